@@ -1,0 +1,17 @@
+// Builds dist/. With no argument every step runs; `npm run build -- library` runs the named ones.
+import { rmSync } from "node:fs";
+import { buildLibrary } from "./build/library.js";
+import { buildTypes } from "./build/types.js";
+
+const steps: Record<string, () => Promise<void> | void> = {
+  library: buildLibrary,
+  types: buildTypes,
+};
+
+const named = process.argv.slice(2);
+if (named.length === 0) rmSync("dist", { recursive: true, force: true });
+for (const name of named.length > 0 ? named : Object.keys(steps)) {
+  const step = steps[name];
+  if (!step) throw new Error(`No build step "${name}". The steps are: ${Object.keys(steps).join(", ")}.`);
+  await step();
+}
