@@ -1,0 +1,58 @@
+import * as z from "zod";
+
+const NANOSECONDS: Record<string, bigint> = {
+  ns: 1n,
+  us: 1_000n,
+  µs: 1_000n,
+  μs: 1_000n,
+  ms: 1_000_000n,
+  s: 1_000_000_000n,
+  m: 60_000_000_000n,
+  h: 3_600_000_000_000n,
+};
+
+/** Timers take a 32-bit delay, and fire at once on a longer one. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
+/** Reads a Go duration, such as `1h30m` or `.5s`, as milliseconds. Gives `undefined` for anything else. */
+export function parseDuration(text: string): number | undefined {
+  const negative = text.startsWith("-");
+  const start = negative || text.startsWith("+") ? 1 : 0;
+  if (text.slice(start) === "0") return 0;
+  const term = /(\d*)(?:\.(\d*))?(ns|us|µs|μs|ms|s|m|h)/y;
+  term.lastIndex = start;
+  let total = 0n;
+  do {
+    const [, whole, fraction = "", unit = ""] = term.exec(text) ?? [];
+    const scale = NANOSECONDS[unit];
+    if (scale === undefined || (!whole && !fraction)) return undefined;
+    const digits = fraction.slice(0, 19);
+    total += BigInt(whole || 0) * scale + (BigInt(digits || 0) * scale) / 10n ** BigInt(digits.length);
+    if (total > 2n ** 63n - (negative ? 0n : 1n)) return undefined;
+  } while (term.lastIndex < text.length);
+  return Number(negative ? -total : total) / 1e6;
+}
+
+/** Writes milliseconds as a Go duration: `250ms`, `5s`. */
+export function formatDuration(ms: number): string {
+  return ms >= 1000 && Number.isInteger(ms) ? `${ms / 1000}s` : `${Number(ms.toFixed(6))}ms`;
+}
+
+function toMilliseconds(value: unknown, integers: boolean, context: z.RefinementCtx): number {
+  const asInteger = integers && Number.isInteger(value) ? Number(value) / 1e6 : undefined;
+  const ms = typeof value === "string" ? parseDuration(value.trim()) : asInteger;
+  if (ms !== undefined && ms >= 0) return ms;
+  const bare = /^\d+(\.\d+)?$/.test(String(value));
+  context.addIssue({
+    code: "custom",
+    message: `${JSON.stringify(value)} is ${ms === undefined ? "not a" : "a negative"} duration.`,
+    params: { hint: bare ? `Add a unit, as in "${value}s".` : 'Write one like "250ms", "5s" or "1h30m".' },
+  });
+  return z.NEVER;
+}
+
+/** A Go duration that is not negative, in milliseconds. */
+export const duration = z.unknown().transform((value, context) => toMilliseconds(value, false, context));
+
+/** As `duration`, where AGH also takes an integer, which counts nanoseconds. */
+export const durationOrNanoseconds = z.unknown().transform((value, context) => toMilliseconds(value, true, context));

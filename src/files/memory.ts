@@ -1,0 +1,13 @@
+import { Volume } from "memfs";
+import { resolve } from "pathe";
+import type { FileSystem } from "./file-system.js";
+import { fromPosixApi, type PosixApi } from "./posix-api.js";
+import { type FileTree, writeTree } from "./tree.js";
+
+/** A filesystem in memory, holding `files`. Relative names are taken from `/`. */
+export function createMemoryFileSystem(files: FileTree = {}): FileSystem {
+  // memfs declares every overload's result as one union, which no narrower signature accepts.
+  const fs = fromPosixApi(new Volume() as unknown as PosixApi);
+  writeTree(fs, resolve("/"), files);
+  return fs;
+}

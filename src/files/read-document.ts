@@ -1,0 +1,14 @@
+import type { Reading } from "../diagnostic.js";
+import type { Document } from "./document.js";
+import type { FileSystem } from "./file-system.js";
+import { parseJson } from "./json.js";
+import { readText } from "./text.js";
+import { parseToml } from "./toml.js";
+
+/** Reads a `.json` file as JSON and any other as TOML. Never throws. */
+export function readDocument(fs: FileSystem, path: string): Reading<Document> {
+  const text = readText(fs, path);
+  if (text.value === undefined) return { value: undefined, diagnostics: text.diagnostics };
+  const parsed = (path.toLowerCase().endsWith(".json") ? parseJson : parseToml)(text.value, path);
+  return { value: parsed.value, diagnostics: [...text.diagnostics, ...parsed.diagnostics] };
+}

@@ -1,0 +1,17 @@
+import { basename, dirname, join } from "pathe";
+import type { FileSystem } from "./file-system.js";
+
+/** Replaces a file so that a reader sees the old content or the new, never a part. Its mode and a link to it stay. */
+export function writeAtomically(fs: FileSystem, path: string, content: Uint8Array | string): void {
+  const old = fs.stat(path);
+  const target = old ? fs.realPath(path) : path;
+  const draft = join(dirname(target), `.${basename(target)}.${Math.random().toString(36).slice(2)}.tmp`);
+  fs.makeFolder(dirname(target));
+  try {
+    fs.writeFile(draft, content, old?.mode);
+    fs.rename(draft, target);
+  } catch (error) {
+    fs.remove(draft);
+    throw error;
+  }
+}

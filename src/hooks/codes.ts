@@ -1,0 +1,12 @@
+/** Problems in hook declarations. */
+export type HookCode =
+  | "invalid-hook"
+  | "unknown-event"
+  | "unknown-hook-field"
+  | "duplicate-hook"
+  | "dead-matcher"
+  | "suspect-timeout"
+  | "missing-script"
+  | "missing-handler"
+  | "hook-portability"
+  | "hooks-left-out";

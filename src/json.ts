@@ -1,0 +1,22 @@
+/** A JSON object whose values have not been checked. */
+export type JsonObject = Record<string, unknown>;
+
+/** Whether a value is an object with keys: not null, not an array. */
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A table's own entry. Keys that users type must not reach `constructor` or `__proto__`. */
+export function own<T>(table: Readonly<Record<string, T>>, key: string): T | undefined {
+  return Object.hasOwn(table, key) ? table[key] : undefined;
+}
+
+/** Whether objects and arrays nest more than `limit` deep. A cycle does. */
+export function nestsDeeperThan(value: unknown, limit: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (limit === 0) return true;
+  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+    if (nestsDeeperThan(item, limit - 1)) return true;
+  }
+  return false;
+}

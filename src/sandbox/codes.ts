@@ -1,0 +1,2 @@
+/** Problems with what a hook needs from the sandbox. */
+export type SandboxCode = "sandbox-gap";

@@ -1,0 +1,3 @@
+/** Problems in finding and reading skills. */
+export type SkillCode =
+  "frontmatter" | "invalid-field" | "missing-name" | "missing-description" | "shadowed" | "scan-limit";

@@ -1,0 +1,17 @@
+import { distance } from "fastest-levenshtein";
+
+const LONGEST_NAME = 200;
+
+/** `Did you mean "x"?` for the known name nearest to a mistyped one, if any is near. */
+export function didYouMean(typed: string, known: Iterable<string>): string | undefined {
+  const wanted = typed.slice(0, LONGEST_NAME).toLowerCase();
+  let best: string | undefined;
+  let least = Math.max(2, Math.floor(wanted.length / 3)) + 1;
+  for (const name of known) {
+    const lower = name.toLowerCase();
+    const contains = wanted.length >= 4 && lower.includes(wanted);
+    const score = Math.min(distance(wanted, lower), contains ? 2.5 : Number.POSITIVE_INFINITY);
+    if (score < least) [best, least] = [name, score];
+  }
+  return best === undefined ? undefined : `Did you mean "${best}"?`;
+}
