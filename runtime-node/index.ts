@@ -1,3 +1,4 @@
 export * from "../src/index.js";
 export { createDiskFileSystem } from "./disk.js";
+export { createNodeRuntime, type NodeRuntimeOptions } from "./runtime.js";
 export { createSubprocessExecutor } from "./subprocess.js";

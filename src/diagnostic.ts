@@ -2,7 +2,15 @@ import type { HookCode } from "./hooks/codes.js";
 import type { SandboxCode } from "./sandbox/codes.js";
 import type { SkillCode } from "./skills/codes.js";
 
-type FileCode = "unreadable" | "encoding" | "syntax" | "repaired" | "too-large" | "invalid-config" | "store-failed";
+type FileCode =
+  | "unreadable"
+  | "encoding"
+  | "syntax"
+  | "repaired"
+  | "too-large"
+  | "invalid-config"
+  | "untrusted-workspace"
+  | "store-failed";
 
 /** Every kind of problem that skillrig reports. */
 export type DiagnosticCode = FileCode | SkillCode | HookCode | SandboxCode;

@@ -1,3 +1,5 @@
+import type { Diagnostic } from "./diagnostic.js";
+
 /** Every way in which a call can be refused. */
 export type ErrorCode =
   | "BAD_INPUT"
@@ -27,6 +29,8 @@ export class SkillrigError extends Error {
     message: string,
     /** The mend. */
     readonly hint?: string,
+    /** The problems in files that led to it. */
+    readonly diagnostics: readonly Diagnostic[] = [],
   ) {
     super(message);
   }

@@ -1,3 +1,4 @@
+export type { Settings, SettingsInput } from "./config/settings.js";
 export { type Diagnostic, type DiagnosticCode, formatDiagnostic } from "./diagnostic.js";
 export { type ErrorCode, SkillrigError } from "./errors.js";
 export type {
@@ -12,4 +13,11 @@ export type {
 export type { FileKind, FileStat, FileSystem, FolderEntry } from "./files/file-system.js";
 export { createMemoryFileSystem } from "./files/memory.js";
 export type { FileTree, TreeEntry } from "./files/tree.js";
-export { createSandboxExecutor } from "./sandbox/executor.js";
+export { createMemoryStore } from "./history/memory-store.js";
+export type { Retention, RunPage, RunQuery, Store } from "./history/store.js";
+export * from "./hooks/index.js";
+export type { RuntimeOptions } from "./options.js";
+export type { Decision } from "./protocols/protocol.js";
+export { createRuntime, type Runtime } from "./runtime.js";
+export * from "./sandbox/index.js";
+export * from "./skills/index.js";

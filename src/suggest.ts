@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { SkillrigError } from "./errors.js";
 
 const LONGEST_NAME = 200;
 
@@ -14,4 +15,11 @@ export function didYouMean(typed: string, known: Iterable<string>): string | und
     if (score < least) [best, least] = [name, score];
   }
   return best === undefined ? undefined : `Did you mean "${best}"?`;
+}
+
+/** Refuses a filter or an option whose value is not one of the known ones. */
+export function assertOneOf(what: string, typed: string, known: readonly string[]): void {
+  if (known.includes(typed)) return;
+  const hint = didYouMean(typed, known) ?? `Use one of: ${known.join(", ")}.`;
+  throw new SkillrigError("BAD_INPUT", `There is no ${what} ${JSON.stringify(typed)}.`, hint);
 }

@@ -94,15 +94,18 @@ export function parseToml(text: string, path: string, firstLine = 1): Reading<Do
   });
   try {
     for (;;) {
-      const tree = parseTomlTree(lines.join("\n"));
+      const current = lines.join("\n");
+      const tree = parseTomlTree(current);
       if (!(tree instanceof ParseError)) return { value: toDocument(tree, path, firstLine), diagnostics };
-      const line = tree.lineNumber + firstLine - 1;
-      const repair = diagnostics.length < MAX_REPAIRS ? repairLine(lines, tree.lineNumber - 1) : undefined;
+      // Where the text just ends, the fault is on its last line and not on the blank one after it.
+      const at = Math.min(tree.lineNumber, current.trimEnd().split("\n").length) - 1;
+      const line = at + firstLine;
+      const repair = diagnostics.length < MAX_REPAIRS ? repairLine(lines, at) : undefined;
       if (!repair) {
         const hint = "Give each key once, as key = value. Put text in quotes, and a path with \\ in single quotes.";
         return refuse("syntax", line, `This is not TOML: ${tree.message}.`, hint);
       }
-      lines[tree.lineNumber - 1] = repair.line;
+      lines[at] = repair.line;
       diagnostics.push({
         severity: "warning",
         code: "repaired",

@@ -1,0 +1,146 @@
+import { dirname, join, resolve } from "pathe";
+import type { Diagnostic } from "../diagnostic.js";
+import { SkillrigError } from "../errors.js";
+import { type Document, problemAt, setKey } from "../files/document.js";
+import type { FileSystem } from "../files/file-system.js";
+import { isInside } from "../files/paths.js";
+import { readDocument } from "../files/read-document.js";
+import { check, formatFaults, validate } from "../files/validate.js";
+import { isObject, type JsonObject, own } from "../json.js";
+import { AGH_SKILL_KEYS } from "../skills/settings.js";
+import { didYouMean } from "../suggest.js";
+import type { Locations } from "./locations.js";
+import { type Settings, type SettingsInput, settingsSchema } from "./settings.js";
+
+/** A place where a config file can be. */
+export interface ConfigFile {
+  path: string;
+  format: "agh" | "skillrig";
+  /** `named` is the file that the host or `--config` gave, which must exist. */
+  scope: "global" | "workspace" | "named";
+}
+
+/** The merged settings, and the files that they came from, lowest precedence first. */
+export interface Config {
+  settings: Settings;
+  files: Document[];
+  /** False in a workspace that is a stranger's. */
+  workspaceTrusted: boolean;
+  diagnostics: Diagnostic[];
+}
+
+/** Where config files are looked for, lowest precedence first. */
+export function configFiles({ workspace, home, aghHome, stateDir, dirs, config }: Locations): ConfigFile[] {
+  const named: ConfigFile[] = config ? [{ path: config, format: "skillrig", scope: "named" }] : [];
+  if (dirs) return named;
+  const candidates: (ConfigFile | undefined | "")[] = [
+    aghHome && { path: join(aghHome, "config.toml"), format: "agh", scope: "global" },
+    { path: join(workspace, ".agh/config.toml"), format: "agh", scope: "workspace" },
+    home && { path: join(stateDir, "skillrig.toml"), format: "skillrig", scope: "global" },
+    named[0] ?? { path: join(workspace, "skillrig.toml"), format: "skillrig", scope: "workspace" },
+  ];
+  const files = candidates.filter((file) => typeof file === "object");
+  return files.filter((file, at) => files.findIndex(({ path }) => path === file.path) === at);
+}
+
+/** Keeps of AGH's config.toml only what both programs read. */
+function sharedPart(file: Document, diagnostics: Diagnostic[]): Document {
+  const keep = (table: string, keys: readonly string[]) => {
+    const value = file.value[table];
+    if (!isObject(value)) return value;
+    for (const key of Object.keys(value).filter((each) => !keys.includes(each))) {
+      const hint = didYouMean(key, keys) ?? "If it is one of skillrig's settings, move it to skillrig.toml.";
+      const message = `"${table}.${key}" is not read from this file.`;
+      diagnostics.push(problemAt(file, [table, key], { severity: "warning", code: "invalid-config", message, hint }));
+    }
+    return Object.fromEntries(Object.entries(value).filter(([key]) => keys.includes(key)));
+  };
+  return { ...file, value: { skills: keep("skills", AGH_SKILL_KEYS), hooks: keep("hooks", ["declarations"]) } };
+}
+
+/** Settings that hold paths, which are taken from the file that gives them. */
+const PATH_KEYS = ["trusted_workspaces", "settings_files"];
+
+/** Tables merge key by key; any other value replaces the earlier one, except that disabled skills add up. */
+function merge(into: JsonObject, from: JsonObject, absolute: (path: string) => string): JsonObject {
+  for (const [key, value] of Object.entries(from)) {
+    const old = own(into, key);
+    if (isObject(value)) setKey(into, key, merge(isObject(old) ? old : {}, value, absolute));
+    else if (Array.isArray(value) && key === "disabled_skills")
+      into[key] = [...(Array.isArray(old) ? old : []), ...value];
+    else if (Array.isArray(value) && PATH_KEYS.includes(key)) into[key] = value.map(absolute);
+    else if (value !== undefined) setKey(into, key, value);
+  }
+  return into;
+}
+
+function readConfigFile(
+  fs: FileSystem,
+  { path, format, scope }: ConfigFile,
+  diagnostics: Diagnostic[],
+): Document | undefined {
+  if (scope !== "named" && !fs.linkStat(path)) return undefined;
+  const read = readDocument(fs, path);
+  diagnostics.push(...read.diagnostics);
+  const file = read.value && format === "agh" ? sharedPart(read.value, diagnostics) : read.value;
+  if (!file) return undefined;
+  const checked = validate(settingsSchema, file, [], "invalid-config");
+  diagnostics.push(...checked.diagnostics);
+  return checked.value && file;
+}
+
+/** What the host says about config besides where it is. */
+export interface ConfigOptions {
+  /** Settings that win over every file. */
+  settings?: SettingsInput;
+  /**
+   * Set to false where the workspace may be a stranger's. Unless the user's own `trusted_workspaces` covers it,
+   * its config files are then left out, and so are those of its hooks that would run outside the sandbox.
+   */
+  trustWorkspace?: boolean;
+}
+
+/** Reads and merges the config files. A file with an error gives no settings and no hooks. */
+export function loadConfig(fs: FileSystem, locations: Locations, options: ConfigOptions): Config {
+  const diagnostics: Diagnostic[] = [];
+  const { faults } = check(settingsSchema, options.settings ?? {});
+  if (faults.length > 0)
+    throw new SkillrigError("INVALID_CONFIG", `The settings are not valid. ${formatFaults(faults)}`);
+  const from = (folder: string) => (path: string) => resolve(folder, path.replace(/^~(?=\/|$)/, locations.home ?? "~"));
+  const settle = (files: Document[]) => {
+    const merged = files.reduce((all, file) => merge(all, file.value, from(dirname(file.path))), {});
+    return settingsSchema.parse(merge(merged, options.settings ?? {}, from(locations.workspace)));
+  };
+
+  const places = configFiles(locations);
+  const usersOwn = places.map((place) =>
+    place.scope === "workspace" ? undefined : readConfigFile(fs, place, diagnostics),
+  );
+  const workspaceTrusted =
+    options.trustWorkspace !== false ||
+    settle(usersOwn.filter((file) => file !== undefined)).trusted_workspaces.some((folder) =>
+      isInside(folder, locations.workspace),
+    );
+
+  const files = places.flatMap((place, at) => {
+    if (place.scope !== "workspace") return usersOwn[at] ?? [];
+    if (workspaceTrusted) return readConfigFile(fs, place, diagnostics) ?? [];
+    if (fs.linkStat(place.path)) {
+      const message = "This file was left out, because the workspace is not trusted.";
+      diagnostics.push({
+        severity: "warning",
+        code: "untrusted-workspace",
+        message,
+        path: place.path,
+        hint: trustHint(locations),
+      });
+    }
+    return [];
+  });
+  return { settings: settle(files), files, workspaceTrusted, diagnostics };
+}
+
+/** How a user comes to trust a workspace. */
+export function trustHint({ workspace, stateDir }: Locations): string {
+  return `To trust it, add trusted_workspaces = [${JSON.stringify(workspace)}] to ${join(stateDir, "skillrig.toml")}.`;
+}

@@ -1,0 +1,68 @@
+import type { Program } from "../execution/executor.js";
+import type { Principal } from "../execution/runner.js";
+import type { JsonObject } from "../json.js";
+import type { EventId } from "./events/table.js";
+import type { NativeContext } from "./sources/native.js";
+
+/** The groups that hooks run in, first to last. */
+export const HOOK_SOURCES = ["native", "config", "agent_definition", "skill"] as const;
+
+/** The group that a hook runs in. */
+export type HookSource = (typeof HOOK_SOURCES)[number];
+
+/** The tiers of skill hooks with equal priority, first to last. */
+export const SKILL_TIERS = ["bundled", "marketplace", "user", "additional", "workspace"] as const;
+
+/** A skill's source, as far as the order of hooks goes. */
+export type SkillTier = (typeof SKILL_TIERS)[number];
+
+/** The priority of a hook that states none. */
+export const DEFAULT_PRIORITY: Record<HookSource, number> = {
+  native: 1000,
+  config: 500,
+  agent_definition: 100,
+  skill: 0,
+};
+
+/** How a hook is spoken to. */
+export type ProtocolName = "agh";
+
+/** What a hook is. */
+export type Handler =
+  | { kind: "process"; program: Program; sandboxed?: boolean }
+  | { kind: "native"; run(payload: JsonObject, context: NativeContext): unknown }
+  /** Stands in for a required hook whose declaration is invalid, so that a typing slip cannot open a gate. */
+  | { kind: "invalid"; why: string };
+
+/** Where a hook was declared. */
+export interface Origin extends Omit<Principal, "hook"> {
+  kind: "host" | "config" | "settings" | "agent" | "extension" | "plugin" | "skill";
+  path: string;
+  line?: number;
+}
+
+/** Why a hook that was declared is not live. */
+export interface Dormancy {
+  code: "disabled" | "shadowed" | "untrusted";
+  message: string;
+}
+
+/** One hook of any dialect and source, checked and with its defaults filled in. */
+export interface HookDeclaration {
+  name: string;
+  event: EventId;
+  source: HookSource;
+  tier?: SkillTier;
+  mode: "sync" | "async";
+  required: boolean;
+  priority: number;
+  timeoutMs: number;
+  protocol: ProtocolName;
+  /** AGH's matcher fields. Those of `matcher.autonomy` are keyed `autonomy.task_id` and so on. */
+  matcher: Readonly<Record<string, string | boolean>>;
+  handler: Handler;
+  env: Readonly<Record<string, string>>;
+  metadata: Readonly<Record<string, string>>;
+  origin: Origin;
+  dormant?: Dormancy;
+}

@@ -1,0 +1,62 @@
+import { type Condition, conditionsOf, subjectOf } from "./conditions.js";
+import type { HookDeclaration } from "./declaration.js";
+import type { Occurrence } from "./events/occurrence.js";
+import type { EventId } from "./events/table.js";
+import { compareHooks } from "./order.js";
+
+/** An agent calls the same few tools all day, so a small memory of matches makes their number of hooks not matter. */
+const REMEMBERED = 512;
+const LONGEST_KEY = 1024;
+
+interface Listeners {
+  conditions: Map<HookDeclaration, Condition[]>;
+  fields: Set<string>;
+  matches: Map<string, HookDeclaration[]>;
+}
+
+/** The hooks of one snapshot, in the order that they run. */
+export class HookIndex {
+  readonly all: readonly HookDeclaration[];
+  #byEvent = new Map<EventId, Listeners>();
+
+  constructor(hooks: readonly HookDeclaration[]) {
+    this.all = hooks.toSorted(compareHooks);
+  }
+
+  /** Every hook that is declared for an event, dormant ones too. */
+  declaredFor(event: EventId): HookDeclaration[] {
+    return [...this.#listeners(event).conditions.keys()];
+  }
+
+  /** The live hooks whose matchers hold. */
+  matching(occurrence: Occurrence): readonly HookDeclaration[] {
+    const { conditions, fields, matches } = this.#listeners(occurrence.event);
+    const key = JSON.stringify(Array.from(fields, (field) => subjectOf(occurrence, field)));
+    let found = matches.get(key);
+    if (!found) {
+      found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, occurrence));
+      if (matches.size >= REMEMBERED) matches.clear();
+      if (key.length <= LONGEST_KEY) matches.set(key, found);
+    }
+    return found;
+  }
+
+  /** The first condition of a hook that does not hold. */
+  unmet(hook: HookDeclaration, occurrence: Occurrence): Condition | undefined {
+    const conditions = this.#listeners(hook.event).conditions.get(hook);
+    return conditions?.find(({ field, test }) => !test(subjectOf(occurrence, field)));
+  }
+
+  #listeners(event: EventId): Listeners {
+    let listeners = this.#byEvent.get(event);
+    if (!listeners) {
+      const conditions = new Map(
+        this.all.filter((hook) => hook.event === event).map((hook) => [hook, conditionsOf(hook)]),
+      );
+      const fields = new Set([...conditions.values()].flat().map(({ field }) => field));
+      listeners = { conditions, fields, matches: new Map() };
+      this.#byEvent.set(event, listeners);
+    }
+    return listeners;
+  }
+}

@@ -1,0 +1,17 @@
+import * as z from "zod";
+import { duration } from "../duration.js";
+import { closedObject } from "../files/validate.js";
+
+/** The `[hooks]` table of skillrig.toml. */
+export const hookSettings = closedObject({
+  /** Read and checked one by one, so that an invalid declaration does not take the file with it. */
+  declarations: z.unknown().optional(),
+  fail_closed: z.boolean().default(false),
+  output_cap: z.int().positive().default(8192),
+  async_workers: z.int().positive().default(4),
+  async_queue: z.int().nonnegative().default(64),
+  drain_timeout: duration.prefault("10s"),
+});
+
+/** The `[hooks]` table, with its defaults filled in. Durations are in milliseconds. */
+export type HookSettings = z.output<typeof hookSettings>;

@@ -1,0 +1,24 @@
+import type { ConfigOptions } from "./config/load.js";
+import type { LocationOptions } from "./config/locations.js";
+import type { Executors } from "./execution/executor.js";
+import type { FileSystem } from "./files/file-system.js";
+import type { Store } from "./history/store.js";
+import type { DepthScope } from "./hooks/pipeline.js";
+import type { NativeHook } from "./hooks/sources/native.js";
+
+/** What a runtime is made from. Only `fs` is needed. */
+export interface RuntimeOptions extends LocationOptions, ConfigOptions {
+  fs: FileSystem;
+  /** By default, the sandbox alone, on the calling thread. The runtime closes them when it closes. */
+  executors?: Executors;
+  /** Where ordinary commands run: as subprocesses by default, if the host has them. */
+  executor?: keyof Executors;
+  /** By default, one in memory. The runtime closes it when it closes. */
+  store?: Store;
+  /** Functions of the host's. They run before every other hook. */
+  hooks?: readonly NativeHook[];
+  /** Reports a broken config file as a diagnostic and goes on without it, where the default is to throw. */
+  tolerateBadConfig?: boolean;
+  /** Lets the depth limit see a dispatch that a native hook makes on the runtime itself. */
+  depthScope?: DepthScope;
+}

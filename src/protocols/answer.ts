@@ -1,0 +1,53 @@
+import { MAX_PAYLOAD_DEPTH } from "../hooks/events/occurrence.js";
+import { isObject, type JsonObject, nestsDeeperThan } from "../json.js";
+
+/** How many of the braces in a noisy answer are tried as the start of its JSON. */
+const ATTEMPTS = 16;
+
+/** The JSON object that a text is, if it is one. */
+export function parseObject(text: string): JsonObject | undefined {
+  if (!text.trimStart().startsWith("{")) return undefined;
+  try {
+    const value: unknown = JSON.parse(text);
+    return isObject(value) && !nestsDeeperThan(value, MAX_PAYLOAD_DEPTH) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function objectEnd(text: string, start: number): number {
+  let depth = 0;
+  let quoted = false;
+  for (let at = start; at < text.length; at++) {
+    const character = text[at];
+    if (quoted && character === "\\") at++;
+    else if (character === '"') quoted = !quoted;
+    else if (!quoted && character === "{") depth++;
+    else if (!quoted && character === "}" && --depth === 0) return at + 1;
+  }
+  return start;
+}
+
+/**
+ * The JSON objects among other text, such as a log line printed before the answer. An object counts if it ends a
+ * line or opens one, so that one quoted in the middle of a sentence is not taken for an answer.
+ */
+export function embeddedObjects(text: string): JsonObject[] {
+  const found: JsonObject[] = [];
+  let misses = 0;
+  for (let start = text.indexOf("{"); start >= 0 && misses < ATTEMPTS; ) {
+    const end = objectEnd(text, start);
+    const value = parseObject(text.slice(start, end));
+    const standsOut = start === 0 || text[start - 1] === "\n" || /^[ \t\r]*(\n|$)/.test(text.slice(end, end + 80));
+    if (value && standsOut) found.push(value);
+    if (!value) misses++;
+    start = text.indexOf("{", value ? end : start + 1);
+  }
+  return found;
+}
+
+/** The start of some output, for a message. */
+export function excerpt(text: string): string {
+  const trimmed = text.trim();
+  return JSON.stringify(trimmed.length > 200 ? `${trimmed.slice(0, 200)}...` : trimmed);
+}

@@ -1,0 +1,1 @@
+export { createSandboxExecutor } from "./executor.js";

@@ -1,0 +1,2 @@
+export type { SkillApi } from "./api.js";
+export type { Dialect, Plugin, Skill, SkillSource } from "./skill.js";

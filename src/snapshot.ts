@@ -1,0 +1,50 @@
+import { loadConfig } from "./config/load.js";
+import type { Locations } from "./config/locations.js";
+import type { Settings } from "./config/settings.js";
+import { type Diagnostic, formatDiagnostic } from "./diagnostic.js";
+import { SkillrigError } from "./errors.js";
+import { createRunner, type Runner } from "./execution/runner.js";
+import type { FileSystem } from "./files/file-system.js";
+import { isFolder } from "./files/paths.js";
+import { HookIndex } from "./hooks/hook-index.js";
+import { collectHooks } from "./hooks/sources/collect.js";
+import { declareNative } from "./hooks/sources/native.js";
+import type { RuntimeOptions } from "./options.js";
+import { loadSkills } from "./skills/load.js";
+import type { SkillSet } from "./skills/skill.js";
+
+/** Everything that was loaded at one moment. It never changes: a reload makes another. */
+export interface Snapshot {
+  fs: FileSystem;
+  locations: Locations;
+  settings: Settings;
+  workspaceTrusted: boolean;
+  skills: SkillSet;
+  hooks: HookIndex;
+  run: Runner;
+  diagnostics: readonly Diagnostic[];
+}
+
+/** Reads config, skills and hooks. Throws where a config file is broken, since policy is not to be guessed at. */
+export function loadSnapshot(options: RuntimeOptions, locations: Locations): Snapshot {
+  const { fs, executors = {} } = options;
+  const absent = [locations.workspace, ...(locations.dirs ?? [])].find((path) => !fs.stat(path));
+  if (absent || !isFolder(fs, locations.workspace)) {
+    throw new SkillrigError("BAD_INPUT", `There is no folder ${absent ?? locations.workspace}.`, "Check the path.");
+  }
+
+  const config = loadConfig(fs, locations, options);
+  const { settings, workspaceTrusted } = config;
+  const errors = config.diagnostics.filter(({ severity }) => severity === "error");
+  if (errors.length > 0 && !options.tolerateBadConfig) {
+    throw new SkillrigError("INVALID_CONFIG", errors.map(formatDiagnostic).join("\n"), undefined, errors);
+  }
+
+  const skills = loadSkills({ fs, locations, settings: settings.skills });
+  const declared = collectHooks(config, skills);
+  const hooks = new HookIndex([...declareNative(options.hooks ?? []), ...declared.hooks]);
+  const executor = options.executor ?? (executors.subprocess ? "subprocess" : "sandbox");
+  const run = createRunner({ executors, executor, settings: settings.sandbox, workspace: locations.workspace });
+  const diagnostics = [...config.diagnostics, ...skills.diagnostics, ...declared.diagnostics];
+  return { fs, locations, settings, workspaceTrusted, skills, hooks, run, diagnostics };
+}
