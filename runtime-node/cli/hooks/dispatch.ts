@@ -1,0 +1,35 @@
+import type { Command } from "commander";
+import { requireEvents } from "../../../src/hooks/events/table.js";
+import type { JsonObject } from "../../../src/json.js";
+import { interruptible } from "../interrupt.js";
+import { executorOption, type LoadFlags, printLoadProblems, withLoadFlags, withRuntime } from "../loading.js";
+import { print } from "../output.js";
+import { readPayload } from "./payload.js";
+import { traceLines } from "./trace.js";
+
+interface DispatchFlags extends LoadFlags {
+  payload?: string;
+  session?: string;
+}
+
+async function dispatch(event: string, flags: DispatchFlags): Promise<void> {
+  requireEvents(event);
+  const payload = await readPayload(flags.payload);
+  await withRuntime(flags, async (rig) => {
+    printLoadProblems(rig);
+    const options = { sessionId: flags.session, simulate: !flags.session, wait: true };
+    const result = await interruptible((signal) => rig.dispatch(event, payload, { ...options, signal }));
+    print({ ...result, diagnostics: rig.diagnostics }, () => traceLines(result, payload as JsonObject));
+    if (result.decision === "deny") process.exitCode = 2;
+  });
+}
+
+/** `dispatch`. */
+export function addDispatchCommand(program: Command): void {
+  withLoadFlags(program.command("dispatch").description("run an event through its hooks, and print the decision"))
+    .argument("<event>", "an event under any of its names, such as tool.pre_call or PreToolUse")
+    .option("--payload <file>", "the event's JSON payload (default: stdin)")
+    .addOption(executorOption())
+    .option("--session <id>", "use this session's state and record the runs; without it, every skill counts as active")
+    .action(dispatch);
+}

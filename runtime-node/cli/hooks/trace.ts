@@ -1,0 +1,66 @@
+import type { DispatchResult } from "../../../src/hooks/dispatch.js";
+import type { Outcome, RunRecord } from "../../../src/hooks/run-record.js";
+import type { JsonObject } from "../../../src/json.js";
+import type { Decision } from "../../../src/protocols/protocol.js";
+import { type Cell, colour, safe, table } from "../style.js";
+
+const { bold, dim, red, green, yellow, cyan } = colour;
+
+/** The colour of each outcome. */
+export const OUTCOME_COLOURS: Record<Outcome, typeof red> = {
+  applied: green,
+  denied: red,
+  failed: yellow,
+  rejected: yellow,
+  skipped: dim,
+  dropped: dim,
+};
+
+const DECISION_COLOURS: Record<Decision, typeof red> = {
+  none: green,
+  allow: green,
+  ask: yellow,
+  defer: yellow,
+  deny: red,
+};
+
+/** A user's text under a label, with its later lines indented to match. */
+export function labelled(indent: number, label: string, text: string, paint = dim): string[] {
+  const [first, ...rest] = safe(text.trimEnd()).split("\n");
+  const margin = " ".repeat(indent);
+  return [`${margin}${paint(label)} ${first}`, ...rest.map((line) => `${margin}${" ".repeat(label.length)} ${line}`)];
+}
+
+function notesOf({ outcome, decision, error, warnings = [] }: RunRecord): string[] {
+  const label = outcome === "failed" && decision !== "deny" ? "failed, did not block:" : `${outcome}:`;
+  return [
+    ...(error ? labelled(5, label, error, yellow) : []),
+    ...warnings.flatMap((warning) => labelled(5, "warning:", warning, yellow)),
+  ];
+}
+
+function changeLines(before: JsonObject, after: JsonObject): string[] {
+  const changed = Object.keys(after).filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
+  return changed.flatMap((key) => labelled(0, "patched ", `${key} = ${JSON.stringify(after[key])}`, cyan));
+}
+
+/** A dispatch for people: each hook in order, what changed, and the decision. */
+export function traceLines(result: DispatchResult, given: JsonObject): string[] {
+  const { event, decision, reason, runs, context, payload } = result;
+  const rows = runs.map((run, at): Cell[] => [
+    [`${at + 1}.`, dim],
+    [run.hook_name, bold],
+    [run.outcome, OUTCOME_COLOURS[run.outcome]],
+    [`${run.duration_ms} ms`, dim],
+    [[run.source, run.mode, run.executor, run.required && "required"].filter(Boolean).join(", "), dim],
+  ]);
+  const verdict = DECISION_COLOURS[decision](bold(decision));
+  return [
+    bold(event),
+    ...(runs.length === 0 ? [dim("  No hook matched.")] : []),
+    ...table(rows).flatMap((line, at) => [`  ${line}`, ...notesOf(runs[at] as RunRecord)]),
+    ...changeLines(given, payload),
+    ...context.flatMap((text) => labelled(0, "context ", text, cyan)),
+    `decision ${verdict}${reason ? `: ${safe(reason)}` : decision === "none" ? dim(" (no objection)") : ""}`,
+  ];
+}
