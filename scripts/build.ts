@@ -1,9 +1,11 @@
 // Builds dist/. With no argument every step runs; `npm run build -- library` runs the named ones.
 import { rmSync } from "node:fs";
+import { buildExamples } from "./build/examples.js";
 import { buildLibrary } from "./build/library.js";
 import { buildTypes } from "./build/types.js";
 
 const steps: Record<string, () => Promise<void> | void> = {
+  examples: buildExamples,
   library: buildLibrary,
   types: buildTypes,
 };
