@@ -1,4 +1,5 @@
 export * from "../src/index.js";
 export { createDiskFileSystem } from "./disk.js";
 export { createNodeRuntime, type NodeRuntimeOptions } from "./runtime.js";
+export { createNodeSandbox } from "./sandbox.js";
 export { createSubprocessExecutor } from "./subprocess.js";

@@ -41,6 +41,7 @@ export function createNodeRuntime(options: NodeRuntimeOptions = {}): Promise<Run
     ...options,
     ...nodeLocations(options),
     fs,
+    env: options.env ?? process.env,
     executors: options.executors ?? { subprocess: createSubprocessExecutor(), sandbox: createNodeSandbox(fs) },
     depthScope: options.depthScope ?? depthScope(),
   });

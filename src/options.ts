@@ -5,9 +5,10 @@ import type { FileSystem } from "./files/file-system.js";
 import type { Store } from "./history/store.js";
 import type { DepthScope } from "./hooks/pipeline.js";
 import type { NativeHook } from "./hooks/sources/native.js";
+import type { SkillOptions } from "./skills/options.js";
 
 /** What a runtime is made from. Only `fs` is needed. */
-export interface RuntimeOptions extends LocationOptions, ConfigOptions {
+export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOptions {
   fs: FileSystem;
   /** By default, the sandbox alone, on the calling thread. The runtime closes them when it closes. */
   executors?: Executors;
@@ -17,6 +18,8 @@ export interface RuntimeOptions extends LocationOptions, ConfigOptions {
   store?: Store;
   /** Functions of the host's. They run before every other hook. */
   hooks?: readonly NativeHook[];
+  /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may draw on. */
+  env?: Readonly<Record<string, string | undefined>>;
   /** Reports a broken config file as a diagnostic and goes on without it, where the default is to throw. */
   tolerateBadConfig?: boolean;
   /** Lets the depth limit see a dispatch that a native hook makes on the runtime itself. */

@@ -9,6 +9,7 @@ import { Pipeline } from "./hooks/pipeline.js";
 import type { RuntimeOptions } from "./options.js";
 import { createSandboxExecutor } from "./sandbox/executor.js";
 import { createSkillApi, type SkillApi } from "./skills/api.js";
+import { SWITCHES } from "./skills/load.js";
 import { loadSnapshot } from "./snapshot.js";
 
 /** Skills and hooks, loaded and ready. */
@@ -32,10 +33,11 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
   const store = options.store ?? createMemoryStore();
   const sessions = new Sessions(store);
 
-  let current = loadSnapshot(options, locations);
+  let current = loadSnapshot(options, locations, { switches: await store.values(SWITCHES), previous: undefined });
   const snapshot = () => current;
   const reload = async () => {
-    current = loadSnapshot(options, locations);
+    const switches = await store.values(SWITCHES);
+    current = loadSnapshot(options, locations, { switches, previous: current.skills });
   };
   const pipeline = new Pipeline({ snapshot, sessions, depthScope: options.depthScope });
   const { dispatch } = pipeline;
@@ -47,7 +49,7 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
   };
 
   return {
-    ...createSkillApi({ snapshot, reload, sessions, store, dispatch }),
+    ...createSkillApi({ snapshot, reload, sessions, store, dispatch, options }),
     ...createHookApi({ snapshot }),
     dispatch,
     get diagnostics() {

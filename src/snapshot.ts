@@ -10,7 +10,7 @@ import { HookIndex } from "./hooks/hook-index.js";
 import { collectHooks } from "./hooks/sources/collect.js";
 import { declareNative } from "./hooks/sources/native.js";
 import type { RuntimeOptions } from "./options.js";
-import { loadSkills } from "./skills/load.js";
+import { loadSkills, type SkillLoad } from "./skills/load.js";
 import type { SkillSet } from "./skills/skill.js";
 
 /** Everything that was loaded at one moment. It never changes: a reload makes another. */
@@ -26,7 +26,11 @@ export interface Snapshot {
 }
 
 /** Reads config, skills and hooks. Throws where a config file is broken, since policy is not to be guessed at. */
-export function loadSnapshot(options: RuntimeOptions, locations: Locations): Snapshot {
+export function loadSnapshot(
+  options: RuntimeOptions,
+  locations: Locations,
+  state: Pick<SkillLoad, "switches" | "previous">,
+): Snapshot {
   const { fs, executors = {} } = options;
   const absent = [locations.workspace, ...(locations.dirs ?? [])].find((path) => !fs.stat(path));
   if (absent || !isFolder(fs, locations.workspace)) {
@@ -40,7 +44,7 @@ export function loadSnapshot(options: RuntimeOptions, locations: Locations): Sna
     throw new SkillrigError("INVALID_CONFIG", errors.map(formatDiagnostic).join("\n"), undefined, errors);
   }
 
-  const skills = loadSkills({ fs, locations, settings: settings.skills });
+  const skills = loadSkills({ fs, locations, settings: settings.skills, options, workspaceTrusted, ...state });
   const declared = collectHooks(config, skills);
   const hooks = new HookIndex([...declareNative(options.hooks ?? []), ...declared.hooks]);
   const executor = options.executor ?? (executors.subprocess ? "subprocess" : "sandbox");

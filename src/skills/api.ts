@@ -2,6 +2,7 @@ import type { Sessions } from "../history/sessions.js";
 import type { Store } from "../history/store.js";
 import type { Dispatch } from "../hooks/dispatch.js";
 import type { Snapshot } from "../snapshot.js";
+import type { SkillOptions } from "./options.js";
 import type { Skill } from "./skill.js";
 
 /** The part of a runtime that deals in skills. */
@@ -17,6 +18,7 @@ export interface SkillApiParts {
   sessions: Sessions;
   store: Store;
   dispatch: Dispatch;
+  options: SkillOptions;
 }
 
 /** Makes the skills' side of a runtime. */

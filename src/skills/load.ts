@@ -7,6 +7,7 @@ import { readText } from "../files/text.js";
 import { readSkillHooks } from "../hooks/sources/skill.js";
 import { discover, rootsOf } from "./discover.js";
 import { parseMarkdown } from "./frontmatter.js";
+import type { SkillOptions } from "./options.js";
 import type { SkillSettings } from "./settings.js";
 import type { Skill, SkillSet, SkillSource } from "./skill.js";
 
@@ -15,7 +16,16 @@ export interface SkillLoad {
   fs: FileSystem;
   locations: Locations;
   settings: SkillSettings;
+  options: SkillOptions;
+  workspaceTrusted: boolean;
+  /** What the store holds under `SWITCHES`. */
+  switches: Record<string, string>;
+  /** The last load, on a reload. */
+  previous: SkillSet | undefined;
 }
+
+/** The prefix of the stored values that enable and disable skills. */
+export const SWITCHES = "skill-enabled:";
 
 function readSkill(
   { fs, locations, settings }: SkillLoad,

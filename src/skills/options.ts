@@ -1,0 +1,2 @@
+/** What a host can say about skills, beside the settings. */
+export type SkillOptions = Record<never, never>;
