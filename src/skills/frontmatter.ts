@@ -11,6 +11,12 @@ export interface Markdown {
   body: string;
 }
 
+/** Splits a text at its `---` fences. `firstLine` is the line on which the fields start. */
+export function splitFrontmatter(text: string): { fields: string; firstLine: number; body: string } | undefined {
+  const [fenced, above = "", fields = ""] = /^(\s*)---[ \t]*\n([\s\S]*?)^---[ \t]*$\n?/my.exec(text) ?? [];
+  return fenced ? { fields, firstLine: above.split("\n").length + 1, body: text.slice(fenced.length) } : undefined;
+}
+
 /** Splits a text at its `---` fences and parses the YAML between them. */
 export function parseMarkdown(text: string, path: string): Reading<Markdown> {
   const refuse = (line: number, message: string, hint: string): Reading<Markdown> => ({

@@ -1,0 +1,100 @@
+import { type ShellPart, type ShellParts, type ShellWord, shellParts } from "./shell-parts.js";
+import { fitsWords, literalHead } from "./wildcard.js";
+
+/** Programs that run the rest of their line unchanged, each with the options that may come first. */
+const WRAPPERS = new Map([
+  ["timeout", /^(-[sk]|--\w[\w-]*(=\w+)?|-v|[\d.]+[smhd]?|(SIG)?(KILL|TERM|INT|HUP))$/],
+  ["nice", /^(-n|-?-?\d+)$/],
+  ["stdbuf", /^-[ioe]\w+$/],
+  ["time", /^-p$/],
+  ["nohup", /^--$/],
+  ["command", /^--$/],
+  ["builtin", /^--$/],
+  ["xargs", /^--$/],
+]);
+
+/** Programs that may run any of their later words as a command. */
+const LAUNCHERS = new Set([
+  ...WRAPPERS.keys(),
+  ..."sudo doas env exec find watch setsid ionice flock parallel busybox npx".split(" "),
+]);
+const SHELLS = /^(sh|bash|zsh|dash|ksh)$/;
+const SAFE_VARIABLES =
+  /^(CI|DEBUG|TZ|TERM|LANG|LC_[A-Z]+|NO_COLOR|FORCE_COLOR|NODE_ENV|RUST_LOG|RUST_BACKTRACE|GOOS|GOARCH|CGO_ENABLED|PYTHONUNBUFFERED|PYTHONDONTWRITEBYTECODE)$/;
+
+/** How many words of a launcher's line, and how many shells within shells, are followed before doubt wins. */
+const MAX_LAUNCHED_WORDS = 64;
+const MAX_NESTED_SHELLS = 4;
+
+const spell = (words: readonly ShellWord[], form: "typed" | "value") => words.map((word) => word[form]).join(" ");
+const programOf = (word: ShellWord | undefined) => word?.value.slice(word.value.lastIndexOf("/") + 1) ?? "";
+
+function unwrap(words: readonly ShellWord[]): readonly ShellWord[] {
+  let at = 0;
+  for (let options = WRAPPERS.get(words[0]?.typed ?? ""); options; options = WRAPPERS.get(words[at]?.typed ?? "")) {
+    do at++;
+    while (options.test(words[at]?.typed ?? ""));
+  }
+  return at < words.length ? words.slice(at) : words;
+}
+
+function allows(pattern: string, words: readonly ShellWord[], before = ""): boolean {
+  const [program] = words;
+  if (!program) return false;
+  // A wildcard must not stand for the part of a program's name that decides which program it is.
+  const isTricky = program.dynamic || /\s|(^|\/)\.\.\//.test(program.value);
+  if (isTricky && !literalHead(pattern).includes(program.value)) return false;
+  const unquoted = pattern.replace(/^(["'])([^"']*)\1/, "$2");
+  return fitsWords(pattern, before + spell(words, "typed")) || fitsWords(unquoted, before + spell(words, "value"));
+}
+
+/** Whether one of the patterns allows a simple command. */
+export function partIsAllowed(patterns: readonly string[], { words, assignments }: ShellPart): boolean {
+  const isSafe = ({ name }: { name: string }) =>
+    SAFE_VARIABLES.test(name) || (words.length === 0 && /^[a-z][a-z\d_]*$/.test(name) && !name.endsWith("proxy"));
+  if (assignments.every(isSafe)) {
+    const inner = unwrap(words);
+    return words.length === 0 || patterns.some((pattern) => allows(pattern, words) || allows(pattern, inner));
+  }
+  const before = assignments.map(({ typed }) => `${typed} `).join("");
+  return patterns.some((pattern) => literalHead(pattern).startsWith(before) && allows(pattern, words, before));
+}
+
+function mayFit(pattern: string, words: readonly ShellWord[]): boolean {
+  const [program, ...args] = words;
+  if (!program) return false;
+  if (program.dynamic && /[$`*?[{]/.test(programOf(program))) return true;
+  const bare = [{ ...program, value: programOf(program) }, ...args];
+  if ([spell(words, "typed"), spell(words, "value"), spell(bare, "value")].some((text) => fitsWords(pattern, text))) {
+    return true;
+  }
+  const unknown = args.findIndex(({ dynamic }) => dynamic);
+  if (unknown < 0) return false;
+  const start = args[unknown]?.value.split(/[$`*?[{<>]/, 1)[0];
+  const known = `${spell(bare.slice(0, unknown + 1), "value")} ${start}`;
+  const head = literalHead(pattern);
+  return head.startsWith(known) || (pattern.includes("*") && known.startsWith(head));
+}
+
+function touchesWords(pattern: string, words: readonly ShellWord[], depth: number): boolean {
+  if (mayFit(pattern, words)) return true;
+  const program = programOf(words[0]);
+  if (program === "eval") return commandTouches(pattern, shellParts(spell(words.slice(1), "value")), depth + 1);
+  if (!SHELLS.test(program)) return false;
+  const flag = words.findIndex(({ value }) => /^-[a-z]*c[a-z]*$/.test(value));
+  // A shell with no script of its own runs whatever is piped to it.
+  if (flag < 0) return words.slice(1).every(({ value }) => value.startsWith("-"));
+  const script = words.slice(flag + 1).find(({ value }) => !value.startsWith("-"));
+  return commandTouches(pattern, shellParts(script?.value ?? ""), depth + 1);
+}
+
+/** Whether any part of a command line fits a pattern, or may. */
+export function commandTouches(pattern: string, { parts, sound }: ShellParts, depth = 0): boolean {
+  if (!sound || depth > MAX_NESTED_SHELLS) return true;
+  return parts.some(({ words }) => {
+    if (touchesWords(pattern, words, depth)) return true;
+    if (!LAUNCHERS.has(programOf(words[0]))) return false;
+    if (words.length > MAX_LAUNCHED_WORDS) return true;
+    return words.some((_, at) => at > 0 && touchesWords(pattern, words.slice(at), depth));
+  });
+}
