@@ -9,6 +9,19 @@ export interface Access {
   urls: readonly string[];
 }
 
+/** Bytes in a mebibyte. */
+export const MIB = 1024 * 1024;
+
+/** What a sandboxed run may use, besides time and output. */
+export interface Limits {
+  memoryBytes: number;
+  /** For all that it writes to files, and for any one pipe or stream. */
+  fileBytes: number;
+}
+
+/** The limits of a request that states none. */
+export const DEFAULT_LIMITS: Limits = { memoryBytes: 64 * MIB, fileBytes: 16 * MIB };
+
 /** One run of one program. It is plain data, so it can cross to a worker. */
 export interface ExecRequest {
   program: Program;
@@ -21,6 +34,8 @@ export interface ExecRequest {
   maxOutputBytes: number;
   /** A subprocess is not confined, and ignores this. */
   access: Access;
+  /** A subprocess ignores these too. */
+  limits?: Limits;
 }
 
 /** Why a program has no exit code of its own. */

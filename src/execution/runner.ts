@@ -1,6 +1,15 @@
 import { messageOf } from "../errors.js";
 import type { SandboxSettings } from "../sandbox/settings.js";
-import { type Access, type ExecRequest, type ExecResult, type Executors, failedRun, type Program } from "./executor.js";
+import {
+  type Access,
+  type ExecRequest,
+  type ExecResult,
+  type Executors,
+  failedRun,
+  MIB,
+  type Program,
+} from "./executor.js";
+import { readShell, wordsOf } from "./shell-syntax.js";
 
 /** Who a program runs for, which decides where it runs and what it may reach. */
 export interface Principal {
@@ -36,22 +45,54 @@ export interface RunnerOptions {
   workspace: string;
 }
 
-function isModule(program: Program): boolean {
-  return "command" in program && program.command.toLowerCase().endsWith(".wasm");
+function namesModule(program: Program): boolean {
+  const isModule = (command = "") => command.toLowerCase().endsWith(".wasm");
+  if ("command" in program) return isModule(program.command);
+  if (!/\.wasm/i.test(program.script)) return false;
+  return readShell(program.script).commands.some((command) => {
+    const words = wordsOf(command).map(({ value }) => value);
+    return isModule(words.find((word) => !/^(exec$|command$|(\/usr\/bin\/)?env$|-|\w+=)/.test(word)));
+  });
 }
 
-function accessOf({ dir, root, dataDir }: Principal): Access {
-  return { read: root ? [root, dir] : [dir], write: dataDir ? [dataDir] : [], urls: [] };
+/** Whether a program would run in the sandbox. It depends on nothing but its arguments. */
+export function runsSandboxed(
+  { principal, program, sandboxed }: Pick<RunRequest, "principal" | "program" | "sandboxed">,
+  { executor, settings }: Pick<RunnerOptions, "executor" | "settings">,
+): boolean {
+  if (sandboxed || executor === "sandbox") return true;
+  return settings.always.some((source) => source === principal.source) || namesModule(program);
+}
+
+/** What a principal may reach from the sandbox: its own folders, and what the operator granted it. */
+export function accessOf(
+  { dir, root, dataDir, ...who }: Principal,
+  { settings, workspace }: Pick<RunnerOptions, "settings" | "workspace">,
+): Access {
+  const read = root ? [root, dir] : [dir];
+  const write = dataDir ? [dataDir] : [];
+  const urls: string[] = [];
+  for (const grant of settings.grants) {
+    if (grant.source !== undefined && grant.source !== who.source) continue;
+    if (grant.hook !== undefined && grant.hook !== who.hook) continue;
+    if ((grant.skill ?? grant.hook) !== undefined && grant.skill !== who.skill) continue;
+    if (grant.workspace) (grant.workspace === "write" ? write : read).push(workspace);
+    urls.push(...grant.urls);
+  }
+  return { read, write, urls };
 }
 
 /** Makes the runner of one snapshot. What belongs in the sandbox never falls back to a subprocess. */
-export function createRunner({ executors, executor }: RunnerOptions): Runner {
-  return async ({ principal, sandboxed, ...request }, signal) => {
-    const place = sandboxed || isModule(request.program) ? "sandbox" : executor;
+export function createRunner(options: RunnerOptions): Runner {
+  const { executors, settings } = options;
+  const limits = { memoryBytes: settings.memory_mib * MIB, fileBytes: settings.files_mib * MIB };
+  return async (given, signal) => {
+    const { principal, sandboxed: _, ...request } = given;
+    const place = runsSandboxed(given, options) ? "sandbox" : "subprocess";
     const chosen = executors[place];
     if (!chosen) return failedRun(place, "start", `cannot start: this host has no ${place} executor`);
     try {
-      return await chosen.run({ ...request, access: accessOf(principal) }, signal);
+      return await chosen.run({ limits, ...request, access: accessOf(principal, options) }, signal);
     } catch (error) {
       return failedRun(place, "crash", `crashed its executor: ${messageOf(error)}`);
     }

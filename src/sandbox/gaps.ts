@@ -1,0 +1,61 @@
+import type { Diagnostic } from "../diagnostic.js";
+import { accessOf, runsSandboxed } from "../execution/runner.js";
+import type { HookDeclaration } from "../hooks/declaration.js";
+import { pathVariables, planLaunch } from "../hooks/launch.js";
+import type { Snapshot } from "../snapshot.js";
+import { type Needs, programNeeds } from "./needs/needs.js";
+import type { Gap } from "./needs/survey.js";
+
+type Context = Pick<Snapshot, "fs" | "locations" | "settings">;
+
+/** The interpreters and modules that a hook would use in the sandbox, and what it would find lacking. */
+export function hookNeeds(
+  { handler, origin, name, env }: HookDeclaration,
+  { fs, locations, settings }: Context,
+): Needs {
+  if (handler.kind !== "process") return { interpreters: [], modules: [], gaps: [] };
+  const { workspace } = locations;
+  const { program, cwd } = planLaunch(fs, handler.program, origin, workspace);
+  const access = accessOf({ ...origin, hook: name }, { settings: settings.sandbox, workspace });
+  return programNeeds(fs, { program, cwd, access, env: { ...pathVariables(origin, workspace), ...env } });
+}
+
+const WORDING: Record<Gap["kind"], (name: string) => [need: string, hint: string]> = {
+  program: (name) => [
+    `the program ${name}, which the sandbox lacks`,
+    "Run the hook as a subprocess, or do without it.",
+  ],
+  module: (name) => [
+    `the module ${name}, which the sandbox lacks`,
+    "Run the hook as a subprocess, or do without it. A package with no native code can be put in the hook's folder.",
+  ],
+  network: (name) => [
+    `the network (${name}), and no URL is granted to it`,
+    "List its URLs under [[sandbox.grants]] in skillrig.toml.",
+  ],
+};
+
+/** A hook's gaps as diagnostics: warnings where it can only run in the sandbox, and otherwise information. */
+export function hookGaps(hook: HookDeclaration, context: Context): Diagnostic[] {
+  const { handler, origin } = hook;
+  if (handler.kind !== "process") return [];
+  const confined = runsSandboxed(
+    { ...handler, principal: origin },
+    { executor: "subprocess", settings: context.settings.sandbox },
+  );
+  return hookNeeds(hook, context).gaps.map(({ kind, name, path, line }) => {
+    const [need, hint] = WORDING[kind](name);
+    return {
+      severity: confined ? "warning" : "info",
+      code: "sandbox-gap",
+      message: `The hook "${hook.name}" uses ${need}.`,
+      ...(path ? { path, line } : { path: origin.path, line: origin.line }),
+      hint,
+    };
+  });
+}
+
+/** What the loaded hooks need and the sandbox lacks, found by reading them. */
+export function sandboxGaps(snapshot: Snapshot): Diagnostic[] {
+  return snapshot.hooks.all.flatMap((hook) => hookGaps(hook, snapshot));
+}

@@ -1,0 +1,37 @@
+const names = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
+
+/** The programs that just-bash brings. */
+export const SHELL_UTILITIES = names(`
+  awk base64 basename cat chmod clear column comm cp curl cut date diff dirname du echo egrep env expand expr false
+  fgrep file find fold grep gunzip gzip head hostname join jq ln ls md5sum mkdir mktemp mv nl od paste printenv printf
+  pwd readlink rev rg rm rmdir sed seq sha1sum sha256sum sleep sort split stat strings tac tail tee time timeout touch
+  tr tree true unexpand uniq wc which whoami xargs yes zcat`);
+
+/** The programs that we add to them. */
+export const ADDED_UTILITIES = ["id", "realpath", "shasum", "uname"] as const;
+
+/** What the shell does itself, with no program. */
+export const SHELL_BUILTINS = names(`
+  . : [ alias break builtin cd command compgen complete compopt continue declare dirs eval exec exit export false
+  getopts hash help let local mapfile popd pushd read readarray readonly return set shift shopt source test trap true
+  type typeset umask unalias unset wait`);
+
+/** The languages that scripts may be in. */
+export type Language = "shell" | "javascript" | "python";
+
+/** The language that a program of this name interprets. */
+export function languageOf(name: string): Language | undefined {
+  if (name === "sh" || name === "bash" || name === "dash") return "shell";
+  if (name === "node" || name === "nodejs") return "javascript";
+  return name === "uv" || /^python(3(\.\d+)?)?$/.test(name) ? "python" : undefined;
+}
+
+/** Whether the shell has a program of this name, other than an interpreter. */
+export function isUtility(name: string): boolean {
+  return SHELL_UTILITIES.has(name) || name === "test" || ADDED_UTILITIES.some((added) => added === name);
+}
+
+/** The program that a path in one of the system's `bin` folders stands for. */
+export function systemProgram(path: string): string | undefined {
+  return /^\/(?:usr\/(?:local\/)?|opt\/homebrew\/)?s?bin\/([^/]+)$/.exec(path)?.[1];
+}

@@ -1,0 +1,87 @@
+import { basename, resolve } from "pathe";
+import { type Interpretation, readArguments, readUvArguments } from "./arguments.js";
+import { isUtility, type Language, languageOf, systemProgram } from "./commands.js";
+
+/** What a command line comes to, once `env`, `uv run` and first lines have been followed. */
+export type Target = (
+  | { kind: "wasm"; path: string; argv: string[]; bytes: Uint8Array }
+  | ({ kind: Language } & Interpretation)
+  | { kind: "utility"; argv: string[] }
+  /** A program that the sandbox lacks. */
+  | { kind: "missing"; name: string }
+  /** A path with no file. */
+  | { kind: "absent"; path: string }
+) & {
+  /** The changes that `env` asked for, in order. */
+  changes: EnvChange[];
+};
+
+/** Sets a variable, unsets it where there is no value, or unsets all where there is no name. */
+export type EnvChange = [name?: string, value?: string];
+
+const MAX_HOPS = 8;
+const BY_EXTENSION: [RegExp, string][] = [
+  [/\.[cm]?js$/, "node"],
+  [/\.py$/, "python3"],
+];
+
+/** The command after `env`'s own options and assignments. */
+function afterEnv(words: readonly string[], changes: EnvChange[]): string[] {
+  const rest = [...words];
+  for (let word = rest[0]; word !== undefined && /^(-|[^/=]+=)/.test(word); word = rest[0]) {
+    rest.shift();
+    const split = word.indexOf("=");
+    if (word === "-i" || word === "-") changes.push([]);
+    else if (word === "-u") changes.push([rest.shift() ?? ""]);
+    else if (word === "-S") rest.unshift(...(rest.shift() ?? "").trim().split(/\s+/));
+    else if (!word.startsWith("-")) changes.push([word.slice(0, split), word.slice(split + 1)]);
+  }
+  return rest;
+}
+
+/** The command that runs a script: its first line's, or else the one that its name suggests. */
+function interpreterOf(path: string, head: Uint8Array): string[] {
+  const line = /^#![ \t]*(\S[^\r\n]*)/.exec(new TextDecoder().decode(head))?.[1];
+  return line?.trim().split(/\s+/) ?? [BY_EXTENSION.find(([pattern]) => pattern.test(path))?.[1] ?? "sh"];
+}
+
+/** Works out what would run. `read` gives the content of a file, if there is one. File modes play no part. */
+export function identify(
+  words: readonly string[],
+  cwd: string,
+  read: (path: string) => Uint8Array | undefined,
+): Target {
+  const changes: EnvChange[] = [];
+  let argv = [...words];
+  for (let hop = 0; hop < MAX_HOPS; hop++) {
+    const [typed = "", ...args] = argv;
+    const name = systemProgram(typed) ?? typed;
+    const isModule = name.toLowerCase().endsWith(".wasm");
+    const language = languageOf(name);
+    if (name === "env") {
+      const command = afterEnv(args, changes);
+      if (command.length === 0) return { kind: "utility", argv: [name], changes };
+      argv = command;
+    } else if (name === "uv") {
+      const command = readUvArguments(args);
+      if (!command) return { kind: "missing", name: `uv ${args[0] ?? ""}`.trim(), changes };
+      argv = command;
+    } else if (language) return { kind: language, ...readArguments[language](args), changes };
+    else if (isUtility(name)) return { kind: "utility", argv: [name, ...args], changes };
+    else if (!name.includes("/") && !isModule) return { kind: "missing", name, changes };
+    else {
+      const path = resolve(cwd, name);
+      const bytes = read(path);
+      const head = bytes?.subarray(0, 256);
+      const isBinary = head?.includes(0);
+      // A first line may name the interpreter of a virtual environment or a version manager, which are not in view.
+      if (languageOf(basename(path)) && (isBinary || (!bytes && hop > 0))) argv = [basename(path), ...args];
+      else if (!bytes || !head) return { kind: "absent", path: typed, changes };
+      else if (isModule || String.fromCharCode(...head.subarray(0, 4)) === "\0asm") {
+        return { kind: "wasm", path, argv, bytes, changes };
+      } else if (isBinary) return { kind: "missing", name: `${basename(path)} (a native program)`, changes };
+      else argv = [...interpreterOf(path, head), ...argv];
+    }
+  }
+  return { kind: "missing", name: `the interpreter of ${words[0]}`, changes };
+}
