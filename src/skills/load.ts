@@ -1,15 +1,16 @@
-import { basename, dirname } from "pathe";
 import { dataDirOf, type Locations } from "../config/locations.js";
-import { type Diagnostic, hasErrors } from "../diagnostic.js";
-import { valueAt } from "../files/document.js";
+import { messageOf } from "../errors.js";
 import type { FileSystem } from "../files/file-system.js";
-import { readText } from "../files/text.js";
-import { readSkillHooks } from "../hooks/sources/skill.js";
-import { discover, rootsOf } from "./discover.js";
-import { parseMarkdown } from "./frontmatter.js";
+import type { Search } from "./discover/candidate.js";
+import { searchRoots } from "./discover/roots.js";
 import type { SkillOptions } from "./options.js";
+import { readDisabledByAgent } from "./read/agent-file.js";
+import { type FolderReading, readSkillFolder } from "./read/skill-folder.js";
+import { hostCandidate } from "./registry/host-skills.js";
+import { answersTo } from "./registry/lookup.js";
+import { inPrecedence, settleShadows } from "./registry/precedence.js";
 import type { SkillSettings } from "./settings.js";
-import type { Skill, SkillSet, SkillSource } from "./skill.js";
+import type { Skill, SkillSet } from "./skill.js";
 
 /** What loading depends on. */
 export interface SkillLoad {
@@ -24,50 +25,62 @@ export interface SkillLoad {
   previous: SkillSet | undefined;
 }
 
-/** The prefix of the stored values that enable and disable skills. */
+/** The prefix of the stored values that disable skills and plugins. A real path follows it. */
 export const SWITCHES = "skill-enabled:";
 
-function readSkill(
-  { fs, locations, settings }: SkillLoad,
-  path: string,
-  source: SkillSource,
-  all: Diagnostic[],
-): Skill | undefined {
-  const text = readText(fs, path);
-  const parsed = text.value === undefined ? undefined : parseMarkdown(text.value, path);
-  all.push(...text.diagnostics, ...(parsed?.diagnostics ?? []));
-  if (!parsed?.value) return undefined;
-  const { frontmatter, body } = parsed.value;
-  const dir = dirname(path);
-  const name = String(frontmatter.value.name ?? basename(dir)).trim();
-  const dialect = valueAt(frontmatter.value, ["metadata", "agh"]) ? "agh" : "claude-code";
-  const owner = { name, dialect, source, dir, dataDir: dataDirOf(locations, { kind: "skill", name }) } as const;
-  const { hooks, diagnostics } = readSkillHooks(frontmatter, owner);
-  all.push(...diagnostics);
-  if (hasErrors(diagnostics)) return undefined;
-  const description = String(frontmatter.value.description ?? "").trim();
-  const enabled = !settings.disabled_skills.includes(name);
-  return { ...owner, path, description, enabled, frontmatter: frontmatter.value, body, hooks };
+function search({ fs, locations, settings, options, workspaceTrusted, switches }: SkillLoad): Search {
+  const found: Search = {
+    fs,
+    settings,
+    pluginAt: (root, name, { source, untrusted }) => ({
+      name,
+      root,
+      source,
+      dataDir: dataDirOf(locations, { kind: "plugin", name }),
+      enabled: switches[SWITCHES + fs.realPath(root)] !== "false" && !settings.disabled_skills.includes(`${name}:*`),
+      untrusted,
+    }),
+    candidates: [],
+    plugins: [],
+    extensions: [],
+    agents: [],
+    diagnostics: [],
+  };
+  if (!settings.enabled) return found;
+  for (const skill of options.skills ?? []) found.candidates.push(hostCandidate(fs, locations, skill));
+  searchRoots(found, locations, options, workspaceTrusted);
+  return found;
 }
 
 /** Finds and reads every skill. One that fails to load is a diagnostic, and never stops the others. */
 export function loadSkills(load: SkillLoad): SkillSet {
-  const diagnostics: Diagnostic[] = [];
-  const winners = new Map<string, Skill>();
-  const shadowed: Skill[] = [];
-  for (const root of load.settings.enabled ? rootsOf(load.locations) : []) {
-    for (const path of discover(load.fs, root.path, load.settings, diagnostics).reverse()) {
-      const skill = readSkill(load, path, root.source, diagnostics);
+  const { fs, locations, settings, switches, previous } = load;
+  const { candidates, plugins, extensions, agents: byPrecedence, diagnostics } = search(load);
+  let earlier: Map<string, Skill> | undefined;
+  const lastGood = (path: string) => {
+    earlier ??= new Map(previous?.skills.concat(previous.shadowed).map((skill) => [skill.path, skill]));
+    return earlier.get(path);
+  };
+  const reading: FolderReading = { fs, locations, settings, lastGood, diagnostics };
+  const hasSwitches = Object.keys(switches).length > 0;
+
+  const ranked: Skill[] = [];
+  for (const candidate of inPrecedence(candidates)) {
+    try {
+      const skill = readSkillFolder(candidate, reading);
       if (!skill) continue;
-      const winner = winners.get(skill.name);
-      if (!winner) winners.set(skill.name, skill);
-      else {
-        shadowed.push(skill);
-        const message = `"${skill.name}" is shadowed by ${winner.path}.`;
-        diagnostics.push({ severity: "warning", code: "shadowed", message, path, hint: "Rename or remove one." });
-      }
+      skill.rank = ranked.push(skill) - 1;
+      skill.enabled =
+        skill.plugin?.enabled !== false &&
+        !(hasSwitches && switches[SWITCHES + skill.realPath] === "false") &&
+        !settings.disabled_skills.some((name) => answersTo(skill, name));
+    } catch (error) {
+      // A file can vanish or lose its permissions between two calls.
+      const message = `The skill cannot be read: ${messageOf(error)}.`;
+      diagnostics.push({ severity: "error", code: "unreadable", message, path: candidate.path });
     }
   }
-  const skills = [...winners.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
-  return { skills, shadowed, plugins: [], extensions: [], agents: [], diagnostics };
+  const agents = [...new Set(byPrecedence)].reverse();
+  const disabledByAgent = readDisabledByAgent(fs, agents);
+  return { ...settleShadows(ranked, diagnostics), plugins, extensions, agents, disabledByAgent, diagnostics };
 }

@@ -1,13 +1,81 @@
 import type { SessionView } from "../history/sessions.js";
+import { refusingRule, rulesCover, skillCalled, type ToolCall } from "../permissions/rule.js";
 import type { Decision } from "../protocols/protocol.js";
 import type { Snapshot } from "../snapshot.js";
+import { refusalOf, skillPermission } from "./registry/access.js";
+import { findSkill } from "./registry/lookup.js";
+import type { Skill, SkillSet } from "./skill.js";
+
+/** What tool rules say to a call. */
+export interface ToolVerdict {
+  decision: Decision;
+  reason?: string;
+}
+
+/** What `allowed-tools` does to a call that it does not list: refuse it, or leave it to the host. */
+export type ToolMode = "restrict" | "preapprove";
+
+const NO_OBJECTION: ToolVerdict = { decision: "none" };
+const withRules = new WeakMap<SkillSet, Map<string, Skill>>();
+
+function skillsWithRules(set: SkillSet): Map<string, Skill> {
+  let skills = withRules.get(set);
+  if (!skills) {
+    const ruled = set.skills.filter(
+      ({ enabled, fields }) => enabled && (fields.allowedTools || fields.disallowedTools.length > 0),
+    );
+    skills = new Map(ruled.map((skill) => [skill.name, skill]));
+    withRules.set(set, skills);
+  }
+  return skills;
+}
+
+function judgeSkillCall(snapshot: Snapshot, input: unknown): ToolVerdict | undefined {
+  const called = skillCalled(input);
+  if (!called) return undefined;
+  const skill = findSkill(snapshot.skills, called.name);
+  const refusal = skill && refusalOf(snapshot, skill, { invokedBy: "model" }, called.args);
+  return refusal ? { decision: "deny", reason: refusal.message } : skillPermission(snapshot, called.name, called.args);
+}
+
+function judgeByLists({ locations }: Snapshot, active: readonly Skill[], call: ToolCall, mode: ToolMode): ToolVerdict {
+  for (const { name, fields } of active) {
+    const rule = refusingRule(fields.disallowedTools, call, locations);
+    if (rule) return { decision: "deny", reason: `The skill "${name}" has ${rule.text} in its disallowed-tools.` };
+  }
+  const listing = active.filter(({ fields }) => fields.allowedTools);
+  if (listing.length === 0) return NO_OBJECTION;
+  const rulesOf = (skills: Skill[]) => skills.flatMap(({ fields }) => fields.allowedTools ?? []);
+  const named = (skills: Skill[]) => skills.map(({ name }) => `"${name}"`).join(", ");
+  // A skill that is not trusted can narrow what is allowed, and cannot approve.
+  const trusted = listing.filter(({ untrusted, hooksBlocked }) => !untrusted && !hooksBlocked);
+  if (rulesCover(rulesOf(trusted), call, locations)) {
+    return { decision: "allow", reason: `It is in the allowed-tools of ${named(trusted)}.` };
+  }
+  if (mode === "preapprove" || (trusted.length === 0 && rulesCover(rulesOf(listing), call, locations)))
+    return NO_OBJECTION;
+  const deciding = trusted.length > 0 ? trusted : listing;
+  const allowed = [...new Set(rulesOf(deciding).map(({ text }) => text))].join(", ") || "nothing";
+  const reason = `This use of ${String(call.tool_name)} is not in the allowed-tools of ${named(deciding)}: ${allowed}.`;
+  return { decision: "deny", reason };
+}
+
+/** What the tool rules of these skills, taken together, and the operator's `Skill(name)` rules say to a call. */
+export function judgeCall(snapshot: Snapshot, active: readonly Skill[], call: ToolCall, mode?: ToolMode): ToolVerdict {
+  const ofSkill = call.tool_name === "Skill" ? judgeSkillCall(snapshot, call.tool_input) : undefined;
+  if (ofSkill?.decision === "deny" || active.length === 0) return ofSkill ?? NO_OBJECTION;
+  const ofLists = judgeByLists(snapshot, active, call, snapshot.settings.skills.allowed_tools ?? mode ?? "restrict");
+  return ofLists.decision === "deny" ? ofLists : (ofSkill ?? ofLists);
+}
 
 /** What the active skills' own tool rules say to a call, once the hooks have patched it. */
 export function refuseOrApprove(
-  _snapshot: Snapshot,
-  _session: SessionView,
-  _call: { tool_name: unknown; tool_input: unknown },
-): { decision: Decision; reason?: string } {
-  // Dialect agh has no tool rules.
-  return { decision: "none" };
+  snapshot: Snapshot,
+  session: SessionView,
+  call: ToolCall,
+  mode?: ToolMode,
+): ToolVerdict {
+  const ruled = skillsWithRules(snapshot.skills);
+  const active = [...ruled.values()].filter(({ name }) => session.isInTurn(name));
+  return judgeCall(snapshot, active, call, mode);
 }

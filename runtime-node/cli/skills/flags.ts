@@ -1,0 +1,46 @@
+import { type Command, Option } from "commander";
+import { SkillrigError } from "../../../src/errors.js";
+import type { Caller } from "../../../src/skills/registry/access.js";
+import { DIALECTS, type Dialect } from "../../../src/skills/skill.js";
+import { isScope } from "../../../src/skills/trust/scopes.js";
+import type { NodeRuntimeOptions } from "../../runtime.js";
+import { type LoadFlags, repeated, withLoadFlags } from "../loading.js";
+
+/** The flags that say how to read skills, and for whom. */
+export interface SkillFlags extends LoadFlags {
+  dialect?: Dialect;
+  scope?: string[];
+  agent?: string;
+}
+
+/** Gives a command the flags that say what to load, and in which dialect. */
+export function withDialectFlags(command: Command): Command {
+  return withLoadFlags(command).addOption(
+    new Option("--dialect <dialect>", "read every skill as this dialect").choices(DIALECTS),
+  );
+}
+
+/** As `withDialectFlags`, with the flags that say who is asking. */
+export function withCallerFlags(command: Command): Command {
+  return withDialectFlags(command)
+    .option(
+      "--scope <scope>",
+      "a scope that the caller holds (repeatable); with none, scopes restrict nothing",
+      repeated,
+    )
+    .option("--agent <name>", "apply this AGH agent's skills.disabled");
+}
+
+/** The runtime's options that `--dialect` stands for. */
+export function dialectOptions({ dialect }: SkillFlags): NodeRuntimeOptions {
+  return dialect ? { settings: { skills: { dialect } } } : {};
+}
+
+/** The caller that the flags describe. `--scope ""` is a caller who holds nothing. */
+export function callerOf({ scope, agent }: SkillFlags): Caller {
+  const scopes = scope?.flatMap((each) => each.split(/[\s,]+/)).filter(Boolean);
+  const invalid = scopes?.find((each) => !isScope(each));
+  if (invalid)
+    throw new SkillrigError("BAD_INPUT", `"${invalid}" is not a scope.`, "Write namespace:action, or namespace:*.");
+  return { scopes, agent };
+}

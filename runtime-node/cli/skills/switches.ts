@@ -1,0 +1,21 @@
+import type { Command } from "commander";
+import { type LoadFlags, withLoadFlags, withRuntime } from "../loading.js";
+import { print } from "../output.js";
+import { safe } from "../style.js";
+
+/** `enable` and `disable`. */
+export function addSwitchCommands(program: Command): void {
+  for (const enabled of [true, false]) {
+    const verb = enabled ? "enable" : "disable";
+    withLoadFlags(
+      program.command(verb).description(`turn a skill and its hooks ${enabled ? "back on" : "off"}, and remember it`),
+    )
+      .argument("<name>", "a skill, or plugin:* for a whole plugin")
+      .action((typed: string, flags: LoadFlags) =>
+        withRuntime(flags, async (rig) => {
+          const name = await rig.setSkillEnabled(typed, enabled);
+          print({ ok: true, name, enabled }, () => [`${safe(name)} is ${verb}d.`]);
+        }),
+      );
+  }
+}

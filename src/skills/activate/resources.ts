@@ -1,0 +1,73 @@
+import { basename, isAbsolute, relative, resolve } from "pathe";
+import { SkillrigError } from "../../errors.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isFile, isFolder, isInside, isReallyInside } from "../../files/paths.js";
+import { didYouMean } from "../../suggest.js";
+import { survey } from "../discover/folders.js";
+import type { Skill } from "../skill.js";
+import { PROVENANCE_FILE } from "../trust/directory-hash.js";
+import { escapeXml } from "./xml.js";
+
+/** A skill's body as it was written, and the files beside it. */
+export interface SkillView {
+  name: string;
+  /** The body, with no token filled in. */
+  content: string;
+  /** Paths from the skill's folder, sorted. */
+  resources: string[];
+  /** Whether there were too many to list. */
+  truncated: boolean;
+  /** Both in AGH's `<skill_content>` form, for a model. */
+  text: string;
+}
+
+const MAX_LISTED = 1000;
+const MAX_RESOURCE_BYTES = 16 * 1024 * 1024;
+/** What a user keeps beside a skill, and no author ships. */
+const PRIVATE = /(^|\/)(\.git|\.env(\.local)?)(\/|$)/i;
+const CLUTTER = new Set(["node_modules", "__pycache__", ".DS_Store", ".venv", ".git"]);
+
+/** Lists a skill's files without reading them. A command is one file, and has none. */
+export function viewSkill(fs: FileSystem, { name, body, dir, path, form }: Skill): SkillView {
+  const unlisted = [basename(path), "mcp.json", PROVENANCE_FILE];
+  const found: string[] = [];
+  const sawAll = survey(fs, form !== "command" && isFolder(fs, dir) ? [dir] : [], (folder, entries) => {
+    for (const entry of entries) {
+      const file = `${folder}/${entry.name}`;
+      const near = file.slice(dir.length + 1);
+      if (unlisted.includes(near) || CLUTTER.has(entry.name) || PRIVATE.test(near)) continue;
+      if (entry.kind === "file" || (entry.kind === "symlink" && isFile(fs, file) && isReallyInside(fs, dir, file)))
+        found.push(near);
+    }
+    return (child) => found.length <= MAX_LISTED && !CLUTTER.has(child);
+  });
+  const resources = found.slice(0, MAX_LISTED).sort();
+  const content = body.trim();
+  const files = resources.map((file) => `  <file>${escapeXml(file)}</file>\n`).join("");
+  const text = `<skill_content name="${escapeXml(name, '"')}">\n${escapeXml(content)}\n\n<skill_resources>\n${files}</skill_resources>\n</skill_content>`;
+  return { name, content, resources, truncated: !sawAll || found.length > MAX_LISTED, text };
+}
+
+/** Reads one of a skill's files. No path and no link leads outside its folder. */
+export function readResource(fs: FileSystem, skill: Skill, typed: string): Uint8Array {
+  const { name, dir, form } = skill;
+  const path = resolve(dir, typed);
+  const outside = () =>
+    new SkillrigError(
+      "BAD_INPUT",
+      `${JSON.stringify(typed)} lies outside the folder of "${name}".`,
+      "Give a path from that folder.",
+    );
+  if (!isInside(dir, path)) throw outside();
+  const isThere = form !== "command" && isFile(fs, path);
+  if (isThere && !isReallyInside(fs, dir, path)) throw outside();
+  if (!isThere || PRIVATE.test(relative(fs.realPath(dir), fs.realPath(path)))) {
+    const near = isAbsolute(typed) ? relative(dir, path) : typed;
+    const hint = didYouMean(near, viewSkill(fs, skill).resources) ?? `\`skillrig view ${name}\` lists its files.`;
+    throw new SkillrigError("RESOURCE_NOT_FOUND", `"${name}" has no file ${JSON.stringify(typed)}.`, hint);
+  }
+  if ((fs.stat(path)?.size ?? 0) > MAX_RESOURCE_BYTES) {
+    throw new SkillrigError("BAD_INPUT", `${typed} is over 16 MiB.`, "Open it by its path instead.");
+  }
+  return fs.readFile(path);
+}

@@ -1,0 +1,168 @@
+import type { Diagnostic } from "../../diagnostic.js";
+import { lineFinder, readText } from "../../files/text.js";
+import { sandboxGaps } from "../../sandbox/gaps.js";
+import type { Snapshot } from "../../snapshot.js";
+import { assertOneOf } from "../../suggest.js";
+import { parseMarkdown } from "../frontmatter.js";
+import { PROFILES, type Profile } from "../read/field-table.js";
+import { requireSkill } from "../registry/lookup.js";
+import { readTemplate } from "../render/tokens.js";
+import type { Skill } from "../skill.js";
+import type { Finding } from "../trust/scanner.js";
+import { aghScannerRules } from "./agh-scanner-rules.js";
+import { commandRules, sizeRules, tokenRules } from "./body-rules.js";
+import { behaviourRules, listingRules, supportRules } from "./field-rules.js";
+import { type Grade, gradeSkill } from "./grade.js";
+import { descriptionRules, nameRules } from "./identity-rules.js";
+import { fileRules, linkRules } from "./link-rules.js";
+import { gravityOfLoad } from "./load-gravity.js";
+import type { Rule, Subject } from "./rule.js";
+import { toolRules } from "./tool-rules.js";
+
+/** What to check. */
+export interface CheckOptions {
+  /** Whose rules to apply. By default, each skill's own dialect's. */
+  profile?: Profile;
+  /** Only these skills, and nothing else that was loaded. */
+  names?: readonly string[];
+}
+
+/** A diagnostic, with the line that it is about. */
+export interface CheckDiagnostic extends Diagnostic {
+  excerpt?: string;
+}
+
+/** What `check` found out about one skill that loads. */
+export interface SkillReport {
+  name: string;
+  path: string;
+  /** The one that was applied. */
+  profile: Profile;
+  /** For each other profile, why the skill would not load there or would not work as it does here. */
+  breaks: Partial<Record<Profile, Diagnostic[]>>;
+  findings: Finding[];
+  grade: Grade;
+}
+
+/** What `check` found. */
+export interface CheckReport {
+  /** By file and line. */
+  diagnostics: CheckDiagnostic[];
+  skills: SkillReport[];
+}
+
+const RULES: readonly Rule[] = [
+  nameRules,
+  descriptionRules,
+  supportRules,
+  listingRules,
+  behaviourRules,
+  toolRules,
+  sizeRules,
+  tokenRules,
+  commandRules,
+  linkRules,
+  fileRules,
+  aghScannerRules,
+];
+
+/** What a skill's author can mend only by giving up what the loader allows. It is an error only under a named profile. */
+const FORGIVEN: readonly Diagnostic["code"][] = ["repaired-yaml", "encoding", "file-name", "portability"];
+const LONGEST_EXCERPT = 200;
+
+function subjectOf({ fs, locations }: Snapshot, skill: Skill): Subject {
+  const { text, body, path } = skill;
+  const lineInFile = lineFinder(text);
+  return {
+    skill,
+    fs,
+    workspace: locations.workspace,
+    typed: parseMarkdown(text, path, true).value?.frontmatter ?? { path, value: {}, lineOf: () => 1 },
+    template: readTemplate(skill),
+    lineAt: (offset) => lineInFile(text.length - body.length + offset),
+  };
+}
+
+function checkSkill(snapshot: Snapshot, skill: Skill, loaded: readonly Diagnostic[], named: Profile | undefined) {
+  const { name, path, findings, body } = skill;
+  const subject = subjectOf(snapshot, skill);
+  const objections = RULES.flatMap((rule) => [...rule(subject)]);
+  const under = (profile: Profile): Diagnostic[] => [
+    ...loaded.map((each) => ({ ...each, severity: gravityOfLoad(each)?.[profile] ?? each.severity })),
+    ...objections.flatMap(({ gravity: { [profile]: severity }, at, code, message, hint }) =>
+      severity
+        ? { severity, code, message, path, line: typeof at === "number" ? at : subject.typed.lineOf([at]), hint }
+        : [],
+    ),
+  ];
+
+  const profile = named ?? skill.dialect;
+  const isForgiven = ({ code, severity }: Diagnostic) => !named && severity === "error" && FORGIVEN.includes(code);
+  const diagnostics = under(profile).map(
+    (each): Diagnostic => (isForgiven(each) ? { ...each, severity: "warning" } : each),
+  );
+  const breaks: SkillReport["breaks"] = {};
+  const isNew = ({ severity, message }: Diagnostic) =>
+    severity === "error" && !loaded.some((each) => each.severity === "error" && each.message === message);
+  for (const other of PROFILES.filter((each) => each !== profile)) {
+    const [first, ...more] = under(other).filter(isNew);
+    if (!first) continue;
+    breaks[other] = [first, ...more];
+    if (named) continue;
+    const message = `Would break in ${other}: ${first.message}${more.length > 0 ? ` (and ${more.length} more)` : ""}`;
+    diagnostics.push({
+      ...first,
+      severity: "info",
+      code: "portability",
+      message,
+      hint: `\`skillrig check --profile ${other}\` has the mend.`,
+    });
+  }
+  const prose = subject.template.regions
+    .map(({ kind, start, end }) => (kind === "fence" ? "" : body.slice(start, end)))
+    .join("");
+  // A score must not depend on the profile that was asked for.
+  const grade = gradeSkill(skill, prose, under(skill.dialect));
+  return { diagnostics, report: { name, path, profile, breaks, findings, grade } };
+}
+
+function withExcerpts({ fs }: Snapshot, skills: readonly Skill[], diagnostics: Diagnostic[]): CheckDiagnostic[] {
+  const registered = new Map(skills.filter(({ form }) => form === "registered").map(({ path, text }) => [path, text]));
+  let file = { path: "", lines: [""] };
+  return diagnostics
+    .sort((a, b) => (a.path === b.path ? (a.line ?? 0) - (b.line ?? 0) : a.path < b.path ? -1 : 1))
+    .map((each) => {
+      const { path, line } = each;
+      // A line of a config file or of an mcp.json may hold a secret.
+      if (!line || !/\.md$/i.test(path)) return each;
+      if (file.path !== path)
+        file = { path, lines: (registered.get(path) ?? readText(fs, path).value ?? "").split("\n") };
+      return { ...each, excerpt: file.lines[line - 1]?.slice(0, LONGEST_EXCERPT) };
+    });
+}
+
+/** Checks everything that a snapshot loaded or failed to load. */
+export function checkSnapshot(snapshot: Snapshot, { profile, names = [] }: CheckOptions): CheckReport {
+  if (profile) assertOneOf("profile", profile, PROFILES);
+  const set = snapshot.skills;
+  const skills =
+    names.length > 0 ? names.map((name) => requireSkill(set, name, () => true)) : [...set.skills, ...set.shadowed];
+  const loaded = new Map<string, Diagnostic[]>(skills.map(({ path }) => [path, []]));
+  const isWanted = ({ path }: Diagnostic) => names.length === 0 || skills.some(({ dir }) => path.startsWith(`${dir}/`));
+  const others: Diagnostic[] = [];
+  for (const each of [...snapshot.diagnostics, ...sandboxGaps(snapshot)]) (loaded.get(each.path) ?? others).push(each);
+
+  const checked = skills.map((skill) => checkSkill(snapshot, skill, loaded.get(skill.path) ?? [], profile));
+  const diagnostics = [...others.filter(isWanted), ...checked.flatMap((each) => each.diagnostics)];
+  if (skills.length === 0 && diagnostics.length === 0 && snapshot.hooks.all.length === 0) {
+    const path = snapshot.locations.dirs?.[0] ?? snapshot.locations.workspace;
+    diagnostics.push({
+      severity: "warning",
+      code: "no-skills",
+      message: "There is no skill here to check.",
+      path,
+      hint: "Name a folder with --dir.",
+    });
+  }
+  return { diagnostics: withExcerpts(snapshot, skills, diagnostics), skills: checked.map(({ report }) => report) };
+}

@@ -1,0 +1,93 @@
+import { dirname, join, resolve } from "pathe";
+import type { Locations } from "../../config/locations.js";
+import { isFile, isFolder } from "../../files/paths.js";
+import type { SkillOptions } from "../options.js";
+import type { Origin, Search } from "./candidate.js";
+import { below, isSkipped, survey } from "./folders.js";
+import { addInstalledPlugins } from "./installed-plugins.js";
+import { addClaudeFolder, addExtension, addKit, addNamed, claimPackages, foldersIn } from "./packages.js";
+import { addPlugin } from "./plugins.js";
+import { walkSkills } from "./walk.js";
+
+const BUILD_OUTPUT = new Set(["dist", "build", "target", "vendor", "venv", "__pycache__"]);
+
+/** The workspace and the folders above it, up to the root of its repository if it lies in one. */
+function projectFolders({ fs }: Search, { workspace, home }: Locations): string[] {
+  const folders: string[] = [];
+  for (let folder = workspace; folder !== home && folder !== dirname(folder); folder = dirname(folder)) {
+    folders.push(folder);
+    if (isFolder(fs, join(folder, ".git")) || isFile(fs, join(folder, ".git"))) return folders;
+  }
+  return [workspace];
+}
+
+function addNested(search: Search, { workspace, home }: Locations, origin: Origin): void {
+  const { fs, settings, diagnostics } = search;
+  const sawAll = survey(fs, [workspace], (folder, entries, depth) => {
+    if (depth > 0 && entries.some(({ name }) => name === ".claude")) {
+      addClaudeFolder(search, join(folder, ".claude"), origin);
+    }
+    return (name) =>
+      depth < settings.max_depth && !isSkipped(name) && !BUILD_OUTPUT.has(name) && below(folder, name) !== home;
+  });
+  if (sawAll) return;
+  const message = "The workspace has too many folders to look for .claude/skills in them all.";
+  const hint = "List the ones that matter in skills.additional_dirs, and set skills.nested = false.";
+  diagnostics.push({ severity: "info", code: "scan-limit", message, path: workspace, hint });
+}
+
+function addStandard(search: Search, locations: Locations, workspaceTrusted: boolean, part: "own" | "workspace") {
+  const { fs, settings } = search;
+  const { workspace, home, aghHome } = locations;
+  const isOwn = part === "own";
+  const untrusted = (!isOwn && !workspaceTrusted) || undefined;
+  const [base, agh] = isOwn ? [home, aghHome] : [workspace, join(workspace, ".agh")];
+  const origin: Origin = { source: isOwn ? "user" : "workspace", untrusted };
+
+  // Where AGH's home is the workspace's folder, its skills stay the user's, and so stay subject to the allowlists.
+  if (agh && (isOwn || agh !== aghHome)) {
+    for (const folder of foldersIn(search, join(agh, "extensions"))) {
+      addExtension(search, folder, { source: "extension", untrusted });
+    }
+    const agents = foldersIn(search, join(agh, "agents")).map((folder) => join(folder, "AGENT.md"));
+    search.agents.push(...agents.filter((path) => isFile(fs, path)));
+    walkSkills(search, join(agh, "skills"), origin, claimPackages(search, false));
+  }
+  if (!base) return;
+  walkSkills(search, join(base, ".agents/skills"), origin, claimPackages(search, false));
+  for (const folder of isOwn ? [base] : projectFolders(search, locations)) {
+    addClaudeFolder(search, join(folder, ".claude"), { source: isOwn ? "personal" : "project", untrusted });
+  }
+  if (!isOwn && settings.nested) addNested(search, locations, { source: "nested", untrusted });
+  if (isOwn && settings.installed_plugins) addInstalledPlugins(search, base, workspace, workspaceTrusted);
+}
+
+/** Searches every root. Within each source, what is found first has the higher precedence. */
+export function searchRoots(search: Search, locations: Locations, options: SkillOptions, workspaceTrusted: boolean) {
+  const { fs, settings, diagnostics } = search;
+  const { workspace, home, dirs } = locations;
+  const absolute = (paths: readonly string[] = []) =>
+    paths.map((path) => resolve(workspace, home ? path.replace(/^~(?=\/|$)/, () => home) : path));
+  const existing = (paths: readonly string[]) =>
+    absolute(paths).filter((path) => {
+      if (isFolder(fs, path)) return true;
+      const message = "A setting names this folder, and it is not there.";
+      diagnostics.push({ severity: "warning", code: "unreadable", message, path, hint: "Check the path." });
+      return false;
+    });
+  const addAll = (paths: string[], source: Origin["source"]) => {
+    for (const path of paths) addNamed(search, path, { source });
+  };
+  const optional = (paths?: readonly string[]) => absolute(paths).filter((path) => isFolder(fs, path));
+
+  addAll([...optional(options.managedDirs), ...existing(settings.managed_dirs)], "managed");
+  const readsWorkspace = !dirs && !(home && isFolder(fs, home) && fs.realPath(home) === fs.realPath(workspace));
+  if (readsWorkspace && workspaceTrusted) addStandard(search, locations, true, "workspace");
+  for (const path of existing(settings.kit_dirs)) addKit(search, path, { source: "additional" });
+  addAll([...(dirs ?? []), ...existing(settings.additional_dirs)], "additional");
+  for (const path of existing(settings.plugin_dirs)) addPlugin(search, path, { source: "plugin" });
+  if (!dirs) addStandard(search, locations, workspaceTrusted, "own");
+  addAll([...optional(options.bundledDirs), ...existing(settings.bundled_dirs)], "bundled");
+  // Last, so that a stranger's plugin or agent takes the name of no other.
+  if (readsWorkspace && !workspaceTrusted) addStandard(search, locations, false, "workspace");
+}

@@ -1,0 +1,25 @@
+import { valueAt } from "../../files/document.js";
+import { EVENTS } from "../../hooks/events/table.js";
+import { isObject, type JsonObject } from "../../json.js";
+import type { Dialect } from "../skill.js";
+
+/** The names of the events that an agent has, as its own hooks write them. */
+export function eventNamesOf(agent: "claude" | "skillkit"): Set<string> {
+  return new Set(Object.entries(EVENTS).flatMap(([id, row]) => (row[agent] ? [row[agent].name ?? id] : [])));
+}
+
+const CLAUDE_EVENTS = eventNamesOf("claude");
+const SKILLKIT_EVENTS = eventNamesOf("skillkit");
+
+/** The first dialect that a skill's fields or its place fit. */
+export function detectDialect(fields: JsonObject, place: { underAgh: boolean; inKit: boolean }): Dialect {
+  if (place.underAgh || valueAt(fields, ["metadata", "agh"]) !== undefined) return "agh";
+  const events = isObject(fields.hooks) ? Object.keys(fields.hooks) : [];
+  const isSkillKit =
+    place.inKit ||
+    (typeof fields.name === "string" && /^[^\s:]+:[^\s:]+$/.test(fields.name.trim())) ||
+    "required_scope" in fields ||
+    events.some((event) => SKILLKIT_EVENTS.has(event) && !CLAUDE_EVENTS.has(event));
+  if (isSkillKit) return "skillkit";
+  return events.includes("pre-tool-call") || "compatible-with" in fields ? "marketplace" : "claude-code";
+}

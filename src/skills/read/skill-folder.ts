@@ -1,0 +1,76 @@
+import { basename } from "pathe";
+import type { Diagnostic } from "../../diagnostic.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isReallyInside } from "../../files/paths.js";
+import { readDocument } from "../../files/read-document.js";
+import { readText } from "../../files/text.js";
+import type { Candidate } from "../discover/candidate.js";
+import type { McpServer, Skill } from "../skill.js";
+import { admit } from "../trust/admit.js";
+import { verifyProvenance } from "../trust/provenance.js";
+import { mergeServers, sidecarServers } from "./mcp-servers.js";
+import { type ReadingRoom, readSkillText } from "./skill-text.js";
+
+/** What reading a skill's files depends on. */
+export interface FolderReading extends ReadingRoom {
+  fs: FileSystem;
+  /** The version of a file that last loaded. */
+  lastGood(path: string): Skill | undefined;
+  diagnostics: Diagnostic[];
+}
+
+function escapes({ fs, diagnostics }: FolderReading, folder: string, path: string): boolean {
+  if (!fs.stat(path) || isReallyInside(fs, folder, path)) return false;
+  diagnostics.push({
+    severity: "error",
+    code: "outside-skill",
+    message: `${basename(path)} is a link to ${fs.realPath(path)}, outside the skill's folder, and was refused.`,
+    path,
+    hint: "Copy the file in, or link the whole folder instead.",
+  });
+  return true;
+}
+
+function keepLastGood({ diagnostics }: FolderReading, path: string): void {
+  const message = "The last version of this file that loaded is still in use.";
+  diagnostics.push({ severity: "warning", code: "last-good", message, path, hint: "Mend the file and save it again." });
+}
+
+function withSidecar(skill: Skill, reading: FolderReading): McpServer[] {
+  const path = `${skill.dir}/mcp.json`;
+  if (escapes(reading, skill.dir, path)) return skill.mcpServers;
+  const { value, diagnostics } = readDocument(reading.fs, path);
+  for (const each of diagnostics) reading.diagnostics.push(each);
+  if (value) return mergeServers([...skill.mcpServers, ...sidecarServers(value, skill.name, reading.diagnostics)]);
+  const earlier = reading.lastGood(skill.path)?.mcpServers;
+  if (earlier?.length) keepLastGood(reading, path);
+  return earlier ?? skill.mcpServers;
+}
+
+/** Reads a skill with its sidecars. A file that no longer reads keeps its last version; one that is refused does not. */
+export function readSkillFolder(candidate: Candidate, reading: FolderReading): Skill | undefined {
+  const { fs, diagnostics } = reading;
+  const { path, dir } = candidate;
+  if (
+    candidate.isLink &&
+    escapes(reading, candidate.plugin && candidate.form === "command" ? candidate.plugin.root : dir, path)
+  ) {
+    return undefined;
+  }
+  const provenance = candidate.hasProvenance ? verifyProvenance(fs, dir, diagnostics) : undefined;
+  if (candidate.hasProvenance && !provenance) return undefined;
+
+  const text = candidate.text === undefined ? readText(fs, path) : { value: candidate.text, diagnostics: [] };
+  const read = text.value === undefined ? undefined : readSkillText(text.value, candidate, reading);
+  for (const each of text.diagnostics.concat(read?.diagnostics ?? [])) diagnostics.push(each);
+  let skill = read?.value;
+  if (!skill) {
+    const earlier = reading.lastGood(path);
+    if (!earlier || earlier.provenance?.hash !== provenance?.hash) return undefined;
+    keepLastGood(reading, path);
+    skill = { ...earlier, plugin: candidate.plugin, untrusted: candidate.untrusted };
+  }
+  if (candidate.hasMcp) skill.mcpServers = withSidecar(skill, reading);
+  skill.provenance = provenance;
+  return admit(skill, reading.settings, diagnostics);
+}

@@ -1,0 +1,70 @@
+import { SkillrigError } from "../../errors.js";
+import { parseToolRule, ruleTouches } from "../../permissions/rule.js";
+import type { Snapshot } from "../../snapshot.js";
+import type { Skill } from "../skill.js";
+import { missingScopes } from "../trust/scopes.js";
+import { answersTo, findSkill } from "./lookup.js";
+
+/** Who is asking. */
+export interface Caller {
+  /** What the caller holds, in place of the runtime's `scopes`. */
+  scopes?: readonly string[];
+  /** The AGH agent, whose `skills.disabled` then applies. */
+  agent?: string;
+  /** `user` brings `user-invocable` to bear; `model` brings `disable-model-invocation` and the `Skill(name)` rules. */
+  invokedBy?: "user" | "model" | "host";
+}
+
+/** Whether a caller may know of a skill. */
+export function isVisible(skill: Skill, { scopes }: Caller): boolean {
+  return missingScopes(skill.fields.requiredScope, scopes).length === 0;
+}
+
+/** Whether a skill is on, for everyone and for the caller's agent. */
+export function isEnabledFor({ skills }: Snapshot, skill: Skill, { agent }: Caller): boolean {
+  const disabled = agent === undefined ? undefined : skills.disabledByAgent.get(agent);
+  return skill.enabled && !disabled?.some((name) => answersTo(skill, name));
+}
+
+/** The operator's strongest `Skill(name)` rule about a model's use of a skill, under any name that reaches it. */
+export function skillPermission({ settings, locations, skills }: Snapshot, typed: string, args = "") {
+  const skill = findSkill(skills, typed);
+  for (const decision of ["deny", "ask", "allow"] as const) {
+    const aliases = skill?.aliases.filter((alias) => decision !== "allow" || findSkill(skills, alias) === skill) ?? [];
+    const calls = [skill?.name ?? typed, ...aliases].map((name) => ({
+      tool_name: "Skill",
+      tool_input: { skill: name, args },
+    }));
+    const rule = settings.skills.permissions[decision].find((text) => {
+      const parsed = parseToolRule(text);
+      return parsed && calls.some((call) => ruleTouches(parsed, call, locations));
+    });
+    if (rule) return { decision, reason: `skills.permissions.${decision} has the rule ${rule}.` };
+  }
+  return undefined;
+}
+
+/** Why a caller may not use a skill, or `undefined` where it may. */
+export function refusalOf(snapshot: Snapshot, skill: Skill, caller: Caller, args?: string): SkillrigError | undefined {
+  const { name, fields } = skill;
+  const refuse = (why: string, hint?: string) =>
+    new SkillrigError("SKILL_UNAUTHORIZED", `The skill "${name}" ${why}`, hint);
+  const missing = missingScopes(fields.requiredScope, caller.scopes);
+  if (missing.length > 0)
+    return refuse(`is unauthorized for this caller, who lacks the scope ${missing.join(" and ")}.`);
+  if (!isEnabledFor(snapshot, skill, caller)) {
+    if (skill.enabled)
+      return new SkillrigError("SKILL_DISABLED", `The skill "${name}" is disabled for the agent ${caller.agent}.`);
+    return new SkillrigError(
+      "SKILL_DISABLED",
+      `The skill "${name}" is disabled.`,
+      `\`skillrig enable ${name}\` turns it on.`,
+    );
+  }
+  if (caller.invokedBy === "user" && !fields.userInvocable)
+    return refuse("is not for users to invoke: it has user-invocable: false.");
+  if (caller.invokedBy !== "model") return undefined;
+  if (!fields.modelInvocable) return refuse("is not for the model to invoke.", `A user can, with /${name}.`);
+  const permission = skillPermission(snapshot, name, args);
+  return permission?.decision === "deny" ? refuse(`is refused: ${permission.reason}`) : undefined;
+}

@@ -1,0 +1,60 @@
+import { join, resolve } from "pathe";
+import { dataDirOf, type Locations } from "../../config/locations.js";
+import { type Diagnostic, formatDiagnostic } from "../../diagnostic.js";
+import { SkillrigError } from "../../errors.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isFile } from "../../files/paths.js";
+import { MAX_TEXT_BYTES } from "../../files/text.js";
+import type { Snapshot } from "../../snapshot.js";
+import type { Candidate } from "../discover/candidate.js";
+import type { HostSkill } from "../options.js";
+import { readSkillFolder } from "../read/skill-folder.js";
+
+/** The candidate that stands for a skill of the host's. */
+export function hostCandidate(fs: FileSystem, locations: Locations, { name, text, dir: given }: HostSkill): Candidate {
+  if (
+    typeof name !== "string" ||
+    !/^[^\s/]{1,256}$/.test(name) ||
+    typeof text !== "string" ||
+    text.length > MAX_TEXT_BYTES
+  ) {
+    throw new SkillrigError("BAD_INPUT", "A skill needs a name with no space or slash, and a text of at most 1 MiB.");
+  }
+  const home = join(dataDirOf(locations, { kind: "skill", name }), "registered");
+  const dir = given ? resolve(locations.workspace, given) : home;
+  return {
+    source: "extension",
+    form: "registered",
+    name,
+    text: text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n"),
+    path: join(dir, "SKILL.md"),
+    realPath: join(home, "SKILL.md"),
+    dir,
+    hasMcp: isFile(fs, join(dir, "mcp.json")),
+  };
+}
+
+/** Reads one candidate apart from any load. Throws, with its errors, if it would not load. */
+export function readOrThrow(
+  { fs, locations, settings }: Snapshot,
+  candidate: Candidate,
+  shownAs?: (path: string) => string,
+) {
+  const found: Diagnostic[] = [];
+  const skill = readSkillFolder(candidate, {
+    fs,
+    locations,
+    settings: settings.skills,
+    lastGood: () => undefined,
+    diagnostics: found,
+  });
+  const diagnostics = found.map((each) => ({ ...each, path: shownAs?.(each.path) ?? each.path }));
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  if (skill && errors.length === 0) return { skill, diagnostics };
+  throw new SkillrigError("BAD_INPUT", errors.map(formatDiagnostic).join("\n"), undefined, errors);
+}
+
+/** Throws if a skill of the host's would not load. */
+export function vetHostSkill(snapshot: Snapshot, skill: HostSkill): void {
+  readOrThrow(snapshot, hostCandidate(snapshot.fs, snapshot.locations, skill));
+}

@@ -1,0 +1,55 @@
+import type { Snapshot } from "../../snapshot.js";
+import { assertOneOf } from "../../suggest.js";
+import { type McpServer, SKILL_SOURCES, type Skill, type SkillSource } from "../skill.js";
+import { type Caller, isEnabledFor, isVisible, refusalOf } from "./access.js";
+
+/** Which skills to list. With `invokedBy`, only those that such a caller can invoke. */
+export interface SkillFilter extends Caller {
+  /** A skill must have them all. */
+  tags?: readonly string[];
+  /** Words that must all be in its name, description or tags. */
+  search?: string;
+  source?: string;
+}
+
+/** Every place that has a skill of one name, the winner first. */
+export interface SkillPlaces {
+  name: string;
+  winner: { path: string; tier: SkillSource };
+  shadows: { path: string; tier: SkillSource; resolved_to_winner: boolean }[];
+}
+
+/** The skills that a caller may know of, by name. */
+export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
+  const { tags = [], search = "", source, invokedBy = "host" } = filter;
+  if (source) assertOneOf("source", source, SKILL_SOURCES);
+  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  const fits = ({ name, description, fields }: Skill) => {
+    const own = fields.tags.map((tag) => tag.toLowerCase());
+    const text = words.length > 0 ? [name, description, fields.whenToUse, ...own].join(" ").toLowerCase() : "";
+    return tags.every((tag) => own.includes(tag.toLowerCase())) && words.every((word) => text.includes(word));
+  };
+  return snapshot.skills.skills
+    .filter((skill) => isVisible(skill, filter) && (!source || skill.source === source) && fits(skill))
+    .filter((skill) => invokedBy === "host" || !refusalOf(snapshot, skill, filter))
+    .map((skill) => (skill.enabled && !isEnabledFor(snapshot, skill, filter) ? { ...skill, enabled: false } : skill));
+}
+
+/** The MCP servers of the enabled and trusted skills, by name. Of two with one name, the higher skill's is kept whole. */
+export function listMcpServers(snapshot: Snapshot, caller: Caller): McpServer[] {
+  const offering = listSkills(snapshot, caller).filter(({ enabled, mcpBlocked }) => enabled && !mcpBlocked);
+  const servers = offering.sort((a, b) => b.rank - a.rank).flatMap(({ mcpServers }) => mcpServers);
+  return [...new Map(servers.map((server) => [server.name, server])).values()].sort((a, b) =>
+    a.name < b.name ? -1 : 1,
+  );
+}
+
+/** Where a skill and those that it shadows lie. */
+export function placesOf({ skills }: Snapshot, winner: Skill): SkillPlaces {
+  const all = [winner, ...skills.shadowed.filter(({ name }) => name === winner.name)];
+  return {
+    name: winner.name,
+    winner: { path: winner.path, tier: winner.source },
+    shadows: all.map((skill) => ({ path: skill.path, tier: skill.source, resolved_to_winner: skill === winner })),
+  };
+}

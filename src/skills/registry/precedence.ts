@@ -1,0 +1,49 @@
+import type { Diagnostic } from "../../diagnostic.js";
+import type { Candidate } from "../discover/candidate.js";
+import { SKILL_SOURCES, type Skill, type SkillSet } from "../skill.js";
+
+function standing({ source, form, untrusted }: Candidate): number {
+  // Claude Code's commands lose to its skills, whether personal or the project's.
+  const isCommand = form === "command";
+  const tier = SKILL_SOURCES.indexOf(isCommand && source === "personal" ? "project" : source);
+  const within = isCommand ? (source === "personal" ? 1 : 2) : 0;
+  return (untrusted ? 1000 : 0) + tier * 3 + within;
+}
+
+/** The candidates, highest precedence first. A file that links lead to from several roots counts once. */
+export function inPrecedence(candidates: readonly Candidate[]): Candidate[] {
+  const ranked = candidates.map((candidate) => ({ candidate, standing: standing(candidate) }));
+  // A link from a workspace must not make an installed skill the workspace's own.
+  const installed = new Set(candidates.filter((each) => each.hasProvenance).map((each) => each.realPath));
+  const seen = new Set<string>();
+  return ranked
+    .sort((a, b) => a.standing - b.standing)
+    .map(({ candidate }) => candidate)
+    .filter(({ realPath, hasProvenance }) => {
+      if (seen.has(realPath) || (!hasProvenance && installed.has(realPath))) return false;
+      seen.add(realPath);
+      return true;
+    });
+}
+
+/** Gives each name to the first skill that has it, and reports the others. */
+export function settleShadows(ranked: Skill[], diagnostics: Diagnostic[]): Pick<SkillSet, "skills" | "shadowed"> {
+  const winners = new Map<string, Skill>();
+  const shadowed: Skill[] = [];
+  for (const skill of ranked) {
+    const winner = winners.get(skill.name);
+    if (!winner) winners.set(skill.name, skill);
+    else {
+      shadowed.push(skill);
+      const message = `"${skill.name}" in ${skill.path} (${skill.source}) is shadowed by ${winner.path} (${winner.source}).`;
+      diagnostics.push({
+        severity: "warning",
+        code: "shadowed",
+        message,
+        path: skill.path,
+        hint: "Rename or remove one.",
+      });
+    }
+  }
+  return { skills: [...winners.values()].sort((a, b) => (a.name < b.name ? -1 : 1)), shadowed };
+}

@@ -1,0 +1,80 @@
+import { readShell } from "../../execution/shell-syntax.js";
+import type { Dispatch } from "../../hooks/dispatch.js";
+import type { Snapshot } from "../../snapshot.js";
+import type { Skill } from "../skill.js";
+import { bindCommand, type Insertion } from "./bind-command.js";
+
+/** What an inline command runs in. */
+export interface CommandSetting {
+  snapshot: Snapshot;
+  dispatch: Dispatch;
+  skill: Skill;
+  /** The path and session variables. */
+  env: Record<string, string>;
+  sessionId: string | undefined;
+  invokedBy: string;
+  signal: AbortSignal | undefined;
+}
+
+/** What stands in a command's place, and what went wrong, as a clause. */
+export interface CommandOutcome {
+  text: string;
+  problem?: string;
+}
+
+const MAX_VALUES = 100;
+/** For these, exit 1 is an answer: nothing found, or the files differ. */
+const ANSWERS_WITH_1 = /^(grep|egrep|fgrep|rg|find|diff|cmp|test|\[)$/;
+
+/** The marker of a command that gave no output. */
+export function failed(problem: string): CommandOutcome {
+  return { text: `[command failed: ${problem}]`, problem };
+}
+
+/** Runs one inline command, if its hooks let it. */
+export async function runInlineCommand(
+  pieces: readonly (string | Insertion)[],
+  setting: CommandSetting,
+): Promise<CommandOutcome> {
+  const { snapshot, dispatch, skill, sessionId, signal } = setting;
+  if (pieces.length > MAX_VALUES * 2 + 1) return failed(`it has more than ${MAX_VALUES} tokens`);
+  const { shell } = skill.fields;
+  const bound = bindCommand(pieces, shell);
+  if (typeof bound === "string") return failed(bound);
+
+  const call = { tool_name: shell === "bash" ? "Bash" : "PowerShell", tool_input: { command: bound.shown } };
+  const payload = { ...call, command_name: skill.name, invoked_by: setting.invokedBy };
+  const { decision, reason } = await dispatch("PreSkillShellCommand", payload, { sessionId, signal });
+  // There is no one to ask while a body renders.
+  if (decision !== "none" && decision !== "allow") return failed(`a hook refused it${reason ? `: ${reason}` : ""}`);
+
+  const { inline_timeout: timeoutMs, inline_output_bytes: maxOutputBytes } = snapshot.settings.skills;
+  const { dir, dataDir, source, plugin, name, untrusted } = skill;
+  const { exitCode, failure, stdout, stderr, truncated, missing } = await snapshot.run(
+    {
+      program: { script: bound.script, shell },
+      stdin: "",
+      env: { ...setting.env, ...bound.env },
+      cwd: snapshot.locations.workspace,
+      timeoutMs,
+      maxOutputBytes,
+      principal: { dir, root: plugin?.root, dataDir, source, skill: name },
+      sandboxed: untrusted,
+    },
+    signal,
+  );
+  signal?.throwIfAborted();
+  if (failure) return failed(failure.message);
+  const isAnswer = exitCode === 1 && ANSWERS_WITH_1.test(readShell(bound.script).commands.at(-1)?.name?.value ?? "");
+  if (exitCode !== 0 && !isAnswer) {
+    const last = stderr.trim().split("\n").at(-1)?.slice(-200);
+    return failed(`exit ${exitCode}${last ? `: ${last}` : ""}`);
+  }
+  const text = stdout.slice(0, stdout.search(/(?<![\r\n])[\r\n]*$/));
+  if (truncated)
+    return {
+      text: `${text}\n[output cut at ${maxOutputBytes} bytes]`,
+      problem: `its output was cut at ${maxOutputBytes} bytes`,
+    };
+  return { text, problem: missing?.length ? `the sandbox lacks ${missing.join(", ")}` : undefined };
+}

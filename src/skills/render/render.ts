@@ -1,0 +1,210 @@
+import type { Diagnostic } from "../../diagnostic.js";
+import { SkillrigError } from "../../errors.js";
+import { lineFinder } from "../../files/text.js";
+import type { Dispatch } from "../../hooks/dispatch.js";
+import { own } from "../../json.js";
+import type { Snapshot } from "../../snapshot.js";
+import type { VariableResolver } from "../options.js";
+import type { Caller } from "../registry/access.js";
+import type { Skill } from "../skill.js";
+import type { Insertion } from "./bind-command.js";
+import { PATH_NAMES, pathValue } from "./context-tokens.js";
+import { type CommandSetting, failed, runInlineCommand } from "./inline-command.js";
+import { splitArguments } from "./split-arguments.js";
+import { readTemplate, type Template, type Token, takesArguments } from "./tokens.js";
+
+/** What a body is rendered with. */
+export interface RenderOptions extends Caller {
+  /** As they were typed. */
+  args?: string;
+  sessionId?: string;
+  /** Scope variables, which are tried before the host's resolver. */
+  variables?: Readonly<Record<string, string>>;
+  /** The session's effort, for `${CLAUDE_EFFORT}`, unless the skill sets its own. */
+  effort?: string;
+  /** Runs inline commands, in place of `skills.inline_commands`. */
+  runCommands?: boolean;
+  signal?: AbortSignal;
+}
+
+/** A stretch of a rendered text that the author did not type. */
+export interface RenderedSpan {
+  kind: "argument" | "context" | "variable" | "command" | "suffix";
+  start: number;
+  end: number;
+  /** What stood there. */
+  token: string;
+  /** Its line in the file. */
+  line: number;
+}
+
+/** A rendered body. */
+export interface Rendering {
+  text: string;
+  spans: RenderedSpan[];
+  diagnostics: Diagnostic[];
+}
+
+/** What rendering is wired to. */
+export interface RenderParts {
+  snapshot: Snapshot;
+  dispatch: Dispatch;
+  resolveVariable: VariableResolver | undefined;
+}
+
+const MAX_COMMANDS = 64;
+const MAX_RENDERED = 16 * 1024 * 1024;
+
+function contextOf(skill: Skill, workspace: string, { sessionId, effort }: RenderOptions): Record<string, string> {
+  const context = Object.fromEntries(PATH_NAMES.map((name) => [name, pathValue(name, { ...skill, workspace }) ?? ""]));
+  const level = skill.fields.effort ?? effort;
+  return {
+    ...context,
+    ...(sessionId && { SESSION_ID: sessionId, CLAUDE_SESSION_ID: sessionId }),
+    ...(level && { CLAUDE_EFFORT: level }),
+  };
+}
+
+/** Makes the function that gives a token's value, or `undefined` for one that stays as typed. */
+async function valuesFor(
+  skill: Skill,
+  { regions, base }: Template,
+  context: Record<string, string>,
+  options: RenderOptions,
+  resolve: VariableResolver | undefined,
+) {
+  const { sessionId, scopes, variables = {} } = options;
+  const args = options.args?.trim() ?? "";
+  const words = splitArguments(args);
+  const resolved = new Map<string, string | undefined>();
+  for (const token of regions.flatMap(({ tokens }) => tokens)) {
+    if (token.kind !== "variable" || resolved.has(token.name)) continue;
+    const { name } = token;
+    const asksHost = resolve !== undefined && name === name.toUpperCase();
+    resolved.set(
+      name,
+      own(variables, name) ?? (asksHost ? await resolve(name, { skill, sessionId, scopes }) : undefined),
+    );
+  }
+  const insert = (value: string | undefined) =>
+    value === undefined || value === null ? undefined : { value: String(value) };
+  return (token: Token): Insertion | undefined => {
+    switch (token.kind) {
+      case "arguments":
+        return { value: args, words };
+      case "position":
+        return token.index < base ? { value: args, words } : insert(words[token.index - base]);
+      case "index":
+        return insert(words[token.index]);
+      case "named":
+        return insert(words[token.index] ?? "");
+      case "context": {
+        const value = context[token.name] ?? own(variables, token.name);
+        return value === undefined ? undefined : { value, isOwn: PATH_NAMES.includes(token.name) };
+      }
+      case "variable":
+        return insert(resolved.get(token.name));
+      case "escape":
+        return { value: "" };
+    }
+  };
+}
+
+/** Fills in a skill's body, in one pass: nothing that is put in is read again. */
+export async function renderSkill(skill: Skill, options: RenderOptions, parts: RenderParts): Promise<Rendering> {
+  const { snapshot, dispatch } = parts;
+  const { sessionId, signal, invokedBy = "host" } = options;
+  const body = skill.body.trimEnd().replace(/^\s*\n/, "");
+  const template = readTemplate({ ...skill, body });
+  const env = contextOf(skill, snapshot.locations.workspace, options);
+  const fill = await valuesFor(skill, template, env, options, parts.resolveVariable);
+  const setting: CommandSetting = { snapshot, dispatch, skill, env, sessionId, invokedBy, signal };
+  const isOn = options.runCommands ?? snapshot.settings.skills.inline_commands;
+  const whyNot = isOn
+    ? skill.hooksBlocked && `its skill is not trusted: ${skill.hooksBlocked}`
+    : "inline commands are off";
+
+  const lineAt = lineFinder(skill.text);
+  const lineOf = (offset: number) => lineAt(offset + bodyStart);
+  const bodyStart = skill.text.trimEnd().length - body.length;
+  const result: Rendering = { text: "", spans: [], diagnostics: [] };
+  let [copied, commands, tookArguments] = [0, 0, false];
+  const replace = (
+    kind: RenderedSpan["kind"] | undefined,
+    { start, end }: { start: number; end: number },
+    value: string,
+  ) => {
+    result.text += body.slice(copied, start);
+    const at = result.text.length;
+    if (at + value.length > MAX_RENDERED) {
+      throw new SkillrigError(
+        "BAD_INPUT",
+        `"${skill.name}" would render to more than 16 MiB.`,
+        "Give it shorter arguments.",
+      );
+    }
+    if (kind)
+      result.spans.push({
+        kind,
+        start: at,
+        end: at + value.length,
+        token: body.slice(start, end),
+        line: lineOf(start),
+      });
+    result.text += value;
+    copied = end;
+  };
+  const report = (offset: number, severity: Diagnostic["severity"], message: string, hint?: string) =>
+    result.diagnostics.push({
+      severity,
+      code: "inline-command",
+      message,
+      path: skill.path,
+      line: lineOf(offset),
+      hint,
+    });
+
+  for (const region of template.regions) {
+    const { script } = region;
+    // A command that is left for the model to run gets the runtime's paths, and nothing that a caller chose.
+    const filled = region.tokens.flatMap((token) => {
+      const insertion = fill(token);
+      return insertion && (script === undefined || !whyNot || insertion.isOwn) ? { token, insertion } : [];
+    });
+    tookArguments ||= filled.some(({ token }) => takesArguments(token));
+    if (script === undefined || whyNot) {
+      for (const { token, insertion } of filled) {
+        const kind = token.kind === "context" || token.kind === "variable" ? token.kind : "argument";
+        replace(token.kind === "escape" ? undefined : kind, token, insertion.value);
+      }
+      if (script !== undefined) report(region.start, isOn ? "warning" : "info", `This command was not run: ${whyNot}.`);
+      continue;
+    }
+    const scriptStart = body.indexOf(script, region.start + (body[region.start] === "!" ? 2 : 4));
+    let at = scriptStart;
+    const pieces = filled.flatMap(({ token, insertion }) => {
+      const typed = body.slice(at, token.start);
+      at = token.end;
+      return [typed, insertion];
+    });
+    pieces.push(body.slice(at, scriptStart + script.length));
+    const { text, problem } =
+      ++commands > MAX_COMMANDS
+        ? failed(`a skill may run ${MAX_COMMANDS} commands`)
+        : await runInlineCommand(pieces, setting);
+    replace("command", region, text);
+    if (problem)
+      report(
+        region.start,
+        "warning",
+        `This command did not work: ${problem}.`,
+        "Run it by hand, and give it a fallback with ||.",
+      );
+  }
+
+  const end = { start: body.length, end: body.length };
+  const args = options.args?.trim();
+  if (args && !tookArguments) replace("suffix", end, `\n\nARGUMENTS: ${args}`);
+  else replace(undefined, end, "");
+  return result;
+}
