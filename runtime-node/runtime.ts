@@ -8,9 +8,19 @@ import { createRuntime, type Runtime } from "../src/runtime.js";
 import { createDiskFileSystem } from "./disk.js";
 import { createNodeSandbox } from "./sandbox.js";
 import { createSubprocessExecutor } from "./subprocess.js";
+import { createWatchedRuntime, type ReloadListener } from "./watcher.js";
 
 /** As for `createRuntime`, with the machine's own disk, folders and executors as the defaults. */
-export type NodeRuntimeOptions = Partial<RuntimeOptions>;
+export interface NodeRuntimeOptions extends Partial<RuntimeOptions> {
+  /** Reloads when a file that was read changes. A function hears of each reload, and of the error if it failed. */
+  watch?: boolean | ReloadListener;
+}
+
+/** Where an administrator deploys Claude Code's skills. */
+const MANAGED_DIRS: Partial<Record<NodeJS.Platform, string[]>> = {
+  linux: ["/etc/claude-code/.claude/skills"],
+  darwin: ["/Library/Application Support/ClaudeCode/.claude/skills"],
+};
 
 /** Starts at the depth of the hook that started this process, if one did. */
 function depthScope(): DepthScope {
@@ -31,18 +41,23 @@ export function nodeLocations(options: NodeRuntimeOptions) {
     stateDir: absolute(options.stateDir ?? env.SKILLRIG_HOME),
     dirs: options.dirs?.map((dir) => resolve(dir)),
     config: absolute(options.config),
+    managedDirs:
+      options.managedDirs?.map((dir) => resolve(dir)) ??
+      (options.dirs || options.home ? undefined : MANAGED_DIRS[process.platform]),
+    bundledDirs: options.bundledDirs?.map((dir) => resolve(dir)),
   };
 }
 
 /** Loads skills and hooks from the disk, to run as subprocesses or in the sandbox. */
-export function createNodeRuntime(options: NodeRuntimeOptions = {}): Promise<Runtime> {
+export function createNodeRuntime({ watch, ...options }: NodeRuntimeOptions = {}): Promise<Runtime> {
   const fs = options.fs ?? createDiskFileSystem();
-  return createRuntime({
+  const filled = {
     ...options,
     ...nodeLocations(options),
     fs,
     env: options.env ?? process.env,
     executors: options.executors ?? { subprocess: createSubprocessExecutor(), sandbox: createNodeSandbox(fs) },
     depthScope: options.depthScope ?? depthScope(),
-  });
+  };
+  return watch ? createWatchedRuntime(filled, watch === true ? undefined : watch) : createRuntime(filled);
 }

@@ -1,0 +1,90 @@
+import { dirname } from "pathe";
+import type { FileStat, FileSystem, FolderEntry } from "../src/files/file-system.js";
+
+/** Of a folder's files, only these can change what loads. Any other that matters was looked at by name. */
+const LOADABLE = /\.(md|json|toml)$/i;
+
+// A folder's own time changes with every file that is written in it, so only its being there counts.
+const ofStat = (stat: FileStat | undefined) =>
+  stat?.kind === "directory" ? "directory" : `${stat?.kind} ${stat?.size} ${stat?.mode} ${stat?.modifiedMs}`;
+
+function ofListing(entries: readonly FolderEntry[]): string {
+  // Every file of an installed skill is part of its hash.
+  const isHashed = entries.some(({ name }) => name === ".agh-meta.json");
+  const relevant = entries.filter(({ name, kind }) => isHashed || kind !== "file" || LOADABLE.test(name));
+  return relevant
+    .map(({ name }) => name)
+    .sort()
+    .join("/");
+}
+
+interface Probe {
+  seen: string;
+  look(): string;
+}
+
+/** Everything that one load looked at, what was not there included, and how it looked. */
+export class Footprint {
+  readonly #byFolder = new Map<string, Map<string, Probe>>();
+
+  /** The folders in which a change may matter. */
+  get folders(): string[] {
+    return [...this.#byFolder.keys()];
+  }
+
+  /** A filesystem that notes each look in the footprint that `current` gives, if it gives one. */
+  static recording(fs: FileSystem, current: () => Footprint | undefined): FileSystem {
+    const noted =
+      <T>(name: string, call: (path: string) => T, stamp: (result: T) => string, folderOf: (path: string) => string) =>
+      (path: string): T => {
+        const footprint = current();
+        if (!footprint) return call(path);
+        const look = () => {
+          try {
+            return stamp(call(path));
+          } catch {
+            return "unreadable";
+          }
+        };
+        let seen = "unreadable";
+        try {
+          const result = call(path);
+          seen = stamp(result);
+          return result;
+        } finally {
+          footprint.#note(folderOf(path), `${name} ${path}`, { seen, look });
+        }
+      };
+    return {
+      readFolder: noted("list", (path) => fs.readFolder(path), ofListing, String),
+      stat: noted("stat", (path) => fs.stat(path), ofStat, dirname),
+      linkStat: noted("link", (path) => fs.linkStat(path), ofStat, dirname),
+      realPath: noted("real", (path) => fs.realPath(path), String, dirname),
+      readFile: (path) => fs.readFile(path),
+      readLink: (path) => fs.readLink(path),
+      writeFile: (path, content, mode) => fs.writeFile(path, content, mode),
+      makeFolder: (path) => fs.makeFolder(path),
+      makeLink: (path, target) => fs.makeLink(path, target),
+      rename: (from, to) => fs.rename(from, to),
+      remove: (path) => fs.remove(path),
+    };
+  }
+
+  /** Looks again in these folders, and says whether anything differs from the last look. */
+  refresh(folders: Iterable<string>): boolean {
+    let changed = false;
+    for (const folder of folders) {
+      for (const probe of this.#byFolder.get(folder)?.values() ?? []) {
+        const now = probe.look();
+        changed ||= now !== probe.seen;
+        probe.seen = now;
+      }
+    }
+    return changed;
+  }
+
+  #note(folder: string, key: string, probe: Probe): void {
+    const probes = this.#byFolder.get(folder) ?? new Map<string, Probe>();
+    if (!probes.has(key)) this.#byFolder.set(folder, probes.set(key, probe));
+  }
+}
