@@ -2,4 +2,5 @@ export * from "../src/index.js";
 export { createDiskFileSystem } from "./disk.js";
 export { createNodeRuntime, type NodeRuntimeOptions } from "./runtime.js";
 export { createNodeSandbox } from "./sandbox.js";
+export { createSqliteStore } from "./sqlite.js";
 export { createSubprocessExecutor } from "./subprocess.js";

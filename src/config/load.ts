@@ -59,7 +59,7 @@ function sharedPart(file: Document, diagnostics: Diagnostic[]): Document {
 }
 
 /** Settings that hold paths, which are taken from the file that gives them. */
-const PATH_KEYS = ["trusted_workspaces", "settings_files"];
+const PATH_KEY = /^trusted_workspaces$|_(files|dirs)$/;
 
 /** Tables merge key by key; any other value replaces the earlier one, except that disabled skills add up. */
 function merge(into: JsonObject, from: JsonObject, absolute: (path: string) => string): JsonObject {
@@ -68,7 +68,7 @@ function merge(into: JsonObject, from: JsonObject, absolute: (path: string) => s
     if (isObject(value)) setKey(into, key, merge(isObject(old) ? old : {}, value, absolute));
     else if (Array.isArray(value) && key === "disabled_skills")
       into[key] = [...(Array.isArray(old) ? old : []), ...value];
-    else if (Array.isArray(value) && PATH_KEYS.includes(key)) into[key] = value.map(absolute);
+    else if (Array.isArray(value) && PATH_KEY.test(key)) into[key] = value.map(absolute);
     else if (value !== undefined) setKey(into, key, value);
   }
   return into;

@@ -45,7 +45,7 @@ export function locate(options: LocationOptions): Locations {
 /** The persistent folder of a plugin, or of a skill that is in none: its `CLAUDE_PLUGIN_DATA`. */
 export function dataDirOf(
   { stateDir }: Pick<Locations, "stateDir">,
-  owner: { kind: "plugin" | "skill"; name: string },
+  owner: { kind: "plugin" | "skill" | "extension"; name: string },
 ): string {
   // The escapes keep different names apart, and keep any name from leaving the folder.
   const folder = owner.name.replace(/[^a-z0-9-]/gi, (character) => `_${character.charCodeAt(0).toString(16)}_`);

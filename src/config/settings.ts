@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { closedObject } from "../files/validate.js";
+import { historySettings } from "../history/settings.js";
 import { hookSettings } from "../hooks/settings.js";
 import { sandboxSettings } from "../sandbox/settings.js";
 import { skillSettings } from "../skills/settings.js";
@@ -17,6 +18,7 @@ export const settingsSchema = closedObject({
   trusted_workspaces: z.array(z.string()).default([]),
   skills: skillSettings.prefault({}),
   hooks: hookSettings.prefault({}),
+  history: historySettings.prefault({}),
   sandbox: sandboxSettings.prefault({}),
 });
 

@@ -1,0 +1,14 @@
+import * as z from "zod";
+import { duration } from "../duration.js";
+import { closedObject } from "../files/validate.js";
+
+/** The `[history]` table of skillrig.toml. */
+export const historySettings = closedObject({
+  /** 0 keeps none. */
+  max_runs: z.int().nonnegative().default(100_000),
+  max_age: duration.prefault("720h"),
+  session_idle: duration.prefault("24h"),
+});
+
+/** The `[history]` table, with its defaults filled in. Durations are in milliseconds. */
+export type HistorySettings = z.output<typeof historySettings>;
