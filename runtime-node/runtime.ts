@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { homedir } from "node:os";
 import { resolve } from "pathe";
+import type { DepthScope } from "../src/hooks/dispatch.js";
 import { DEPTH_VARIABLE } from "../src/hooks/handlers/process.js";
-import type { DepthScope } from "../src/hooks/pipeline.js";
 import type { RuntimeOptions } from "../src/options.js";
 import { createRuntime, type Runtime } from "../src/runtime.js";
 import { createDiskFileSystem } from "./disk.js";

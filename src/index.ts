@@ -13,10 +13,12 @@ export type {
 export type { FileKind, FileStat, FileSystem, FolderEntry } from "./files/file-system.js";
 export { createMemoryFileSystem } from "./files/memory.js";
 export type { FileTree, TreeEntry } from "./files/tree.js";
+export type { RunFilter } from "./history/history.js";
 export { createMemoryStore } from "./history/memory-store.js";
 export type { Retention, RunPage, RunQuery, Store } from "./history/store.js";
 export * from "./hooks/index.js";
 export type { RuntimeOptions } from "./options.js";
+export { type ClaudeCodeAnswer, toClaudeCode } from "./protocols/claude-code/write-answer.js";
 export type { Decision } from "./protocols/protocol.js";
 export { createRuntime, type Runtime } from "./runtime.js";
 export * from "./sandbox/index.js";

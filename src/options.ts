@@ -1,9 +1,12 @@
 import type { ConfigOptions } from "./config/load.js";
 import type { LocationOptions } from "./config/locations.js";
+import type { Diagnostic } from "./diagnostic.js";
 import type { Executors } from "./execution/executor.js";
 import type { FileSystem } from "./files/file-system.js";
 import type { Store } from "./history/store.js";
-import type { DepthScope } from "./hooks/pipeline.js";
+import type { Rewake } from "./hooks/course.js";
+import type { DepthScope } from "./hooks/dispatch.js";
+import type { Delegate } from "./hooks/handlers/delegate.js";
 import type { NativeHook } from "./hooks/sources/native.js";
 import type { SkillOptions } from "./skills/options.js";
 
@@ -18,6 +21,14 @@ export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOpt
   store?: Store;
   /** Functions of the host's. They run before every other hook. */
   hooks?: readonly NativeHook[];
+  /** Runs `prompt`, `agent` and `mcp_tool` handlers. Without it they fail. */
+  delegate?: Delegate;
+  /** What HTTP hooks are sent with. */
+  fetch?: typeof fetch;
+  /** Is told when an `asyncRewake` hook wants the model woken. */
+  onRewake?(rewake: Rewake): void;
+  /** Is told each time that the store fails, which never changes a decision. */
+  onStoreFailure?(diagnostic: Diagnostic): void;
   /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may draw on. */
   env?: Readonly<Record<string, string | undefined>>;
   /** Reports a broken config file as a diagnostic and goes on without it, where the default is to throw. */

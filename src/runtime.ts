@@ -1,6 +1,9 @@
 import { locate } from "./config/locations.js";
 import type { Settings } from "./config/settings.js";
 import type { Diagnostic } from "./diagnostic.js";
+import { messageOf } from "./errors.js";
+import { History } from "./history/history.js";
+import { Marks } from "./history/marks.js";
 import { createMemoryStore } from "./history/memory-store.js";
 import { Sessions } from "./history/sessions.js";
 import { createHookApi, type HookApi } from "./hooks/api.js";
@@ -10,12 +13,12 @@ import type { RuntimeOptions } from "./options.js";
 import { createSandboxExecutor } from "./sandbox/executor.js";
 import { createSkillApi, type SkillApi } from "./skills/api.js";
 import { SWITCHES } from "./skills/load.js";
-import { loadSnapshot } from "./snapshot.js";
+import { loadSnapshot, type Snapshot } from "./snapshot.js";
 
 /** Skills and hooks, loaded and ready. */
 export interface Runtime extends SkillApi, HookApi {
   dispatch: Dispatch;
-  /** What was wrong with the files, as of the last load. */
+  /** What was wrong with the files, as of the last load, and the store's latest failure. */
   readonly diagnostics: readonly Diagnostic[];
   /** The merged settings, as of the last load. */
   readonly settings: Settings;
@@ -31,15 +34,38 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
   const options = { ...given, executors };
   const locations = locate(options);
   const store = options.store ?? createMemoryStore();
-  const sessions = new Sessions(store);
 
-  let current = loadSnapshot(options, locations, { switches: await store.values(SWITCHES), previous: undefined });
+  let storeFailure: Diagnostic | undefined;
+  const report = (error: unknown) => {
+    const hint = "Decisions are not affected, but runs may be missing from the history.";
+    storeFailure = {
+      severity: "warning",
+      code: "store-failed",
+      message: `The store failed: ${messageOf(error)}.`,
+      path: locations.stateDir,
+      hint,
+    };
+    options.onStoreFailure?.(storeFailure);
+  };
+  let switches: Record<string, string> = {};
+  const load = async (previous?: Snapshot) => {
+    try {
+      switches = await store.values(SWITCHES);
+    } catch (error) {
+      report(error);
+    }
+    return loadSnapshot(options, locations, { switches, previous: previous?.skills });
+  };
+
+  let current = await load();
   const snapshot = () => current;
   const reload = async () => {
-    const switches = await store.values(SWITCHES);
-    current = loadSnapshot(options, locations, { switches, previous: current.skills });
+    current = await load(current);
   };
-  const pipeline = new Pipeline({ snapshot, sessions, depthScope: options.depthScope });
+  const access = { store, report, settings: () => current.settings.history };
+  const history = new History(access);
+  const sessions = new Sessions(new Marks(access), () => history.tidy());
+  const pipeline = new Pipeline({ ...options, snapshot, sessions, history });
   const { dispatch } = pipeline;
 
   let closing: Promise<void> | undefined;
@@ -50,10 +76,10 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
 
   return {
     ...createSkillApi({ snapshot, reload, sessions, store, dispatch, options }),
-    ...createHookApi({ snapshot }),
+    ...createHookApi({ snapshot, reload, history }),
     dispatch,
     get diagnostics() {
-      return current.diagnostics;
+      return storeFailure ? [...current.diagnostics, storeFailure] : current.diagnostics;
     },
     get settings() {
       return current.settings;

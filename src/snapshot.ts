@@ -6,6 +6,7 @@ import { SkillrigError } from "./errors.js";
 import { createRunner, type Runner } from "./execution/runner.js";
 import type { FileSystem } from "./files/file-system.js";
 import { isFolder } from "./files/paths.js";
+import { type Admission, admitHooks, passedEnv } from "./hooks/admit.js";
 import { HookIndex } from "./hooks/hook-index.js";
 import { collectHooks } from "./hooks/sources/collect.js";
 import { declareNative } from "./hooks/sources/native.js";
@@ -22,6 +23,7 @@ export interface Snapshot {
   skills: SkillSet;
   hooks: HookIndex;
   run: Runner;
+  passedEnv: ReturnType<typeof passedEnv>;
   diagnostics: readonly Diagnostic[];
 }
 
@@ -31,7 +33,7 @@ export function loadSnapshot(
   locations: Locations,
   state: Pick<SkillLoad, "switches" | "previous">,
 ): Snapshot {
-  const { fs, executors = {} } = options;
+  const { fs, executors = {}, env = {} } = options;
   const absent = [locations.workspace, ...(locations.dirs ?? [])].find((path) => !fs.stat(path));
   if (absent || !isFolder(fs, locations.workspace)) {
     throw new SkillrigError("BAD_INPUT", `There is no folder ${absent ?? locations.workspace}.`, "Check the path.");
@@ -45,10 +47,25 @@ export function loadSnapshot(
   }
 
   const skills = loadSkills({ fs, locations, settings: settings.skills, options, workspaceTrusted, ...state });
-  const declared = collectHooks(config, skills);
-  const hooks = new HookIndex([...declareNative(options.hooks ?? []), ...declared.hooks]);
+  const declared = collectHooks({ fs, locations, env }, config, skills);
   const executor = options.executor ?? (executors.subprocess ? "subprocess" : "sandbox");
   const run = createRunner({ executors, executor, settings: settings.sandbox, workspace: locations.workspace });
-  const diagnostics = [...config.diagnostics, ...skills.diagnostics, ...declared.diagnostics];
-  return { fs, locations, settings, workspaceTrusted, skills, hooks, run, diagnostics };
+  const admission: Admission = {
+    ...{ fs, locations, settings, workspaceTrusted, env, hasDelegate: options.delegate !== undefined },
+    executor,
+  };
+  const admitted = admitHooks(declared.hooks, admission);
+  const hooks = new HookIndex([...declareNative(options.hooks ?? []), ...admitted.hooks]);
+  const diagnostics = [config, skills, declared, admitted].flatMap((part) => part.diagnostics);
+  return {
+    fs,
+    locations,
+    settings,
+    workspaceTrusted,
+    skills,
+    hooks,
+    run,
+    passedEnv: passedEnv(admission),
+    diagnostics,
+  };
 }

@@ -1,6 +1,7 @@
 import { SkillrigError } from "../errors.js";
 import type { JsonObject } from "../json.js";
 import { assertOneOf, didYouMean } from "../suggest.js";
+import { secretsOf } from "./course.js";
 import {
   HOOK_SOURCES,
   type HookDeclaration,
@@ -11,7 +12,8 @@ import {
 import { EVENT_IDS, type EventId, requireEvents } from "./events/table.js";
 import type { HookIndex } from "./hook-index.js";
 import { compilePattern } from "./pattern.js";
-import { redactor } from "./redact.js";
+import { type Redact, redactor } from "./redact.js";
+import { matchedFace } from "./subject-matcher.js";
 
 /** One hook, as `hooks list` shows it. The values of its `env` are never part of it. */
 export interface CatalogEntry {
@@ -33,6 +35,9 @@ export interface CatalogEntry {
   runs: string;
   /** The names of the variables that it declares. */
   env: string[];
+  once?: boolean;
+  /** The skill that must be active in the session for it to run. */
+  needs_active?: string;
   enabled: boolean;
   /** Why it is not live, where it is not. */
   dormant?: string;
@@ -52,17 +57,31 @@ export interface HookFilter {
   all?: boolean;
 }
 
-function describeHandler({ handler }: HookDeclaration): [kind: string, runs: string] {
+function describeHandler({ handler }: HookDeclaration, redact: Redact): [kind: string, runs: string] {
+  if (handler.kind === "http") return ["http", handler.url];
+  if (handler.kind === "delegated") {
+    const { declared } = handler;
+    return [declared.type, declared.type === "mcp_tool" ? `${declared.server} ${declared.tool}` : declared.prompt];
+  }
   if (handler.kind !== "process")
     return [handler.kind, handler.kind === "invalid" ? handler.why : "a function of the host"];
   const { program, sandboxed } = handler;
   const quoted = (word: string) => (/^[^\s"']+$/.test(word) ? word : JSON.stringify(word));
-  const runs = "script" in program ? program.script : [program.command, ...program.args].map(quoted).join(" ");
+  const runs =
+    "script" in program
+      ? program.script
+      : redact([program.command, ...program.args])
+          .map(quoted)
+          .join(" ");
   return [sandboxed || /^\S+\.wasm"?(\s|$)/i.test(runs) ? "wasm" : "subprocess", runs];
 }
 
-function nestMatcher({ matcher }: HookDeclaration): JsonObject {
-  const nested: JsonObject = {};
+function nestMatcher({ event, protocol, matcher, subjectMatcher, rule }: HookDeclaration): JsonObject {
+  const { subject } = matchedFace(event, protocol);
+  const nested: JsonObject = {
+    ...(subjectMatcher && subject && { [subject]: subjectMatcher }),
+    ...(rule && { if: rule.text }),
+  };
   for (const [field, wanted] of Object.entries(matcher)) {
     const [outer = "", inner] = field.split(".");
     nested[outer] = inner ? { ...(nested[outer] as object), [inner]: wanted } : wanted;
@@ -72,7 +91,8 @@ function nestMatcher({ matcher }: HookDeclaration): JsonObject {
 
 function toEntry(hook: HookDeclaration, order: number): CatalogEntry {
   const { name, event, source, tier, mode, required, priority, protocol, origin, dormant } = hook;
-  const [kind, runs] = describeHandler(hook);
+  const redact = redactor(secretsOf([hook]));
+  const [kind, runs] = describeHandler(hook, redact);
   return {
     ...{ order, name, event, source, skill_source: tier, mode, required, priority },
     timeout_ms: hook.timeoutMs,
@@ -80,8 +100,10 @@ function toEntry(hook: HookDeclaration, order: number): CatalogEntry {
     matcher: nestMatcher(hook),
     metadata: { ...hook.metadata },
     protocol,
-    runs: redactor(Object.values(hook.env))(runs),
+    runs: redact(runs),
     env: Object.keys(hook.env),
+    once: hook.once,
+    needs_active: hook.needsActive,
     enabled: !dormant,
     dormant: dormant?.message,
     skill: origin.skill,

@@ -2,8 +2,7 @@ import type { Decision } from "../protocols/protocol.js";
 import type { HookDeclaration } from "./declaration.js";
 import { type Occurrence, write } from "./events/occurrence.js";
 import { permissionDecision } from "./guards.js";
-import { type Ruling, stronger } from "./judge.js";
-import type { Step } from "./run-record.js";
+import { stronger } from "./judge.js";
 import type { Taken } from "./step.js";
 
 /** Where the sync hooks of a dispatch have brought it. */
@@ -11,18 +10,17 @@ export interface Chain {
   occurrence: Occurrence;
   decision: Decision;
   reason: string | undefined;
-  steps: Step[];
-  rulings: Ruling[];
-  /** Set once a hook has ended the chain. Nothing more runs, async hooks included. */
-  ended: boolean;
+  taken: Taken[];
+  /** Who ended the chain, if anyone did. Nothing more runs then, async hooks included. */
+  endedBy: string | undefined;
 }
 
-/** Weighs one more decision. The reason is that of the first hook to give the strongest. */
-export function weigh(chain: Chain, { decision, reason }: { decision: Decision; reason?: string }): void {
+/** Weighs one more decision. The reason is that of the first to give the strongest. */
+export function weigh(chain: Chain, by: string, { decision, reason }: { decision: Decision; reason?: string }): void {
   if (stronger(chain.decision, decision) !== chain.decision) Object.assign(chain, { decision, reason });
   else if (decision === chain.decision && decision !== "none") chain.reason ??= reason;
   if (decision !== "deny") return;
-  chain.ended = true;
+  chain.endedBy = by;
   const { event, row, payload } = chain.occurrence;
   if ("denied" in row.fields) chain.occurrence = write(chain.occurrence, { denied: true, deny_reason: reason });
   if (event === "permission.request" && permissionDecision(payload.decision) !== "deny") {
@@ -30,25 +28,38 @@ export function weigh(chain: Chain, { decision, reason }: { decision: Decision; 
   }
 }
 
-/** Runs sync hooks one after another, each on the payload that the earlier ones left, until one denies. */
+/** A hook that replaces a whole input may not know of the one before it, so the later run says that it won. */
+function noteOverwrite(earlier: readonly Taken[], { step }: Taken): void {
+  for (const field of ["tool_input", "tool_result"].filter((each) => each in step.patch)) {
+    const rival = earlier.findLast((each) => field in each.step.patch)?.step;
+    if (!rival || JSON.stringify(rival.patch[field]) === JSON.stringify(step.patch[field])) continue;
+    step.run.warnings = [
+      ...(step.run.warnings ?? []),
+      `It replaced the ${field} that "${rival.run.hook_name}" had written.`,
+    ];
+  }
+}
+
+/** Runs sync hooks one after another, each on the payload that the earlier ones left, until one denies or halts. */
 export async function runChain(
   hooks: readonly HookDeclaration[],
   occurrence: Occurrence,
   take: (hook: HookDeclaration, occurrence: Occurrence) => Promise<Taken | undefined>,
   signal: AbortSignal,
 ): Promise<Chain> {
-  const chain: Chain = { occurrence, decision: "none", reason: undefined, steps: [], rulings: [], ended: false };
+  const chain: Chain = { occurrence, decision: "none", reason: undefined, taken: [], endedBy: undefined };
   for (const hook of hooks) {
-    if (chain.ended || signal.aborted) break;
+    if (chain.endedBy || signal.aborted) break;
     const taken = await take(hook, chain.occurrence);
     if (!taken) continue;
-    chain.steps.push(taken.step);
-    chain.rulings.push(taken.ruling);
+    noteOverwrite(chain.taken, taken);
+    chain.taken.push(taken);
     chain.occurrence = taken.after;
-    weigh(chain, taken.ruling);
+    weigh(chain, `"${hook.name}"`, taken.ruling);
+    if (taken.ruling.halt !== undefined) chain.endedBy = `"${hook.name}"`;
   }
   const { event, payload } = chain.occurrence;
-  if (event === "permission.request" && !chain.ended && permissionDecision(payload.decision) === "deny") {
+  if (event === "permission.request" && chain.decision !== "deny" && permissionDecision(payload.decision) === "deny") {
     Object.assign(chain, { decision: "deny", reason: "The permission was already denied." });
   }
   return chain;

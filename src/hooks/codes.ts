@@ -8,5 +8,5 @@ export type HookCode =
   | "suspect-timeout"
   | "missing-script"
   | "missing-handler"
-  | "hook-portability"
-  | "hooks-left-out";
+  | "hooks-left-out"
+  | "invalid-test";

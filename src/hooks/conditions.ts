@@ -2,38 +2,49 @@ import { isObject } from "../json.js";
 import type { HookDeclaration } from "./declaration.js";
 import { payloadFieldOf } from "./events/families.js";
 import { type Occurrence, read } from "./events/occurrence.js";
-import { compilePattern } from "./pattern.js";
+import { EVENTS } from "./events/table.js";
+import { compilePattern, type Pattern } from "./pattern.js";
+import { compileSubjectMatcher, matchedFace } from "./subject-matcher.js";
 
 /** One thing that must hold for a hook to run. */
 export interface Condition {
   /** The matcher field, as the declaration names it. */
   field: string;
+  /** The payload field that it is tried on. */
+  subject: string;
   pattern: string;
   test(value: string): boolean;
 }
 
-/** The text that a matcher field is tried on. An absent field is empty, and an absent flag is false. */
-export function subjectOf(occurrence: Occurrence, field: string): string {
-  if (field === "tool_read_only") return String(read(occurrence, "read_only") === true);
-  const { row, payload } = occurrence;
-  const kind =
-    field === "tool_name" && row.family === "permission" && isObject(payload.tool_call) && payload.tool_call.kind;
-  const value = kind || read(occurrence, payloadFieldOf(field));
-  return typeof value === "string" ? value : "";
-}
+const CALL_KIND = "tool_call.kind";
 
 /** AGH's documents say `user` where AGH itself sends `user_message`. */
 const USER_INPUT = ["user", "user_message"];
 
-function conditionOf(field: string, wanted: string | boolean): Condition {
-  const pattern = String(wanted);
-  const compiled = compilePattern(pattern);
-  const test = compiled.fault === undefined ? compiled.test : () => false;
-  if (field !== "input_class") return { field, pattern, test };
-  return { field, pattern, test: (value) => (USER_INPUT.includes(value.trim()) ? USER_INPUT.some(test) : test(value)) };
+/** The text that a condition is tried on. An absent field is empty, and an absent flag is false. */
+export function subjectOf(occurrence: Occurrence, subject: string): string {
+  if (subject === "read_only") return String(read(occurrence, subject) === true);
+  const { tool_call } = occurrence.payload;
+  const value =
+    subject === CALL_KIND
+      ? (isObject(tool_call) && tool_call.kind) || read(occurrence, "tool_name")
+      : read(occurrence, subject);
+  return typeof value === "string" ? value : "";
 }
 
-/** Compiles a declaration's matcher. */
-export function conditionsOf({ matcher }: HookDeclaration): Condition[] {
-  return Object.entries(matcher).map(([field, wanted]) => conditionOf(field, wanted));
+const testOf = (pattern: Pattern) => (pattern.fault === undefined ? pattern.test : () => false);
+
+/** Compiles a declaration's matchers. */
+export function conditionsOf({ event, protocol, matcher, subjectMatcher }: HookDeclaration): Condition[] {
+  const conditions = Object.entries(matcher).map(([field, wanted]): Condition => {
+    const pattern = String(wanted);
+    const subject = field === "tool_name" && EVENTS[event].family === "permission" ? CALL_KIND : payloadFieldOf(field);
+    const test = testOf(compilePattern(pattern));
+    const either = (value: string) => (USER_INPUT.includes(value.trim()) ? USER_INPUT.some(test) : test(value));
+    return { field, subject, pattern, test: field === "input_class" ? either : test };
+  });
+  const { subject } = matchedFace(event, protocol);
+  if (!subjectMatcher || !subject) return conditions;
+  const test = testOf(compileSubjectMatcher(subjectMatcher, event, protocol));
+  return [...conditions, { field: "matcher", subject, pattern: subjectMatcher, test }];
 }

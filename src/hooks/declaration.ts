@@ -1,7 +1,9 @@
 import type { Program } from "../execution/executor.js";
 import type { Principal } from "../execution/runner.js";
 import type { JsonObject } from "../json.js";
+import type { ToolRule } from "../permissions/rule.js";
 import type { EventId } from "./events/table.js";
+import type { DelegatedHandler } from "./handlers/delegate.js";
 import type { NativeContext } from "./sources/native.js";
 
 /** The groups that hooks run in, first to last. */
@@ -25,11 +27,20 @@ export const DEFAULT_PRIORITY: Record<HookSource, number> = {
 };
 
 /** How a hook is spoken to. */
-export type ProtocolName = "agh";
+export type ProtocolName = "agh" | "claude-code" | "marketplace" | "skillkit";
 
 /** What a hook is. */
 export type Handler =
   | { kind: "process"; program: Program; sandboxed?: boolean }
+  /** `variables` are those that the headers may name. They are filled in when the snapshot is made. */
+  | {
+      kind: "http";
+      url: string;
+      headers: Readonly<Record<string, string>>;
+      variables: readonly string[];
+      refusal?: string;
+    }
+  | { kind: "delegated"; declared: DelegatedHandler }
   | { kind: "native"; run(payload: JsonObject, context: NativeContext): unknown }
   /** Stands in for a required hook whose declaration is invalid, so that a typing slip cannot open a gate. */
   | { kind: "invalid"; why: string };
@@ -60,7 +71,19 @@ export interface HookDeclaration {
   protocol: ProtocolName;
   /** AGH's matcher fields. Those of `matcher.autonomy` are keyed `autonomy.task_id` and so on. */
   matcher: Readonly<Record<string, string | boolean>>;
+  /** The `matcher` of Claude Code and SkillKit, which is tried on one field of the event. */
+  subjectMatcher?: string;
+  /** Claude Code's `if`. */
+  rule?: { text: string; parsed: ToolRule };
+  /** Whether one good run in a session is its last. */
+  once?: boolean;
+  /** Set where exit code 2 from this async hook should wake the model, to the words that go before its own. */
+  rewake?: string;
+  /** The skill that must be active in the session for it to run. */
+  needsActive?: string;
   handler: Handler;
+  /** Values of the host's that were filled into the handler, and are hidden as those of `env` are. */
+  secrets?: readonly string[];
   env: Readonly<Record<string, string>>;
   metadata: Readonly<Record<string, string>>;
   origin: Origin;

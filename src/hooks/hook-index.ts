@@ -10,7 +10,7 @@ const LONGEST_KEY = 1024;
 
 interface Listeners {
   conditions: Map<HookDeclaration, Condition[]>;
-  fields: Set<string>;
+  subjects: Set<string>;
   matches: Map<string, HookDeclaration[]>;
 }
 
@@ -30,8 +30,8 @@ export class HookIndex {
 
   /** The live hooks whose matchers hold. */
   matching(occurrence: Occurrence): readonly HookDeclaration[] {
-    const { conditions, fields, matches } = this.#listeners(occurrence.event);
-    const key = JSON.stringify(Array.from(fields, (field) => subjectOf(occurrence, field)));
+    const { conditions, subjects, matches } = this.#listeners(occurrence.event);
+    const key = JSON.stringify(Array.from(subjects, (subject) => subjectOf(occurrence, subject)));
     let found = matches.get(key);
     if (!found) {
       found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, occurrence));
@@ -44,7 +44,7 @@ export class HookIndex {
   /** The first condition of a hook that does not hold. */
   unmet(hook: HookDeclaration, occurrence: Occurrence): Condition | undefined {
     const conditions = this.#listeners(hook.event).conditions.get(hook);
-    return conditions?.find(({ field, test }) => !test(subjectOf(occurrence, field)));
+    return conditions?.find(({ subject, test }) => !test(subjectOf(occurrence, subject)));
   }
 
   #listeners(event: EventId): Listeners {
@@ -53,8 +53,8 @@ export class HookIndex {
       const conditions = new Map(
         this.all.filter((hook) => hook.event === event).map((hook) => [hook, conditionsOf(hook)]),
       );
-      const fields = new Set([...conditions.values()].flat().map(({ field }) => field));
-      listeners = { conditions, fields, matches: new Map() };
+      const subjects = new Set([...conditions.values()].flat().map(({ subject }) => subject));
+      listeners = { conditions, subjects, matches: new Map() };
       this.#byEvent.set(event, listeners);
     }
     return listeners;

@@ -1,8 +1,12 @@
-export type { HookApi } from "./api.js";
+export type { HookApi, HookEdit } from "./api.js";
 export type { CatalogEntry, HookFilter } from "./catalog.js";
+export type { Rewake } from "./course.js";
 export type { HookDeclaration, HookSource } from "./declaration.js";
-export type { Dispatch, DispatchOptions, DispatchResult } from "./dispatch.js";
+export type { Dispatch, DispatchOptions, DispatchResult, Explanation, MockReply } from "./dispatch.js";
 export { type EventDescription, type EventFilter, listEvents } from "./events/describe.js";
 export type { EventId, EventName, Patch, Payload } from "./events/table.js";
-export type { Outcome, RunRecord } from "./run-record.js";
+export type { Delegate, DelegatedHandler } from "./handlers/delegate.js";
+export type { HookChanges, HookFields, ManageOptions } from "./manage/manage.js";
+export type { Outcome, RunRecord, Step } from "./run-record.js";
+export type { NotRun } from "./select.js";
 export type { Matcher, NativeContext, NativeHook } from "./sources/native.js";

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../json.js";
+import { excerpt } from "../protocols/answer.js";
 import { DECISIONS, type Decision, type Verdict } from "../protocols/protocol.js";
 import type { HookDeclaration } from "./declaration.js";
 import type { Occurrence } from "./events/occurrence.js";
@@ -10,7 +11,7 @@ import type { Outcome } from "./run-record.js";
 const STDERR_TAIL = 1000;
 
 /** What a hook's verdict comes to, once the rules have been applied to it. */
-export interface Ruling extends Omit<Verdict, "failure"> {
+export interface Ruling extends Omit<Verdict, "failure" | "evidence"> {
   outcome: Outcome;
   decision: Decision;
   /** The fields to write. */
@@ -51,13 +52,20 @@ export function judge(hook: HookDeclaration, { attempt, verdict }: Ran, occurren
   const warnings = [...(attempt.warnings ?? []), ...(verdict.warnings ?? [])];
   const lacks = attempt.missing?.length ? `needs ${attempt.missing.join(", ")}, which the sandbox lacks` : undefined;
   if (verdict.failure) {
-    return failed(hook, [verdict.failure, lacks].filter(Boolean).join("; it "), attempt.stderr, rules, warnings);
+    const quoted = verdict.evidence ? `: ${excerpt(rules.redact(verdict.evidence))}` : "";
+    return failed(
+      hook,
+      [verdict.failure + quoted, lacks].filter(Boolean).join("; it "),
+      attempt.stderr,
+      rules,
+      warnings,
+    );
   }
   if (lacks && (hook.required || rules.failClosed)) return failed(hook, lacks, attempt.stderr, rules, warnings);
   if (lacks) warnings.push(`It ${lacks}.`);
 
   if (hook.mode === "async") {
-    if (verdict.decision === "deny" || Object.keys(verdict.patch ?? {}).length > 0) {
+    if (hook.rewake === undefined && (verdict.decision === "deny" || Object.keys(verdict.patch ?? {}).length > 0)) {
       warnings.push("The hook is async, so its answer changed nothing. Make it sync if it should.");
     }
     return { outcome: "applied", decision: "none", patch: {}, warnings };

@@ -3,29 +3,16 @@ import type { Program } from "../execution/executor.js";
 import { fileWords, findIn } from "../execution/script-path.js";
 import type { FileSystem } from "../files/file-system.js";
 import type { Origin } from "./declaration.js";
+import { prepareShellLine } from "./shell-line.js";
 
 /** A hook's command, ready for an executor. */
 export interface Launch {
   program: Program;
   cwd: string;
-  /** The files that it cannot run without, as absolute paths. */
+  /** The files that it runs, as absolute paths, as far as can be told without running it. */
   scripts: string[];
-}
-
-/** Points a command's own files at the declaring folder, where that has them. */
-export function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
-  const cwd = origin.kind === "extension" ? origin.dir : workspace;
-  if (!("command" in program)) return { program, cwd, scripts: [] };
-  const folders = [origin.dir, origin.root ?? origin.dir];
-  const words = [program.command, ...program.args];
-  const scripts: string[] = [];
-  for (const { index, essential } of fileWords(words)) {
-    const typed = words[index] ?? "";
-    words[index] = findIn(fs, folders, typed) ?? typed;
-    if (essential) scripts.push(resolve(cwd, words[index]));
-  }
-  const [command = "", ...args] = words;
-  return { program: { command, args }, cwd, scripts };
+  /** Whether it is one command, which then cannot do without them. */
+  simple: boolean;
 }
 
 /** The variables that tell a hook where things are. */
@@ -37,4 +24,25 @@ export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: s
     ...(isPackaged && { CLAUDE_PLUGIN_ROOT: root ?? dir }),
     ...(dataDir && { CLAUDE_PLUGIN_DATA: dataDir }),
   };
+}
+
+/** Points a command's own files at the declaring folder, where that has them. */
+export function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
+  const cwd = origin.kind === "extension" ? origin.dir : workspace;
+  const paths = pathVariables(origin, workspace);
+  const find = (path: string) => findIn(fs, [origin.dir, origin.root ?? origin.dir], path);
+  if ("script" in program) {
+    if (program.shell === "powershell") return { program, cwd, scripts: [], simple: false };
+    const { script, scripts, simple } = prepareShellLine(program.script, paths, find);
+    return { program: { ...program, script }, cwd, scripts: scripts.map((path) => resolve(cwd, path)), simple };
+  }
+  const words = [program.command, ...program.args];
+  const scripts: string[] = [];
+  for (const { index, essential } of fileWords(words)) {
+    const typed = words[index] ?? "";
+    words[index] = find(typed) ?? typed;
+    if (essential) scripts.push(resolve(cwd, words[index]));
+  }
+  const [command = "", ...args] = words;
+  return { program: { command, args }, cwd, scripts, simple: true };
 }

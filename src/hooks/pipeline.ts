@@ -1,28 +1,42 @@
 import { SkillrigError } from "../errors.js";
+import type { History } from "../history/history.js";
 import type { Sessions } from "../history/sessions.js";
+import type { RuntimeOptions } from "../options.js";
 import { refuseOrApprove } from "../skills/tool-gate.js";
 import type { Snapshot } from "../snapshot.js";
 import { AsyncPool } from "./async-pool.js";
-import { runChain, weigh } from "./chain.js";
+import { type Chain, runChain, weigh } from "./chain.js";
+import { type Course, secretsOf } from "./course.js";
 import type { HookDeclaration } from "./declaration.js";
 import { type Dispatch, type DispatchOptions, type DispatchResult, MAX_DEPTH } from "./dispatch.js";
-import { type Occurrence, occur, read } from "./events/occurrence.js";
+import { type Occurrence, occur } from "./events/occurrence.js";
+import { type Observed, observe } from "./observe.js";
 import { redactor } from "./redact.js";
 import { blankRecord, type Step } from "./run-record.js";
-import { type Course, stepNotTaken, takeStep } from "./step.js";
+import { explainOthers, selectHooks, toolCallOf } from "./select.js";
+import { takeStep } from "./step.js";
 import { Workload } from "./workload.js";
 
-/** Knows which dispatch the running code was called from. On Node this is an `AsyncLocalStorage`. */
-export interface DepthScope {
-  getStore(): number | undefined;
-  run<T>(depth: number, call: () => T): T;
-}
-
 /** What the pipeline is wired to. */
-export interface PipelineParts {
+export interface PipelineParts extends Pick<RuntimeOptions, "depthScope" | "delegate" | "fetch" | "onRewake"> {
   snapshot(): Snapshot;
   sessions: Sessions;
-  depthScope?: DepthScope;
+  history: History;
+}
+
+function resultOf({ occurrence, decision, reason = "", taken }: Chain, steps: Step[]): DispatchResult {
+  const rulings = taken.map(({ ruling }) => ruling);
+  const messages = rulings.flatMap(({ message }) => message ?? []);
+  const output = Object.assign({}, ...rulings.map((ruling) => ruling.output));
+  const halt = rulings.at(-1)?.halt;
+  return {
+    ...{ event: occurrence.event, decision, reason, payload: { ...occurrence.payload } },
+    context: rulings.flatMap(({ context }) => context ?? []),
+    runs: steps.map(({ run }) => run),
+    ...(messages.length > 0 && { messages }),
+    ...(Object.keys(output).length > 0 && { output }),
+    ...(halt !== undefined && { halt }),
+  };
 }
 
 /** Takes each event through its hooks: match, run the sync chain, record, queue the async hooks. */
@@ -57,81 +71,83 @@ export class Pipeline {
   ): Promise<DispatchResult> {
     const snapshot = this.parts.snapshot();
     const { event, sessionId } = occurrence;
-    const session = await this.parts.sessions.open(occurrence, snapshot, options.simulate);
-    const hooks = snapshot.hooks.matching(occurrence);
+    const session = await this.parts.sessions.open(occurrence, options.simulate);
+    const hooks = selectHooks(snapshot, occurrence, session);
     const sync = hooks.filter(({ mode }) => mode === "sync");
     if (depth > MAX_DEPTH && sync.length > 0) {
       const message = `Dispatch depth exceeded: hooks may dispatch ${MAX_DEPTH} levels deep, and ${event} would be level ${depth}.`;
       throw new SkillrigError("DISPATCH_DEPTH_EXCEEDED", message, "Look for a hook that dispatches its own event.");
     }
 
-    const course = this.#course(snapshot, hooks, depth, options);
+    const course = this.#course(snapshot, hooks, occurrence, depth, options);
     const take = (hook: HookDeclaration, seen: Occurrence) =>
       takeStep(hook, blankRecord(hook, sessionId, depth), seen, course, signal);
     const chain = await runChain(sync, occurrence, take, signal);
-    if (event === "tool.pre_call" && !chain.ended) {
-      const call = { tool_name: read(chain.occurrence, "tool_name"), tool_input: read(chain.occurrence, "tool_input") };
-      weigh(chain, refuseOrApprove(snapshot, session, call));
-    }
+    await course.record(chain.taken.map(({ step }) => step.run));
     signal.throwIfAborted();
+    if (event === "tool.pre_call" && !chain.endedBy) {
+      weigh(
+        chain,
+        "a skill's tool rules",
+        refuseOrApprove(snapshot, session, toolCallOf(chain.occurrence), options.allowedTools),
+      );
+    }
 
-    const observers = chain.ended ? [] : hooks.filter(({ mode }) => mode === "async");
-    const observed = this.#observe(observers, chain.occurrence, course, options);
-    options.waitUntil?.(observed);
-    const steps = options.wait ? [...chain.steps, ...(await observed)] : chain.steps;
+    const observers = chain.endedBy ? [] : hooks.filter(({ mode }) => mode === "async");
+    const observed = observers.length > 0 ? await this.#observe(observers, chain.occurrence, course, options) : [];
+    if (event === "session.post_stop" && course.session) await this.parts.sessions.end(course.session.id);
+
+    const steps = [...chain.taken, ...observed].map(({ step }) => step);
+    const result = resultOf(chain, steps);
+    if (!options.explain) return result;
+    const ran = new Set([...chain.taken.map(({ hook }) => hook), ...observers]);
+    const not_run = explainOthers(snapshot, occurrence, session, ran, chain.endedBy);
     return {
-      event,
-      decision: chain.decision,
-      reason: chain.reason ?? "",
-      payload: { ...chain.occurrence.payload },
-      context: chain.rulings.flatMap(({ context }) => context ?? []),
-      runs: steps.map(({ run }) => run),
+      ...result,
+      explanation: { steps: steps.map(({ run, ...shown }) => ({ ...course.redact(shown), run })), not_run },
     };
   }
 
-  /** Queues the async hooks, on a copy of the payload, since its owner may change it once it has its answer. */
   async #observe(
     hooks: HookDeclaration[],
     final: Occurrence,
     course: Course,
     options: DispatchOptions,
-  ): Promise<Step[]> {
-    if (hooks.length === 0) return [];
-    const occurrence = { ...final, payload: JSON.parse(JSON.stringify(final.payload)) };
-    const pool = options.waitUntil ? this.#newPool() : this.#pool;
-    const { depth } = course.surroundings;
-    const observe = async (hook: HookDeclaration, signal: AbortSignal): Promise<Step> => {
-      const blank = blankRecord(hook, occurrence.sessionId, depth);
-      const notRun = (outcome: "skipped" | "dropped", error: string) =>
-        stepNotTaken({ ...blank, outcome, error, dispatch_depth: depth - 1 }, occurrence, course);
-      if (depth > MAX_DEPTH) return notRun("skipped", `was not run: the dispatch depth limit is ${MAX_DEPTH}`);
-      const running = pool.submit(async () =>
-        signal.aborted
-          ? notRun("dropped", "was cancelled while it waited in the queue")
-          : (await takeStep(hook, blank, occurrence, course, signal)).step,
-      );
-      return running ?? notRun("dropped", "was not run: the async queue is full");
-    };
-    const caller = options.wait ? options.signal : undefined;
-    return Promise.all(hooks.map((hook) => this.#workload.run((signal) => observe(hook, signal), caller)));
+  ): Promise<Observed[]> {
+    const { queued, done } = observe(hooks, final, course, {
+      pool: options.waitUntil ? this.#newPool() : this.#pool,
+      track: (work) => this.#workload.run(work, options.wait ? options.signal : undefined),
+    });
+    options.waitUntil?.(done);
+    await queued;
+    return options.wait ? done : [];
   }
 
-  #course(snapshot: Snapshot, hooks: readonly HookDeclaration[], depth: number, { simulate }: DispatchOptions): Course {
-    const { depthScope } = this.parts;
-    const deeper = ((name: string, payload: unknown, options?: DispatchOptions) =>
-      this.dispatch(name, payload, { simulate, ...options, parentDepth: depth })) as Dispatch;
-    const { fs, run, locations, settings } = snapshot;
+  #course(
+    snapshot: Snapshot,
+    hooks: HookDeclaration[],
+    { sessionId }: Occurrence,
+    depth: number,
+    options: DispatchOptions,
+  ): Course {
+    const { depthScope, delegate, fetch = globalThis.fetch, onRewake, sessions, history } = this.parts;
+    const { fs, run, passedEnv, locations, settings } = snapshot;
+    const { simulate, waitUntil, replies } = options;
+    const deeper = ((name: string, payload: unknown, more?: DispatchOptions) =>
+      this.dispatch(name, payload, { simulate, waitUntil, ...more, parentDepth: depth })) as Dispatch;
+    const session = sessionId && !simulate ? { id: sessionId, sessions } : undefined;
     return {
       surroundings: {
-        fs,
-        run,
-        depth,
+        ...{ fs, run, depth, fetch, delegate, passedEnv, replies },
         workspace: locations.workspace,
         settings: settings.hooks,
         nest: (call) => (depthScope ? depthScope.run(depth, () => call(deeper)) : call(deeper)),
       },
-      redact: redactor(hooks.flatMap(({ env }) => Object.values(env))),
+      redact: redactor(secretsOf(hooks)),
       startedAt: performance.now(),
+      session,
+      record: async (runs, hiddenUntil) => session && history.record(runs, hiddenUntil),
+      onRewake,
     };
   }
 

@@ -6,6 +6,10 @@ import { closedObject } from "../files/validate.js";
 export const hookSettings = closedObject({
   /** Read and checked one by one, so that an invalid declaration does not take the file with it. */
   declarations: z.unknown().optional(),
+  settings_files: z.array(z.string()).default([]),
+  pass_env: z.array(z.string()).default([]),
+  allowed_urls: z.array(z.string()).optional(),
+  allowed_header_env: z.array(z.string()).optional(),
   fail_closed: z.boolean().default(false),
   output_cap: z.int().positive().default(8192),
   async_workers: z.int().positive().default(4),

@@ -1,9 +1,8 @@
-import { parseObject } from "../protocols/answer.js";
+import { excerpt, parseObject } from "../protocols/answer.js";
+import type { Course } from "./course.js";
 import type { HookDeclaration } from "./declaration.js";
 import { type Occurrence, write } from "./events/occurrence.js";
-import type { Surroundings } from "./handlers/attempt.js";
 import { judge, type Ruling } from "./judge.js";
-import type { Redact } from "./redact.js";
 import { runHook } from "./run-hook.js";
 import type { RunRecord, Step } from "./run-record.js";
 
@@ -11,28 +10,20 @@ import type { RunRecord, Step } from "./run-record.js";
 const KEEPS_PATCH = ["permission", "prompt", "tool", "input"];
 const LONGEST_KEPT = 64 * 1024;
 
-/** What all the steps of one dispatch share. */
-export interface Course {
-  surroundings: Surroundings;
-  redact: Redact;
-  /** `performance.now()` at the start of the dispatch. */
-  startedAt: number;
-}
-
 /** A step, and what follows from it. */
 export interface Taken {
+  hook: HookDeclaration;
   step: Step;
   ruling: Ruling;
   /** The event with the hook's patch written into it. */
   after: Occurrence;
 }
 
-/** Runs one hook, judges its answer, applies its patch and fills in its record. */
-export async function takeStep(
+async function take(
   hook: HookDeclaration,
   blank: RunRecord,
   occurrence: Occurrence,
-  { surroundings, redact, startedAt }: Course,
+  { surroundings, redact, startedAt, onRewake }: Course,
   signal: AbortSignal,
 ): Promise<Taken> {
   const started = performance.now();
@@ -42,6 +33,12 @@ export async function takeStep(
   const { outcome, decision, reason, error, warnings, patch } = ruling;
   const { executor, exitCode, stdout, stderr, missing } = ran.attempt;
   const after = write(occurrence, patch);
+  if (hook.rewake !== undefined && exitCode === 2) {
+    const message = [hook.rewake, stderr.trim() || stdout.trim()].filter(Boolean).join("\n");
+    // The host's listener is no part of the hook's run, so it is called outside it.
+    if (onRewake) queueMicrotask(() => onRewake({ sessionId: occurrence.sessionId, hook: hook.name, message }));
+    else warnings.push(`It asked to wake the model, which this host cannot do: ${excerpt(redact(message))}`);
+  }
 
   const keeps = KEEPS_PATCH.includes(occurrence.row.family) && stdout.length <= LONGEST_KEPT;
   const answer = keeps ? parseObject(stdout) : undefined;
@@ -60,10 +57,22 @@ export async function takeStep(
   };
   const timing = { started_ms: started - startedAt, elapsed_ms: elapsed };
   const step = { run, ...timing, input: ran.input, exit_code: exitCode, stdout, stderr, patch, payload: after.payload };
-  return { step, ruling, after };
+  return { hook, step, ruling, after };
 }
 
-/** The step of a hook that was not run. */
-export function stepNotTaken(run: RunRecord, { payload }: Occurrence, { startedAt }: Course): Step {
-  return { run, started_ms: performance.now() - startedAt, elapsed_ms: 0, stdout: "", stderr: "", patch: {}, payload };
+/** As in Claude Code, a run that fails or refuses by its exit code leaves a `once` hook in place. */
+const spends = ({ step }: Taken) => step.run.outcome !== "failed" && step.exit_code === 0;
+
+/** Runs one hook, judges its answer, applies its patch and fills in its record. A spent `once` hook gives nothing. */
+export function takeStep(
+  hook: HookDeclaration,
+  blank: RunRecord,
+  occurrence: Occurrence,
+  course: Course,
+  signal: AbortSignal,
+): Promise<Taken | undefined> {
+  const run = () => take(hook, blank, occurrence, course, signal);
+  return hook.once && course.session
+    ? course.session.sessions.once(course.session.id, hook, signal, run, spends)
+    : run();
 }

@@ -3,7 +3,7 @@ import { type ContextBlock, type Fields, schemaOf } from "../hooks/events/field-
 import { type Occurrence, read, translate } from "../hooks/events/occurrence.js";
 import type { EventRow } from "../hooks/events/row.js";
 import { isObject, type JsonObject, own } from "../json.js";
-import { embeddedObjects, excerpt, parseObject } from "./answer.js";
+import { embeddedDenial, parseObject } from "./answer.js";
 import type { Protocol, Verdict } from "./protocol.js";
 
 const answers = new WeakMap<EventRow, Fields>();
@@ -74,11 +74,9 @@ export const agh: Protocol = {
     if (text === "" || text === "null") return {};
     const answer = parseObject(text);
     if (answer) return interpret(answer, occurrence);
-    const denial = embeddedObjects(text)
-      .map((each) => interpret(each, occurrence))
-      .find(({ decision }) => decision === "deny");
-    if (denial) return { ...denial, warnings: ["Its denial came with other text on stdout. Print logs to stderr."] };
+    const denial = embeddedDenial(text, (each) => interpret(each, occurrence));
+    if (denial) return denial;
     if (truncated) return { failure: "printed more than the output cap (hooks.output_cap), so its patch was cut" };
-    return { failure: `printed something that is not one JSON object: ${excerpt(text)}` };
+    return { failure: "printed something that is not one JSON object", evidence: text };
   },
 };

@@ -1,5 +1,6 @@
 import { MAX_PAYLOAD_DEPTH } from "../hooks/events/occurrence.js";
 import { isObject, type JsonObject, nestsDeeperThan } from "../json.js";
+import type { Verdict } from "./protocol.js";
 
 /** How many of the braces in a noisy answer are tried as the start of its JSON. */
 const ATTEMPTS = 16;
@@ -44,6 +45,14 @@ export function embeddedObjects(text: string): JsonObject[] {
     start = text.indexOf("{", value ? end : start + 1);
   }
   return found;
+}
+
+/** The denial among other text, if there is one: a guard that said no must not be lost to a stray log line. */
+export function embeddedDenial(text: string, interpret: (answer: JsonObject) => Verdict): Verdict | undefined {
+  const denial = embeddedObjects(text)
+    .map(interpret)
+    .find(({ decision }) => decision === "deny");
+  return denial && { ...denial, warnings: ["Its denial came with other text on stdout. Print logs to stderr."] };
 }
 
 /** The start of some output, for a message. */

@@ -65,3 +65,12 @@ export async function memoryRig(files = {}, options = {}) {
   onTestFinished(() => rig.close());
   return Object.assign(rig, { fs });
 }
+
+/** The `hooks` map of Claude Code and SkillKit, with one entry. A handler that is text is a shell command. */
+export function hookMap(handlers, { event = "PreToolUse", matcher = undefined } = {}) {
+  const hooks = [handlers].flat().map((each) => (typeof each === "string" ? { type: "command", command: each } : each));
+  return { [event]: [{ matcher, hooks }] };
+}
+
+/** A shell command that prints this JSON. */
+export const echoes = (answer) => `printf '%s' '${JSON.stringify(answer)}'`;

@@ -6,6 +6,7 @@ const session = { family: "session", fields: f.session, patch: f.sessionIdentity
 const sessionStart = {
   name: "SessionStart",
   subject: "source",
+  values: ["startup", "resume", "clear", "compact", "fork"],
   context: "text",
   passes: ["initialUserMessage", "sessionTitle", "watchPaths", "reloadSkills"],
 } as const;
@@ -206,7 +207,7 @@ export const AGH_EVENTS = {
     claude: {
       name: "PermissionRequest",
       subject: "tool_name",
-      refuses: ["behavior"],
+      refuses: ["exit", "behavior"],
       updates: { updatedInput: "tool_input" },
       passes: ["updatedPermissions", "interrupt"],
     },
@@ -223,6 +224,7 @@ export const AGH_EVENTS = {
     claude: {
       name: "PreCompact",
       subject: "trigger",
+      values: ["manual", "auto"],
       renames: { reason: "trigger" },
       refuses: ["exit", "decision"],
       context: "text",
@@ -231,7 +233,12 @@ export const AGH_EVENTS = {
   "context.post_compact": {
     ...compact,
     denial: "stop",
-    claude: { name: "PostCompact", subject: "trigger", renames: { reason: "trigger", summary: "compact_summary" } },
+    claude: {
+      name: "PostCompact",
+      subject: "trigger",
+      values: ["manual", "auto"],
+      renames: { reason: "trigger", summary: "compact_summary" },
+    },
   },
 
   "coordinator.pre_spawn": {

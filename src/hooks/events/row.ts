@@ -7,6 +7,8 @@ export interface Face {
   name?: string;
   /** The field that this dialect's matchers are tried on. Without one a matcher is ignored. */
   subject?: string;
+  /** Every value that the subject can have, where they are few. */
+  values?: readonly string[];
   /** This dialect's names for the row's fields. */
   renames?: Readonly<Record<string, string>>;
   /** Fields that this dialect's hooks count on, with the values that they get when the caller gave none. */
@@ -17,9 +19,9 @@ export interface Face {
 export interface ClaudeFace extends Face {
   /**
    * The ways in which a hook can say no: by `exit` code 2, by a top-level `decision`, by `permissionDecision`,
-   * by a `behavior` in `decision`, by an elicitation's `action`, or by any `failure`.
+   * by a `behavior` in `decision`, by an elicitation's `action`, or by any `nonzero` exit code.
    */
-  refuses?: readonly ("exit" | "decision" | "permission" | "behavior" | "action" | "failure")[];
+  refuses?: readonly ("exit" | "decision" | "permission" | "behavior" | "action" | "nonzero")[];
   /** Whether `additionalContext` reaches the model, and whether plain `text` on stdout does too. */
   context?: "json" | "text";
   /** The keys of `hookSpecificOutput` that patch a field of the row. */

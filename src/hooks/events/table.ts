@@ -58,11 +58,12 @@ const LEGACY = new Map([
 ]);
 
 /** What to tell someone who named an event that does not exist. */
-export function unknownEvent(name: string): { message: string; hint: string } {
+export function unknownEvent(name: string): { message: string; hint: string; slip: boolean } {
   const replacement = LEGACY.get(name);
-  if (replacement) return { message: `"${name}" is a legacy event name.`, hint: `Use "${replacement}".` };
-  const hint = didYouMean(name, BY_NAME.keys()) ?? "`skillrig hooks events` lists them all.";
-  return { message: `There is no event ${JSON.stringify(name.slice(0, 200))}.`, hint };
+  if (replacement) return { message: `"${name}" is a legacy event name.`, hint: `Use "${replacement}".`, slip: true };
+  const near = didYouMean(name, BY_NAME.keys());
+  const hint = near ?? "`skillrig hooks events` lists them all.";
+  return { message: `There is no event ${JSON.stringify(name.slice(0, 200))}.`, hint, slip: near !== undefined };
 }
 
 /** As `eventsNamed`, for a caller's argument: an unknown name throws. */

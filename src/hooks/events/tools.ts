@@ -23,6 +23,9 @@ const BUILT_IN: Record<string, ToolTraits> = {
   WebSearch: web,
 };
 
+/** The tools that every Claude Code has. */
+export const BUILT_IN_TOOLS = [...Object.keys(BUILT_IN), "Agent", "Task", "Skill"];
+
 /** The traits of a built-in or MCP tool, for payloads that do not state them. */
 export function traitsOf(tool: unknown): ToolTraits | undefined {
   if (typeof tool !== "string") return undefined;

@@ -3,9 +3,10 @@ import type { FileSystem } from "../../files/file-system.js";
 import type { JsonObject } from "../../json.js";
 import type { Reply } from "../../protocols/protocol.js";
 import type { HookDeclaration } from "../declaration.js";
-import type { Dispatch } from "../dispatch.js";
+import type { Dispatch, DispatchOptions } from "../dispatch.js";
 import type { Occurrence } from "../events/occurrence.js";
 import type { HookSettings } from "../settings.js";
+import type { Delegate } from "./delegate.js";
 
 /** What a handler may use to run a hook. */
 export interface Surroundings {
@@ -14,6 +15,11 @@ export interface Surroundings {
   settings: HookSettings;
   run: Runner;
   depth: number;
+  replies: DispatchOptions["replies"];
+  fetch: typeof fetch;
+  delegate: Delegate | undefined;
+  /** The variables of the host's that the operator lets this hook have. */
+  passedEnv(hook: HookDeclaration): Record<string, string>;
   /** Calls a function of the host's so that any dispatch which it makes is one level deeper. */
   nest<T>(call: (dispatch: Dispatch) => T): T;
 }

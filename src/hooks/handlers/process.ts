@@ -1,30 +1,95 @@
+import { basename } from "pathe";
+import type { ExecResult } from "../../execution/executor.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { PROTOCOLS } from "../../protocols/index.js";
 import type { Handler } from "../declaration.js";
-import { pathVariables, planLaunch } from "../launch.js";
+import { type Launch, pathVariables, planLaunch } from "../launch.js";
+import { PLACEHOLDER } from "../shell-line.js";
 import type { Attempt, Call, Surroundings } from "./attempt.js";
 
 /** Carries the depth of a dispatch to a hook that runs `skillrig` again. */
 export const DEPTH_VARIABLE = "SKILLRIG_DEPTH";
 
+/** Linux refuses a variable of 128 KiB. */
+const LARGEST_VARIABLE = 120 * 1024;
+
+const NOT_FOUND = /No such file|not found|can(no|')t (open|find)/i;
+/** Python and sh both exit 2, the code of a denial, when they are given a file that is not there. */
+const NO_SCRIPT = /^\S*(python[\d.]*|sh): (\d+: )?can(no|')t open .*No such file/im;
+
+function fitsEnvironment(value: string): boolean {
+  if (value.includes("\0") || value.length > LARGEST_VARIABLE) return false;
+  return value.length * 3 <= LARGEST_VARIABLE || new TextEncoder().encode(value).length <= LARGEST_VARIABLE;
+}
+
+/** Tells a hook that never got going from one that said no, whatever the exit code. */
+function whyNotStarted(
+  { exitCode, stderr }: ExecResult,
+  { scripts, simple }: Launch,
+  fs: FileSystem,
+): string | undefined {
+  if (exitCode === 0) return undefined;
+  const blamed = (script: string) => simple || (NOT_FOUND.test(stderr) && stderr.includes(basename(script)));
+  const absent = scripts.find((script) => blamed(script) && !fs.stat(script));
+  if (absent) return `cannot start: ${absent} was not found`;
+  if (exitCode === 2 && NO_SCRIPT.test(stderr.slice(0, 4096))) return "cannot start: a script was not found";
+  if (exitCode === 127 && NOT_FOUND.test(stderr)) return "exited with code 127: a command was not found";
+  if (exitCode === 126 && /Permission denied/i.test(stderr))
+    return "cannot start: a script is not executable (chmod +x)";
+  return undefined;
+}
+
+/** A declaration lasts as long as its snapshot, and so does what is known of its files. */
+const launches = new WeakMap<Handler, Launch>();
+
+/** The launch of a process hook. */
+export function launchOf(
+  hook: Call["hook"],
+  handler: Handler & { kind: "process" },
+  fs: FileSystem,
+  workspace: string,
+): Launch {
+  let launch = launches.get(handler);
+  if (launch) return launch;
+  let { program } = handler;
+  if ("command" in program && hook.protocol !== "agh") {
+    const paths = pathVariables(hook.origin, workspace);
+    const fill = (word: string) => word.replace(PLACEHOLDER, (typed, name: string) => paths[name] ?? typed);
+    program = { command: fill(program.command), args: program.args.map(fill) };
+  }
+  launch = planLaunch(fs, program, hook.origin, workspace);
+  if (launch.scripts.every((script) => fs.stat(script))) launches.set(handler, launch);
+  return launch;
+}
+
 /** Runs a command, as a subprocess or in the sandbox. */
 export async function runProcess(
   handler: Handler & { kind: "process" },
   { hook, input, signal }: Call,
-  { fs, workspace, settings, run, depth }: Surroundings,
+  { fs, workspace, settings, run, depth, passedEnv }: Surroundings,
 ): Promise<Attempt> {
-  const { program, cwd, scripts } = planLaunch(fs, handler.program, hook.origin, workspace);
-  const { failure, ...result } = await run(
+  const protocol = PROTOCOLS[hook.protocol];
+  const launch = launchOf(hook, handler, fs, workspace);
+  const env = { ...passedEnv(hook), ...pathVariables(hook.origin, workspace) };
+  const warnings: string[] = [];
+  for (const [name, value] of Object.entries(protocol.variables?.(input) ?? {})) {
+    if (value === undefined) continue;
+    if (fitsEnvironment(value)) env[name] = value;
+    else warnings.push(`$${name} does not fit in the environment, and was left out. The same data is on stdin.`);
+  }
+  const result = await run(
     {
-      program,
-      cwd,
+      program: launch.program,
+      cwd: launch.cwd,
       stdin: JSON.stringify(input),
-      env: { ...pathVariables(hook.origin, workspace), ...hook.env, [DEPTH_VARIABLE]: String(depth) },
+      env: { ...env, ...hook.env, [DEPTH_VARIABLE]: String(depth) },
       timeoutMs: hook.timeoutMs,
-      maxOutputBytes: settings.output_cap,
+      maxOutputBytes: protocol.maxOutputBytes ?? settings.output_cap,
       principal: { ...hook.origin, hook: hook.name },
       sandboxed: handler.sandboxed,
     },
     signal,
   );
-  const absent = result.exitCode === 0 ? undefined : scripts.find((script) => !fs.stat(script));
-  return { ...result, failure: absent ? `cannot start: ${absent} was not found` : failure?.message };
+  const failure = whyNotStarted(result, launch, fs) ?? result.failure?.message;
+  return { ...result, failure, warnings: [...warnings, ...(result.warnings ?? [])] };
 }

@@ -30,7 +30,8 @@ const matcher = closedObject({
   >;
 });
 
-const filled = z.string().trim().min(1, "It must not be blank");
+/** Text that is not blank. */
+export const filled = z.string().trim().min(1, "It must not be blank");
 
 /** Environment variables, as a hook declares them. */
 export const variables = z.record(z.string(), z.string()).superRefine((env, context) => {

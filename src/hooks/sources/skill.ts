@@ -3,6 +3,7 @@ import type { Skill, SkillSource } from "../../skills/skill.js";
 import type { SkillTier } from "../declaration.js";
 import { type Declared, readAghList } from "./agh.js";
 import { skillDeclaration } from "./agh-schema.js";
+import { nameAfter, readHookMap } from "./claude.js";
 
 /** The tier that each source of skills counts as. */
 export const TIERS: Record<SkillSource, SkillTier> = {
@@ -24,7 +25,8 @@ export type HookOwner = Pick<Skill, "name" | "dialect" | "source" | "dir" | "plu
 
 /** Reads the hooks in a skill's frontmatter. Any error among the diagnostics fails the skill. */
 export function readSkillHooks(frontmatter: Document, skill: HookOwner): Declared {
-  const { name, source, dir, plugin, dataDir } = skill;
+  const { name, dialect, source, dir, plugin, dataDir } = skill;
+  if (!frontmatter.value.hooks && !frontmatter.value.metadata) return { hooks: [], diagnostics: [] };
   const origin = {
     kind: "skill",
     source,
@@ -35,9 +37,9 @@ export function readSkillHooks(frontmatter: Document, skill: HookOwner): Declare
     dataDir,
   } as const;
   const place = { source: "skill", tier: TIERS[source], origin } as const;
-  const { hooks, diagnostics } = readAghList(frontmatter, ["metadata", "agh", "hooks"], place, skillDeclaration);
-  // The hooks of one entry share an origin.
-  const entries = [...new Set(hooks.map((hook) => hook.origin))];
-  const nameOf = (position: number) => (entries.length === 1 ? name : `${name}#${position + 1}`);
-  return { hooks: hooks.map((hook) => ({ ...hook, name: nameOf(entries.indexOf(hook.origin)) })), diagnostics };
+  const own = readAghList(frontmatter, ["metadata", "agh", "hooks"], place, skillDeclaration);
+  const others = readHookMap(frontmatter, ["hooks"], place, dialect === "skillkit");
+  const needsActive = dialect === "claude-code" || dialect === "marketplace" ? name : undefined;
+  const hooks = [...own.hooks, ...others.hooks.map((hook) => ({ ...hook, needsActive }))];
+  return { hooks: nameAfter(name, hooks), diagnostics: [...own.diagnostics, ...others.diagnostics] };
 }

@@ -1,0 +1,66 @@
+import { basename, dirname } from "pathe";
+import * as z from "zod";
+import type { Reading } from "../../diagnostic.js";
+import type { Document } from "../../files/document.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { readText } from "../../files/text.js";
+import { parseToml } from "../../files/toml.js";
+import { isObject } from "../../json.js";
+import { parseMarkdown, splitFrontmatter } from "../../skills/frontmatter.js";
+import { type Declared, joinDeclared, lastByName, readAghList } from "./agh.js";
+import { namedDeclaration } from "./agh-schema.js";
+import { nameAfter, readHookMap } from "./claude.js";
+
+/** The first line that is not a comment is `key = value` or a `[table]`. */
+const OPENS_AS_TOML = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w."-]+[ \t]*=|\[)/;
+
+function readFrontmatter(text: string, path: string): Reading<Document> {
+  const fenced = splitFrontmatter(text);
+  if (!fenced) return { value: { path, value: {}, lineOf: () => 1 }, diagnostics: [] };
+  if (OPENS_AS_TOML.test(fenced.fields)) return parseToml(fenced.fields, path, fenced.firstLine);
+  const { value, diagnostics } = parseMarkdown(text, path);
+  return { value: value?.frontmatter, diagnostics };
+}
+
+/** Takes out `matcher.agent_name`, which may only repeat the agent's own, so that any event can be scoped. */
+function declarationFor(agent: string) {
+  return z.preprocess((raw, context) => {
+    if (!isObject(raw) || !isObject(raw.matcher)) return raw;
+    const { agent_name: named = "", ...matcher } = raw.matcher;
+    if (![agent, ""].includes(String(named).trim())) {
+      const message = `A hook of the agent "${agent}" cannot match the agent ${JSON.stringify(named)}.`;
+      context.addIssue({
+        code: "custom",
+        path: ["matcher", "agent_name"],
+        message,
+        params: { hint: "Remove agent_name." },
+      });
+    }
+    return { ...raw, matcher };
+  }, namedDeclaration);
+}
+
+/** The hooks of an AGENT.md, each scoped to that agent. */
+export function readAgentHooks(fs: FileSystem, path: string): Declared & { name: string } {
+  const dir = dirname(path);
+  const text = readText(fs, path);
+  const { value: fields, diagnostics } = readFrontmatter(text.value ?? "", path);
+  const name = String(fields?.value.name ?? "").trim() || basename(dir);
+  const problems = { hooks: [], diagnostics: [...text.diagnostics, ...diagnostics] };
+  if (!fields) return { name, ...problems };
+
+  const place = {
+    source: "agent_definition",
+    origin: { kind: "agent", source: "agent_definition", path, dir },
+  } as const;
+  const isMap = isObject(fields.value.hooks) && !("event" in fields.value.hooks);
+  const read = isMap
+    ? readHookMap(fields, ["hooks"], place)
+    : readAghList(fields, ["hooks"], place, declarationFor(name));
+  const agent_name = /[*?[\]]/.test(name) ? name.replace(/[*?[\]\\]/g, "\\$&") : name;
+  const hooks = (isMap ? nameAfter(name, read.hooks) : lastByName(read.hooks)).map((hook) => ({
+    ...hook,
+    matcher: { ...hook.matcher, agent_name },
+  }));
+  return { name, ...joinDeclared([problems, { hooks, diagnostics: read.diagnostics }]) };
+}

@@ -1,0 +1,120 @@
+import * as z from "zod";
+import { check, formatFaults } from "../../files/validate.js";
+import type { Occurrence } from "../../hooks/events/occurrence.js";
+import { isObject, type JsonObject } from "../../json.js";
+import type { Decision, Verdict } from "../protocol.js";
+import { claudeFaceOf } from "./face.js";
+
+const text = z.string().nullish();
+const input = z.looseObject({}).nullish();
+
+const answerSchema = z.looseObject({
+  continue: z.boolean().nullish(),
+  stopReason: text,
+  systemMessage: text,
+  terminalSequence: text,
+  suppressOutput: z.boolean().nullish(),
+  decision: z.enum(["approve", "block"]).nullish(),
+  reason: text,
+  hookSpecificOutput: z
+    .looseObject({
+      hookEventName: z.string(),
+      additionalContext: text,
+      permissionDecision: z.enum(["allow", "deny", "ask", "defer"]).nullish(),
+      permissionDecisionReason: text,
+      updatedInput: input,
+      decision: z.looseObject({ behavior: z.enum(["allow", "deny"]), message: text, updatedInput: input }).nullish(),
+      action: z.enum(["accept", "decline", "cancel"]).nullish(),
+    })
+    .nullish(),
+});
+
+type Answer = z.output<typeof answerSchema>;
+type Face = ReturnType<typeof claudeFaceOf>;
+
+/** The objects of an answer in which hooks put a decision, rightly or not, the most specific first. */
+function levelsOf(answer: JsonObject): JsonObject[] {
+  const specific = answer.hookSpecificOutput;
+  return [isObject(specific) && specific.decision, specific, answer.decision, answer].filter(isObject);
+}
+
+/** The reason that an answer gives, wherever it put it. */
+export function reasonIn(answer: JsonObject): string | undefined {
+  const keys = ["permissionDecisionReason", "reason", "message", "deny_reason"];
+  const found = levelsOf(answer).flatMap((level) => keys.map((key) => level[key]));
+  return found.find((value): value is string => typeof value === "string" && value.trim() !== "");
+}
+
+function saysNo(answer: JsonObject): boolean {
+  const refuses = (value: unknown) => typeof value === "string" && /^(deny|block)$/i.test(value);
+  return levelsOf(answer).some(
+    (level) => level.deny === true || [level.permissionDecision, level.decision, level.behavior].some(refuses),
+  );
+}
+
+/** The decision in a well-formed answer, taking only the forms that this event has. */
+function decisionOf({ decision, hookSpecificOutput: specific }: Answer, { name, refuses = [] }: Face): Decision {
+  if (refuses.includes("decision") && decision === "block") return "deny";
+  if (refuses.includes("behavior") && specific?.decision) return specific.decision.behavior;
+  if (refuses.includes("action") && specific?.action) return specific.action === "accept" ? "allow" : "deny";
+  if (!refuses.includes("permission")) return "none";
+  const given = specific?.permissionDecision ?? (decision === "approve" ? "allow" : "none");
+  // Nobody can be asked about a command in a skill's body, and only a tool call can be put off.
+  if (name === "PreSkillShellCommand" && (given === "ask" || given === "defer")) return "deny";
+  return given === "defer" && name !== "PreToolUse" ? "ask" : given;
+}
+
+function effectsOf(answer: Answer, face: Face, decision: Decision): Verdict {
+  const specific: JsonObject = { ...answer.hookSpecificOutput, ...answer.hookSpecificOutput?.decision };
+  const given = (key: string) => specific[key] !== undefined && specific[key] !== null;
+  const updates = Object.entries(face.updates ?? {}).filter(([key]) => given(key));
+  const patch = Object.fromEntries(updates.map(([key, field]) => [field, specific[key]]));
+  if (face.refuses?.includes("behavior") && decision !== "none") patch.decision = decision;
+  const output = Object.fromEntries((face.passes ?? []).filter(given).map((key) => [key, specific[key]]));
+  if (answer.terminalSequence) output.terminalSequence = answer.terminalSequence;
+
+  const context = answer.hookSpecificOutput?.additionalContext;
+  const warnings = context && !face.context ? [`${face.name} takes no additionalContext, so it was left out.`] : [];
+  if ("additionalContext" in answer) warnings.push("additionalContext counts only inside hookSpecificOutput.");
+  return {
+    patch,
+    output,
+    context: context && face.context ? [context] : [],
+    message: answer.systemMessage ?? undefined,
+    warnings,
+  };
+}
+
+/** What a hook's JSON means. A denial counts in any shape that is clear; anything else must be in the right one. */
+export function readAnswer(raw: JsonObject, occurrence: Occurrence): Verdict {
+  const face = claudeFaceOf(occurrence);
+  const reason = reasonIn(raw);
+  const { value: answer, faults } = check(answerSchema, raw);
+  const named = answer?.hookSpecificOutput?.hookEventName;
+  if (!answer || (named !== undefined && named !== face.name)) {
+    const problem = answer ? `Its hookEventName is "${named}" and not "${face.name}".` : formatFaults(faults);
+    if (!face.refuses || !saysNo(raw)) return { failure: `gave an answer that is not valid. ${problem}` };
+    return {
+      decision: "deny",
+      reason,
+      warnings: [`Its denial was honoured, though Claude Code would drop it. ${problem}`],
+    };
+  }
+
+  let decision = decisionOf(answer, face);
+  const warnings: string[] = [];
+  if (decision !== "deny" && saysNo(raw)) {
+    if (face.refuses) decision = "deny";
+    warnings.push(
+      face.refuses
+        ? `Its denial was honoured, though it is not in the shape that ${face.name} takes.`
+        : `${face.name} cannot be denied.`,
+    );
+  }
+  const effects = effectsOf(answer, face, decision);
+  const verdict = { ...effects, decision, reason, warnings: [...warnings, ...(effects.warnings ?? [])] };
+  if (answer.continue !== false) return verdict;
+  // Halting outranks a decision: it refuses an action that is still to come, and lets a stopping agent stop.
+  const halt = answer.stopReason ?? "";
+  return { ...verdict, halt, decision: face.refuses && !face.continues ? "deny" : "none", reason: halt || reason };
+}
