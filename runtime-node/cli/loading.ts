@@ -1,6 +1,9 @@
-import { type Command, Option } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { join } from "pathe";
+import { locate } from "../../src/config/locations.js";
 import type { Runtime } from "../../src/runtime.js";
-import { createNodeRuntime, type NodeRuntimeOptions } from "../runtime.js";
+import { createNodeRuntime, type NodeRuntimeOptions, nodeLocations } from "../runtime.js";
+import { createSqliteStore } from "../sqlite.js";
 import { printDiagnostics, withOutputFlags } from "./output.js";
 
 /** The flags that say what to load and where to run it. */
@@ -14,6 +17,12 @@ export interface LoadFlags {
 /** For a flag that may be given more than once. */
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+/** For a flag that takes a whole number. */
+export function wholeNumber(text: string): number {
+  if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
 }
 
 /** Gives a command the flags that say what to load, and how to print. */
@@ -34,9 +43,18 @@ export function executorOption(): Option {
   ]);
 }
 
+function reportEachOnce(): NodeRuntimeOptions["onStoreFailure"] {
+  let last: string | undefined;
+  return (diagnostic) => {
+    if (diagnostic.message !== last) printDiagnostics([diagnostic]);
+    last = diagnostic.message;
+  };
+}
+
 /** The runtime's options that a command's flags stand for. */
 export function optionsOf({ dir, workspace, config, executor }: LoadFlags): NodeRuntimeOptions {
-  return { dirs: dir, workspace, config, executor };
+  const store = createSqliteStore(join(locate(nodeLocations({})).stateDir, "state.db"));
+  return { dirs: dir, workspace, config, executor, store, onStoreFailure: reportEachOnce() };
 }
 
 /** Loads what the flags name, calls `use`, and closes the runtime. */
@@ -69,5 +87,4 @@ const WARNS_OF_HOOKS = [
   "untrusted-workspace",
   "invalid-config",
   "scan-limit",
-  "store-failed",
 ];

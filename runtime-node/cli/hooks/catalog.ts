@@ -39,7 +39,9 @@ export function infoLines(hook: CatalogEntry): string[] {
     event: hook.event,
     source: hook.skill_source ? `${hook.source} (${hook.skill_source})` : hook.source,
     declared: shortPath(hook.path) + (hook.line ? `:${hook.line}` : ""),
-    state: hook.dormant ? `not live: ${hook.dormant}` : "live",
+    state: hook.dormant
+      ? `not live: ${hook.dormant}`
+      : `live${hook.needs_active ? " once its skill is activated" : ""}${hook.once ? ", for one run a session" : ""}`,
     protocol: hook.protocol,
     mode: modeText(hook),
     priority: String(hook.priority),

@@ -10,6 +10,7 @@ import { traceLines } from "./trace.js";
 interface DispatchFlags extends LoadFlags {
   payload?: string;
   session?: string;
+  explain?: boolean;
 }
 
 async function dispatch(event: string, flags: DispatchFlags): Promise<void> {
@@ -17,7 +18,7 @@ async function dispatch(event: string, flags: DispatchFlags): Promise<void> {
   const payload = await readPayload(flags.payload);
   await withRuntime(flags, async (rig) => {
     printLoadProblems(rig);
-    const options = { sessionId: flags.session, simulate: !flags.session, wait: true };
+    const options = { sessionId: flags.session, simulate: !flags.session, wait: true, explain: flags.explain };
     const result = await interruptible((signal) => rig.dispatch(event, payload, { ...options, signal }));
     print({ ...result, diagnostics: rig.diagnostics }, () => traceLines(result, payload as JsonObject));
     if (result.decision === "deny") process.exitCode = 2;
@@ -31,5 +32,6 @@ export function addDispatchCommand(program: Command): void {
     .option("--payload <file>", "the event's JSON payload (default: stdin)")
     .addOption(executorOption())
     .option("--session <id>", "use this session's state and record the runs; without it, every skill counts as active")
+    .option("--explain", "show what each hook was given and gave back, and why the others did not run")
     .action(dispatch);
 }

@@ -1,5 +1,5 @@
 import type { DispatchResult } from "../../../src/hooks/dispatch.js";
-import type { Outcome, RunRecord } from "../../../src/hooks/run-record.js";
+import type { Outcome, RunRecord, Step } from "../../../src/hooks/run-record.js";
 import type { JsonObject } from "../../../src/json.js";
 import type { Decision } from "../../../src/protocols/protocol.js";
 import { type Cell, colour, safe, table } from "../style.js";
@@ -39,6 +39,17 @@ function notesOf({ outcome, decision, error, warnings = [] }: RunRecord): string
   ];
 }
 
+function detailsOf({ input, exit_code, stdout, stderr, patch }: Step): string[] {
+  const details = {
+    "input ": input && JSON.stringify(input),
+    "exit  ": exit_code?.toString(),
+    stdout: stdout.trim(),
+    stderr: stderr.trim(),
+    "patch ": Object.keys(patch).length > 0 && JSON.stringify(patch),
+  };
+  return Object.entries(details).flatMap(([label, text]) => (text ? labelled(5, label, text) : []));
+}
+
 function changeLines(before: JsonObject, after: JsonObject): string[] {
   const changed = Object.keys(after).filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
   return changed.flatMap((key) => labelled(0, "patched ", `${key} = ${JSON.stringify(after[key])}`, cyan));
@@ -46,7 +57,7 @@ function changeLines(before: JsonObject, after: JsonObject): string[] {
 
 /** A dispatch for people: each hook in order, what changed, and the decision. */
 export function traceLines(result: DispatchResult, given: JsonObject): string[] {
-  const { event, decision, reason, runs, context, payload } = result;
+  const { event, decision, reason, runs, context, payload, messages = [], halt, explanation } = result;
   const rows = runs.map((run, at): Cell[] => [
     [`${at + 1}.`, dim],
     [run.hook_name, bold],
@@ -57,10 +68,19 @@ export function traceLines(result: DispatchResult, given: JsonObject): string[] 
   const verdict = DECISION_COLOURS[decision](bold(decision));
   return [
     bold(event),
-    ...(runs.length === 0 ? [dim("  No hook matched.")] : []),
-    ...table(rows).flatMap((line, at) => [`  ${line}`, ...notesOf(runs[at] as RunRecord)]),
+    ...(runs.length === 0 ? [dim(explanation ? "  No hook ran." : "  No hook ran. Add --explain to see why.")] : []),
+    ...table(rows).flatMap((line, at) => [
+      `  ${line}`,
+      ...notesOf(runs[at] as RunRecord),
+      ...(explanation ? detailsOf(explanation.steps[at] as Step) : []),
+    ]),
+    ...table((explanation?.not_run ?? []).map((each) => [["not run", dim], each.hook_name, each.message])).map(
+      (line) => `  ${line}`,
+    ),
     ...changeLines(given, payload),
     ...context.flatMap((text) => labelled(0, "context ", text, cyan)),
+    ...messages.flatMap((text) => labelled(0, "message ", text, cyan)),
+    ...(halt === undefined ? [] : labelled(0, "halt    ", halt || "The agent is asked to stop.", red)),
     `decision ${verdict}${reason ? `: ${safe(reason)}` : decision === "none" ? dim(" (no objection)") : ""}`,
   ];
 }
