@@ -1,8 +1,36 @@
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
 import type { Executor } from "../src/execution/executor.js";
 import type { FileSystem } from "../src/files/file-system.js";
-import { createSandboxExecutor } from "../src/sandbox/executor.js";
+import type { Thread, ThreadEvents } from "../src/sandbox/pool/messages.js";
+import { Pool } from "../src/sandbox/pool/pool.js";
+import { shareFiles } from "./sandbox/shared-files.js";
 
-/** The sandbox as Node runs it, over the disk or over `fs`. */
-export function createNodeSandbox(fs: FileSystem): Executor {
-  return createSandboxExecutor({ fs });
+/** For the shell, whose strings live on the worker's heap. The interpreters' memories are not part of it. */
+const HEAP_MIB = 512;
+
+function startThread(fs: FileSystem | undefined, { report, fail }: ThreadEvents): Thread {
+  // Required here, because most commands start no worker and the module takes time to load.
+  const require = createRequire(import.meta.url);
+  const { Worker, MessageChannel }: typeof import("node:worker_threads") = require("node:worker_threads");
+  const link = fs && shareFiles(fs, new MessageChannel());
+  const worker = new Worker(require.resolve("#sandbox/worker"), {
+    ...{ workerData: link, transferList: link ? [link.port] : [], env: {}, execArgv: [] },
+    resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
+  });
+  worker
+    .on("message", report)
+    .on("error", fail)
+    .on("exit", () => fail("it exited"));
+  // The deadline of a run keeps the process alive for as long as there is one.
+  worker.unref();
+  return { run: (request) => worker.postMessage(request), end: () => worker.terminate() };
+}
+
+/**
+ * The sandbox on a pool of worker threads. With no `fs` the workers read the disk themselves, which is quicker than
+ * asking this thread for each file.
+ */
+export function createNodeSandbox(fs?: FileSystem): Executor {
+  return new Pool((events) => startThread(fs, events), Math.min(8, Math.max(2, availableParallelism())));
 }

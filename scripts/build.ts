@@ -2,11 +2,13 @@
 import { rmSync } from "node:fs";
 import { buildExamples } from "./build/examples.js";
 import { buildLibrary } from "./build/library.js";
+import { buildSandbox } from "./build/sandbox.js";
 import { buildTypes } from "./build/types.js";
 
 const steps: Record<string, () => Promise<void> | void> = {
   examples: buildExamples,
   library: buildLibrary,
+  sandbox: buildSandbox,
   types: buildTypes,
 };
 

@@ -17,6 +17,7 @@ export async function buildLibrary(): Promise<void> {
     platform: "node",
     target: "node20",
     packages: "external",
+    external: ["#sandbox/*"],
     logLevel: "warning",
   });
   chmodSync("dist/cli.js", 0o755);

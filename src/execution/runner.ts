@@ -73,9 +73,9 @@ export function accessOf(
   const write = dataDir ? [dataDir] : [];
   const urls: string[] = [];
   for (const grant of settings.grants) {
-    if (grant.source !== undefined && grant.source !== who.source) continue;
+    const source = grant.source ?? (grant.skill === undefined ? "config" : who.source);
+    if (source !== who.source || (grant.skill !== undefined && grant.skill !== who.skill)) continue;
     if (grant.hook !== undefined && grant.hook !== who.hook) continue;
-    if ((grant.skill ?? grant.hook) !== undefined && grant.skill !== who.skill) continue;
     if (grant.workspace) (grant.workspace === "write" ? write : read).push(workspace);
     urls.push(...grant.urls);
   }

@@ -1,50 +1,26 @@
-import {
-  ConsoleStdout,
-  Directory,
-  File,
-  type Inode,
-  OpenFile,
-  PreopenDirectory,
-  WASI,
-} from "@bjorn3/browser_wasi_shim";
-import { join, resolve } from "pathe";
-import { messageOf } from "../errors.js";
-import { Capture } from "../execution/capture.js";
-import { type Executor, failedRun } from "../execution/executor.js";
+import type { Executor } from "../execution/executor.js";
 import type { FileSystem } from "../files/file-system.js";
+import type { ModuleSources } from "./interpreters.js";
 
-function copyFolder(fs: FileSystem, path: string): Map<string, Inode> {
-  const entries = new Map<string, Inode>();
-  for (const { name, kind } of fs.readFolder(path)) {
-    if (kind === "directory") entries.set(name, new Directory(copyFolder(fs, join(path, name))));
-    if (kind === "file") entries.set(name, new File(fs.readFile(join(path, name)), { readonly: true }));
-  }
-  return entries;
+/** What a sandbox is made from. */
+export interface SandboxOptions extends ModuleSources {
+  /** Where the folders that a run may reach are. */
+  fs: FileSystem;
 }
 
-/** Runs WASI modules on the calling thread, over a copy of the folders that they may read. */
-export function createSandboxExecutor({ fs }: { fs: FileSystem }): Executor {
+/** Runs WASI modules and shell, JavaScript and Python scripts on the calling thread. Nothing loads until one does. */
+export function createSandboxExecutor({ fs, ...sources }: SandboxOptions): Executor {
+  const load = async (): Promise<Executor["run"]> => {
+    const [{ execute }, { Modules }] = await Promise.all([import("./execute.js"), import("./wasm/modules.js")]);
+    const host = { fs, modules: new Modules(sources) };
+    return (request, signal) => execute(request, host, signal);
+  };
+  let run: Executor["run"] | undefined;
   return {
-    async run({ program, stdin, env, cwd, maxOutputBytes, access }) {
-      if (!("command" in program)) return failedRun("wasm", "start", "cannot start: only WASI modules run here");
-      const [stdout, stderr] = [new Capture(maxOutputBytes), new Capture(maxOutputBytes)];
-      const output = () => ({ stdout: stdout.text(), stderr: stderr.text(), truncated: stdout.truncated });
-      try {
-        const module = await WebAssembly.compile(new Uint8Array(fs.readFile(resolve(cwd, program.command))));
-        const files = [
-          new OpenFile(new File(new TextEncoder().encode(stdin))),
-          new ConsoleStdout((bytes) => stdout.write(bytes)),
-          new ConsoleStdout((bytes) => stderr.write(bytes)),
-          ...access.read.map((folder) => new PreopenDirectory(folder, copyFolder(fs, folder))),
-        ];
-        const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-        const wasi = new WASI([program.command, ...program.args], variables, files, { debug: false });
-        const instance = await WebAssembly.instantiate(module, { wasi_snapshot_preview1: wasi.wasiImport });
-        const exitCode = wasi.start(instance as unknown as Parameters<WASI["start"]>[0]);
-        return { executor: "wasm", exitCode, ...output() };
-      } catch (error) {
-        return { ...failedRun("wasm", "crash", `crashed: ${messageOf(error)}`), ...output() };
-      }
+    async run(request, signal) {
+      const loaded = run ?? (await load());
+      run ??= loaded;
+      return run(request, signal);
     },
   };
 }

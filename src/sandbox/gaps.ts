@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../diagnostic.js";
 import { accessOf, runsSandboxed } from "../execution/runner.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import { pathVariables, planLaunch } from "../hooks/launch.js";
+import { launchOf } from "../hooks/handlers/process.js";
+import { pathVariables } from "../hooks/launch.js";
 import type { Snapshot } from "../snapshot.js";
 import { type Needs, programNeeds } from "./needs/needs.js";
 import type { Gap } from "./needs/survey.js";
@@ -9,13 +10,11 @@ import type { Gap } from "./needs/survey.js";
 type Context = Pick<Snapshot, "fs" | "locations" | "settings">;
 
 /** The interpreters and modules that a hook would use in the sandbox, and what it would find lacking. */
-export function hookNeeds(
-  { handler, origin, name, env }: HookDeclaration,
-  { fs, locations, settings }: Context,
-): Needs {
+export function hookNeeds(hook: HookDeclaration, { fs, locations, settings }: Context): Needs {
+  const { handler, origin, name, env } = hook;
   if (handler.kind !== "process") return { interpreters: [], modules: [], gaps: [] };
   const { workspace } = locations;
-  const { program, cwd } = planLaunch(fs, handler.program, origin, workspace);
+  const { program, cwd } = launchOf(hook, handler, fs, workspace);
   const access = accessOf({ ...origin, hook: name }, { settings: settings.sandbox, workspace });
   return programNeeds(fs, { program, cwd, access, env: { ...pathVariables(origin, workspace), ...env } });
 }

@@ -1,1 +1,3 @@
-export { createSandboxExecutor } from "./executor.js";
+export { createSandboxExecutor, type SandboxOptions } from "./executor.js";
+export type { InterpreterLoader, InterpreterName, ModuleSources } from "./interpreters.js";
+export { createWorkerSandbox, serveSandbox, type WorkerSandboxOptions } from "./pool/web.js";

@@ -14,7 +14,7 @@ const url = z.string().superRefine((text, context) => {
 const grant = closedObject({
   /** A skill or a plugin. */
   skill: z.string().optional(),
-  /** Without `skill`, a hook that no skill or plugin declares: a stranger's skill could take any hook's name. */
+  /** Without `skill` or `source`, a hook of a config file: a stranger's skill could take any hook's name. */
   hook: z.string().optional(),
   source: source.optional(),
   workspace: z.enum(["read", "write"]).optional(),

@@ -1,0 +1,12 @@
+import { SkillrigError } from "../../src/errors.js";
+import { type InterpreterName, installAdvice } from "../../src/sandbox/interpreters.js";
+import type { PreparedModule } from "../../src/sandbox/wasm/prepare.js";
+import { rewrite } from "../../src/sandbox/wasm/rewrite.js";
+import { loadInterpreter } from "./installed.js";
+
+/** An installed interpreter, rewritten and without its debug sections, for `modules` or to be served to a browser. */
+export async function prepareInterpreter(name: InterpreterName): Promise<PreparedModule> {
+  const bytes = await loadInterpreter(name);
+  if (!bytes) throw new SkillrigError("BAD_INPUT", `Cannot go on: ${installAdvice(name)}.`);
+  return { key: name, bytes: rewrite(bytes) };
+}

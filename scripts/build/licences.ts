@@ -1,0 +1,15 @@
+import { readdirSync, readFileSync } from "node:fs";
+import type { Metafile } from "esbuild";
+
+/** The licence of every package that went into these bundles. */
+export function licencesOf(bundles: readonly Metafile[]): string {
+  const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs));
+  const roots = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...roots].sort().map((root) => {
+    const { name, version } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
+    const file = readdirSync(root).find((each) => /^licen[cs]e/i.test(each));
+    if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
+    return `== ${name} ${version} ==\n\n${readFileSync(`${root}/${file}`, "utf8").trim()}\n`;
+  });
+  return notices.join("\n");
+}

@@ -1,0 +1,77 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
+import { licencesOf } from "./licences.js";
+
+const OUT = "dist/sandbox";
+const JUST_BASH = "node_modules/just-bash/dist/bundle/browser.js";
+const COMMON = {
+  bundle: true,
+  format: "esm",
+  target: "es2023",
+  metafile: true,
+  logLevel: "warning",
+} satisfies BuildOptions;
+
+const NOTICE = `The files in this folder hold copies of the packages below. just-bash is changed: it also exports its
+interpreter class, and its commands for gzip and HTML are left out.\n\n`;
+
+/** Exports just-bash's interpreter class, and leaves out what only the commands that we do not offer import. */
+const justBash: Plugin = {
+  name: "just-bash",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(node:zlib|turndown)$/ }, ({ path }) => ({ path, namespace: "unused" }));
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({
+      contents: `export default function none() { throw new Error("not in the sandbox"); }
+        export const constants = {}, gunzipSync = none, gzipSync = none;`,
+    }));
+    bundler.onLoad({ filter: /just-bash.dist.bundle.browser\.js$/ }, ({ path }) => {
+      const code = readFileSync(path, "utf8");
+      const name = /(\w+)=class\{ctx;constructor\(\w+,\w+\)\{this\.ctx=\{state:/.exec(code)?.[1];
+      if (!name) throw new Error("just-bash has changed: its interpreter class was not found.");
+      // It uses Buffer where there is one, and gets UTF-8 wrong where there is none.
+      return { contents: `import { Buffer } from "buffer";${code}\nexport { ${name} as Interpreter };` };
+    });
+  },
+};
+
+function writeText(name: string, text: string): void {
+  writeFileSync(`${OUT}/${name}.js`, `export default ${JSON.stringify(text)};\n`);
+}
+
+async function buildShell(): Promise<Metafile> {
+  const stdin = { contents: `export { Bash, Interpreter } from "./${JUST_BASH}";`, resolveDir: "." };
+  const options = { stdin, outfile: `${OUT}/shell.js`, plugins: [justBash], external: ["buffer"], minify: true };
+  return (await build({ ...COMMON, ...options })).metafile;
+}
+
+async function buildGuests(): Promise<Metafile> {
+  const { metafile, outputFiles } = await build({
+    ...{ ...COMMON, entryPoints: ["src/sandbox/javascript/guest/main.ts"], write: false },
+    ...{ format: "iife", globalName: "guest", minifyWhitespace: true, minifySyntax: true, legalComments: "none" },
+  });
+  writeText("javascript", outputFiles?.[0]?.text ?? "");
+  writeText("python", readFileSync("src/sandbox/python/guest.py", "utf8"));
+  return metafile;
+}
+
+/** A worker starts from one file, with its packages inside, because each module to resolve delays the first run. */
+async function buildForNode(): Promise<Metafile> {
+  const entryPoints = ["runtime-node/sandbox/worker.ts", "runtime-node/sandbox/installed.ts"];
+  return (await build({ ...COMMON, entryPoints, outdir: OUT, platform: "node", external: ["#sandbox/*"] })).metafile;
+}
+
+async function buildStandIns(): Promise<Metafile> {
+  const entryPoints = {
+    "none-installed": "src/sandbox/installed.ts",
+    "left-out": "src/sandbox/left-out.ts",
+    portable: "src/sandbox/portable.ts",
+  };
+  return (await build({ ...COMMON, entryPoints, outdir: OUT, external: ["buffer"] })).metafile;
+}
+
+/** Makes the modules that package.json maps `#sandbox/*` to. Source files need them too, so tests run this first. */
+export async function buildSandbox(): Promise<void> {
+  mkdirSync(OUT, { recursive: true });
+  const bundles = await Promise.all([buildShell(), buildGuests(), buildForNode(), buildStandIns()]);
+  writeFileSync(`${OUT}/LICENSES.txt`, NOTICE + licencesOf(bundles));
+}

@@ -1,0 +1,159 @@
+import type { FileKind, FileSystem } from "../../files/file-system.js";
+import type { Meter } from "../meter.js";
+import { Content } from "./content.js";
+import { onHost } from "./errors.js";
+
+/** The calls of the `FileSystem` port that a sandbox makes. */
+export interface HostFiles
+  extends Pick<
+    FileSystem,
+    "readFile" | "readFolder" | "stat" | "linkStat" | "readLink" | "writeFile" | "makeFolder" | "rename" | "remove"
+  > {
+  /** Where threads share the files, this keeps one's line in a log from overwriting another's. */
+  appendFile?(path: string, bytes: Uint8Array): void;
+}
+
+/** Adds to the end of a file, which is made if it is not there. */
+export function appendTo(fs: HostFiles, path: string, bytes: Uint8Array): void {
+  if (fs.appendFile) {
+    fs.appendFile(path, bytes);
+    return;
+  }
+  const content = new Content(fs.stat(path) && new Uint8Array(fs.readFile(path)));
+  content.write(bytes);
+  fs.writeFile(path, content.bytes);
+}
+
+/** A file, folder or link, as a guest sees it. */
+export interface Entry {
+  readonly kind: FileKind;
+  readonly size: number;
+  readonly inode: number;
+  links: number;
+  mode: number;
+  modifiedMs: number;
+  accessedMs: number;
+  /** A view, good until the next change. For a link, its target. */
+  read(): Uint8Array;
+  /** At the end, where there is no position. */
+  write(bytes: Uint8Array, at?: number): void;
+  resize(size: number): void;
+}
+
+/** An entry that lives as long as its run. */
+export class ScratchEntry implements Entry {
+  links = 1;
+  mode = 0o755;
+  modifiedMs = Date.now();
+  accessedMs = this.modifiedMs;
+  readonly children = new Map<string, ScratchEntry>();
+  /** Set on the folders that the run began with, which cannot be moved or removed. */
+  fixed = false;
+  #content: Content | undefined;
+
+  constructor(
+    readonly kind: FileKind,
+    readonly inode: number,
+    private readonly meter: Meter,
+  ) {}
+
+  get size(): number {
+    return this.#content?.size ?? 0;
+  }
+
+  read(): Uint8Array {
+    return this.#content?.bytes ?? new Uint8Array();
+  }
+
+  write(bytes: Uint8Array, at = this.size): void {
+    this.resize(Math.max(this.size, at + bytes.length));
+    this.#content?.write(bytes, at);
+  }
+
+  resize(size: number): void {
+    const growth = Math.max(0, size - this.size);
+    this.meter.store(growth);
+    this.#content ??= new Content();
+    this.#content.resize(size);
+    this.modifiedMs = Date.now();
+  }
+}
+
+/** The host's files, and the meter that using them is charged to. */
+export interface HostContext {
+  fs: HostFiles;
+  meter: Meter;
+}
+
+/** An entry of the host's. Its content is read when it is first needed, and every change is written through. */
+export class HostEntry implements Entry {
+  readonly kind: FileKind;
+  size: number;
+  links = 1;
+  /** Modes do not travel well, so none stops a script. */
+  mode = 0o755;
+  modifiedMs: number;
+  accessedMs: number;
+  #content: Content | undefined;
+
+  constructor(
+    private readonly host: HostContext,
+    private readonly path: string,
+    stat: { kind: FileKind; size: number; modifiedMs: number },
+  ) {
+    this.kind = stat.kind;
+    this.size = stat.size;
+    this.modifiedMs = this.accessedMs = stat.modifiedMs;
+  }
+
+  /** The port has no inode numbers, so this is a hash of the path, above any that a scratch entry has. */
+  get inode(): number {
+    let hash = 0x811c9dc5;
+    for (let at = 0; at < this.path.length; at++) hash = Math.imul(hash ^ this.path.charCodeAt(at), 0x01000193);
+    return 2 ** 32 + (hash >>> 0);
+  }
+
+  #load(): Content {
+    if (this.#content) return this.#content;
+    const { fs, meter } = this.host;
+    if (this.size > meter.limits.memoryBytes) meter.overflow("memory");
+    meter.spendOnCall(this.size);
+    const bytes = onHost(this.path, () => fs.readFile(this.path));
+    this.size = bytes.length;
+    this.#content = new Content(bytes);
+    return this.#content;
+  }
+
+  #change(edit: (content: Content) => void, size: number): void {
+    const { fs, meter } = this.host;
+    meter.store(Math.max(0, size - this.size));
+    meter.spendOnCall(size);
+    // What a host's readFile gives may be the very bytes that it stores.
+    const content = new Content(size === 0 ? undefined : new Uint8Array(this.read()));
+    edit(content);
+    onHost(this.path, () => fs.writeFile(this.path, content.bytes));
+    this.#content = content;
+    this.size = size;
+  }
+
+  read(): Uint8Array {
+    return this.#load().bytes;
+  }
+
+  write(bytes: Uint8Array, at = this.size): void {
+    const { fs, meter } = this.host;
+    if (at !== this.size) {
+      this.#change((content) => content.write(bytes, at), Math.max(this.size, at + bytes.length));
+      return;
+    }
+    meter.store(bytes.length);
+    meter.spendOnCall(this.size + bytes.length);
+    onHost(this.path, () => appendTo(fs, this.path, bytes));
+    this.#content = undefined;
+    this.size += bytes.length;
+  }
+
+  resize(size: number): void {
+    this.#change((content) => content.resize(size), size);
+  }
+}

@@ -1,0 +1,251 @@
+import type { Access } from "../../execution/executor.js";
+import type { FileKind, FolderEntry } from "../../files/file-system.js";
+import { isInside } from "../../files/paths.js";
+import type { Notes } from "../notes.js";
+import { toBytes } from "../process.js";
+import { isUtility, languageOf, systemProgram } from "../programs/commands.js";
+import { appendTo, type Entry, type HostContext, HostEntry, ScratchEntry } from "./entry.js";
+import { FileError, onHost } from "./errors.js";
+import { Namespace, type Place } from "./namespace.js";
+import { HOME, Reach, TEMP } from "./reach.js";
+
+/** How a file is opened. */
+export interface OpenMode {
+  write?: boolean;
+  create?: boolean;
+  exclusive?: boolean;
+  truncate?: boolean;
+  /** False to refuse a link. */
+  follow?: boolean;
+}
+
+const DEVICE = /^\/dev\/(null|zero|u?random|std(in|out|err)|fd\/[012])$/;
+
+/** The files of one run. Paths are absolute, and a failure is a `FileError`. */
+export class FileView {
+  #tree: Namespace;
+  #reach: Reach;
+  #writable: string[];
+
+  constructor(
+    private readonly host: HostContext,
+    private readonly notes: Notes,
+    access: Access,
+    cwd: string,
+  ) {
+    this.#tree = new Namespace(host, access, cwd);
+    this.#reach = new Reach(notes, cwd);
+    this.#writable = [TEMP, HOME, cwd];
+  }
+
+  /** What is at a path. Finding nothing is noted as a possible difference from a subprocess, unless it is `quiet`. */
+  find(path: string, { follow = true, quiet = false } = {}): Entry | undefined {
+    const place = this.#tree.locate(path, follow);
+    if (place.entry || place.mount) return place.entry;
+    if (DEVICE.test(place.path)) return new ScratchEntry("other", 0, this.host.meter);
+    const program = systemProgram(place.path);
+    if (program && (isUtility(program) || languageOf(program))) return new ScratchEntry("file", 0, this.host.meter);
+    if (quiet) return undefined;
+    if (program) this.notes.lack(program);
+    else this.#reach.sought(place.path);
+    return undefined;
+  }
+
+  /** As `find`, where nothing is an error. */
+  stat(path: string, follow = true): Entry {
+    return this.find(path, { follow }) ?? fail("ENOENT", path);
+  }
+
+  /** The content of a regular file, if one is there. */
+  content(path: string): Uint8Array | undefined {
+    try {
+      const entry = this.find(path);
+      return entry?.kind === "file" ? entry.read() : undefined;
+    } catch (error) {
+      if (error instanceof FileError) return undefined;
+      throw error;
+    }
+  }
+
+  /** The path with no link in it. */
+  realPath(path: string, mayBeAbsent: "none" | "last" | "any" = "none"): string {
+    const place = this.#tree.locate(path);
+    if (place.entry || this.find(path)) return place.path;
+    if (mayBeAbsent === "none" || (mayBeAbsent === "last" && !place.above?.entry)) fail("ENOENT", path);
+    return place.path;
+  }
+
+  readLink(path: string): string {
+    if (this.stat(path, false).kind !== "symlink") fail("EINVAL", path);
+    return this.#tree.targetOf(this.#tree.locate(path, false));
+  }
+
+  /** By name. */
+  list(path: string): FolderEntry[] {
+    if (this.stat(path).kind !== "directory") fail("ENOTDIR", path);
+    const place = this.#tree.locate(path);
+    if (!place.mount && place.scratch?.fixed && place.path !== TEMP) this.#reach.sought(place.path);
+    const { fs, meter } = this.host;
+    const hosted = place.mount ? onHost(path, () => (fs.stat(place.path) ? fs.readFolder(place.path) : [])) : [];
+    const kinds = new Map(hosted.map(({ name, kind }) => [name, kind]));
+    for (const [name, { kind }] of place.scratch?.children ?? []) kinds.set(name, kind);
+    meter.spend(0.01 + kinds.size / 500);
+    return [...kinds].map(([name, kind]) => ({ name, kind })).sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  #assertWritable({ path, mount, name }: Place): void {
+    if (mount && name.includes("\\")) fail("EINVAL", path);
+    if (mount ? mount.writable : this.#writable.some((folder) => isInside(folder, path))) return;
+    this.#reach.refused(path);
+    fail("EROFS", path);
+  }
+
+  /** Makes ready the folder that something new goes in. A mount that the host does not have yet is made now. */
+  #prepare(place: Place, isFolder: boolean): void {
+    const { path, above, mount } = place;
+    if (!above?.entry) {
+      if (!mount) this.#reach.sought(path);
+      fail("ENOENT", path);
+    }
+    this.#assertWritable(place);
+    if (!mount) this.#reach.made(path, isFolder);
+    else if (above.scratch) onHost(path, () => this.host.fs.makeFolder(above.path));
+  }
+
+  #add(place: Place, kind: FileKind): Entry {
+    const { path, above, name, mount } = place;
+    if (place.entry) fail("EEXIST", path);
+    this.#prepare(place, kind === "directory");
+    if (!mount) {
+      const entry = this.#tree.create(kind);
+      above?.scratch?.children.set(name, entry);
+      return entry;
+    }
+    // The host's own programs would follow a link that a guest left behind.
+    if (kind === "symlink") fail("EPERM", path);
+    const { fs, meter } = this.host;
+    meter.spend(0.05);
+    this.#tree.count();
+    // Appending nothing makes the file without emptying one that another thread has just made.
+    onHost(path, () => (kind === "directory" ? fs.makeFolder(path) : appendTo(fs, path, new Uint8Array())));
+    return new HostEntry(this.host, path, { kind, size: 0, modifiedMs: Date.now() });
+  }
+
+  /** A file or a folder, made or emptied if the mode says so. */
+  open(path: string, { write, create, exclusive, truncate, follow = true }: OpenMode): Entry {
+    const place = this.#tree.locate(path, follow && !(create && exclusive));
+    if (create && !place.entry && path.endsWith("/")) fail("EISDIR", path);
+    if (create && (exclusive || !place.entry)) return this.#add(place, "file");
+    const entry = place.entry ?? this.stat(path);
+    if (entry.kind === "symlink") fail("ELOOP", path);
+    // Reading a pipe or a device of the host's could block the thread.
+    if (entry.kind === "other") fail("EACCES", path);
+    if (!write && !truncate) return entry;
+    if (entry.kind === "directory") fail("EISDIR", path);
+    this.#assertWritable(place);
+    if (truncate) entry.resize(0);
+    return entry;
+  }
+
+  makeFolder(path: string): void {
+    this.#add(this.#tree.locate(path, false), "directory");
+  }
+
+  /** Makes a folder and those above it. */
+  makeFolders(path: string): void {
+    const absent: string[] = [];
+    let place: Place | undefined = this.#tree.locate(path);
+    for (; place && !place.entry; place = place.above) absent.unshift(place.path);
+    if (place?.entry?.kind !== "directory") fail("EEXIST", path);
+    for (const folder of absent) this.makeFolder(folder);
+  }
+
+  makeLink(path: string, target: string): void {
+    if (target.length > 4096) fail("ENAMETOOLONG", path);
+    const place = this.#tree.locate(path, false);
+    if (path.endsWith("/") && !place.entry) fail("ENOENT", path);
+    this.#add(place, "symlink").write(toBytes(target));
+  }
+
+  /** A second name for a scratch file. */
+  makeHardLink(path: string, existing: string): void {
+    const entry = this.stat(existing, false);
+    const place = this.#tree.locate(path, false);
+    if (place.entry) fail("EEXIST", path);
+    if (path.endsWith("/")) fail("ENOENT", path);
+    if (place.mount || !(entry instanceof ScratchEntry) || entry.kind === "directory") fail("EPERM", path);
+    this.#prepare(place, false);
+    this.#tree.count();
+    place.above?.scratch?.children.set(place.name, entry);
+    entry.links++;
+  }
+
+  #detachable(path: string): Place & { entry: Entry } {
+    const place = this.#tree.locate(path, false);
+    const entry = place.entry ?? this.stat(path, false);
+    this.#assertWritable(place);
+    if (place.scratch?.fixed) fail("EBUSY", path);
+    return { ...place, entry };
+  }
+
+  /** Removes a file or a link, or else an empty folder. */
+  remove(path: string, folder: boolean): void {
+    const { entry, mount, above, name, path: real } = this.#detachable(path);
+    if (folder !== (entry.kind === "directory")) fail(folder ? "ENOTDIR" : "EISDIR", path);
+    if (folder && this.list(path).length > 0) fail("ENOTEMPTY", path);
+    if (mount) onHost(path, () => this.host.fs.remove(real));
+    else above?.scratch?.children.delete(name);
+    entry.links--;
+    this.#reach.removed(real);
+  }
+
+  /** Removes whatever is there, with all that is in it. */
+  removeAll(path: string): void {
+    const folder = this.#detachable(path).entry.kind === "directory";
+    if (folder) for (const { name } of this.list(path)) this.removeAll(`${path}/${name}`);
+    this.remove(path, folder);
+  }
+
+  /** Copies a file, or a folder with all that is in it. */
+  copy(from: string, to: string): void {
+    const source = this.open(from, {});
+    if (source.kind === "directory") {
+      if (isInside(this.realPath(from), this.#tree.locate(to).path)) fail("EINVAL", to);
+      this.makeFolders(to);
+      for (const { name } of this.list(from)) this.copy(`${from}/${name}`, `${to}/${name}`);
+    } else {
+      const bytes = new Uint8Array(source.read());
+      this.open(to, { create: true, truncate: true }).write(bytes);
+    }
+  }
+
+  /** Also between the scratch folders and a mount, since scripts move a finished temporary file into place. */
+  rename(from: string, to: string): void {
+    const source = this.#detachable(from);
+    const target = this.#tree.locate(to, false);
+    const isFolder = source.entry.kind === "directory";
+    if (source.path === target.path) return;
+    if (isInside(source.path, target.path)) fail("EINVAL", to);
+    this.#prepare(target, isFolder);
+    if (target.entry && (isFolder || target.entry.kind === "directory")) this.remove(to, isFolder);
+    if (source.mount && target.mount) onHost(from, () => this.host.fs.rename(source.path, target.path));
+    else if (source.scratch && !target.mount) {
+      source.above?.scratch?.children.delete(source.name);
+      target.above?.scratch?.children.set(target.name, source.scratch);
+      this.#reach.removed(source.path);
+    } else {
+      if (target.entry?.kind === "symlink") this.remove(to, false);
+      this.copy(from, to);
+      this.removeAll(from);
+    }
+  }
+
+  /** The run is over. */
+  finish(): void {
+    this.#reach.finish();
+  }
+}
+
+function fail(code: FileError["code"], path: string): never {
+  throw new FileError(code, path);
+}

@@ -1,0 +1,128 @@
+import path from "path-browserify";
+import { host, lacking, runScript } from "./host.js";
+import { library, nodeModule } from "./library.js";
+import { process } from "./process.js";
+import { isDeclaredModule, resolveModule } from "./resolve.js";
+import { fileURLToPath, pathToFileURL } from "./url.js";
+
+/** A CommonJS module. */
+export interface CommonModule {
+  id: string;
+  filename: string;
+  exports: unknown;
+  loaded: boolean;
+  parent: CommonModule | null;
+}
+
+const cache: Record<string, CommonModule> = Object.create(null);
+
+/** ES modules whose text is not a file's, or is already read. */
+export const moduleTexts = new Map<string, string>();
+
+const ES_SYNTAX = /^\s*(import\s*[\w{*"']|export\s)|\bimport\.meta\b|\bawait\b/m;
+
+/** A script's text. Its first line stays, as a comment, so that line numbers hold. */
+export const readSource = (file: string): string =>
+  host("readText", file)
+    .replace(/^\uFEFF/, "")
+    .replace(/^#!/, "//");
+
+/** `require`, for the module at `from`. */
+export function createRequire(from: string, parent: CommonModule | null = null) {
+  const resolve = (specifier: string) => resolveModule(from, specifier, "require");
+  const require = (specifier: string) => load(resolve(specifier), parent);
+  return Object.assign(require, { resolve, cache, main: process.mainModule });
+}
+
+/** Compiles a file as CommonJS. Gives `undefined` for an ES module, which its syntax alone may show it to be. */
+export function compile(file: string, text: string): ((...args: unknown[]) => void) | undefined {
+  const mayBeModule = ES_SYNTAX.test(text);
+  const declared = mayBeModule || file.endsWith(".mjs") ? isDeclaredModule(file) : false;
+  if (declared) return undefined;
+  try {
+    return runScript(`(function(exports,require,module,__filename,__dirname){${text}\n})`, file) as () => void;
+  } catch (error) {
+    if (declared === undefined && error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** Runs a compiled CommonJS module, and gives its exports. */
+export function instantiate(
+  file: string,
+  body: (...args: unknown[]) => void,
+  parent: CommonModule | null,
+  isMain = false,
+) {
+  const module: CommonModule = { id: isMain ? "." : file, filename: file, exports: {}, loaded: false, parent };
+  if (isMain) process.mainModule = module;
+  cache[file] = module;
+  try {
+    body.call(module.exports, module.exports, createRequire(file, module), module, file, path.dirname(file));
+  } catch (error) {
+    delete cache[file];
+    throw error;
+  }
+  module.loaded = true;
+  return module.exports;
+}
+
+function load(name: string, parent: CommonModule | null): unknown {
+  if (name.startsWith("node:")) return library.get(name.slice(5));
+  const known = cache[name];
+  if (known) return known.exports;
+  if (name.endsWith(".node")) throw lacking(`${path.basename(name)} (a native addon)`);
+  const text = readSource(name);
+  const body = name.endsWith(".json")
+    ? (_exports: unknown, _require: unknown, module: unknown) =>
+        Object.assign(Object(module), { exports: JSON.parse(text) })
+    : compile(name, text);
+  if (!body) throw lacking("require() of an ES module", "ERR_REQUIRE_ESM");
+  return instantiate(name, body, parent);
+}
+
+/** Where the text of an ES module finds what the loader has for it. */
+const LOADER = "globalThis[Symbol.for('skillrig.loader')]";
+
+Reflect.set(globalThis, Symbol.for("skillrig.loader"), {
+  load: (name: string) => load(name, null),
+  describe: (meta: object, filename: string) =>
+    Object.assign(meta, {
+      ...{
+        url: pathToFileURL(filename).href,
+        filename,
+        dirname: path.dirname(filename),
+        main: filename === process.argv[1],
+      },
+      resolve: (specifier: string) => pathToFileURL(resolveModule(filename, specifier, "import")).href,
+    }),
+});
+Object.assign(nodeModule, {
+  builtinModules: [...library.keys()],
+  createRequire: (from: unknown) =>
+    createRequire(String(from).startsWith("file:") ? fileURLToPath(from) : String(from)),
+});
+
+/** An ES module that exports what a module of another kind does. */
+function facade(name: string): string {
+  const keys = name.endsWith(".json") ? [] : Object.keys(Object(load(name, null)));
+  const names = keys.filter((key) => key !== "default" && /^[A-Za-z_$][\w$]*$/.test(key));
+  const bindings = names.map((key, index) => `${key}:_${index}`);
+  const exports = names.map((key, index) => `_${index} as ${key}`);
+  return `const all=${LOADER}.load(${JSON.stringify(name)}),{${bindings}}=Object(all);export{all as default,${exports}}`;
+}
+
+/** The text of the ES module with this resolved name. */
+export function moduleSource(name: string): string {
+  let text = moduleTexts.get(name);
+  if (text === undefined) {
+    if (name.startsWith("node:") || name.endsWith(".json") || cache[name]) return facade(name);
+    text = readSource(name);
+    const body = compile(name, text);
+    if (body) {
+      instantiate(name, body, null);
+      return facade(name);
+    }
+  }
+  return text.includes("import.meta") ? `${LOADER}.describe(import.meta,${JSON.stringify(name)});${text}` : text;
+}

@@ -1,0 +1,89 @@
+import { formatDuration } from "../duration.js";
+import { type ExecFailure, type Limits, MIB } from "../execution/executor.js";
+
+/** Unwinds a run that is over. The cause is on its meter, so it does not matter who catches this. */
+export class Stop extends Error {}
+
+const mebibytes = (bytes: number) => `${Number((bytes / MIB).toFixed(2))} MiB`;
+
+/**
+ * Holds one run to its limits. Time is read from the clock where that moves, and counted from the work done where it
+ * stands still, as it does on edge workers.
+ */
+export class Meter {
+  /** Why the run was stopped. Once it is set, every further charge throws. */
+  failure: ExecFailure | undefined;
+  /** How far the guest's clocks are ahead, because its sleeps took no time. */
+  skippedMs = 0;
+  #started = performance.now();
+  #lastReading = this.#started;
+  #countedMs = 0;
+  #fileBytes = 0;
+
+  constructor(
+    readonly timeoutMs: number,
+    readonly limits: Limits,
+  ) {}
+
+  /** The time that is left. */
+  get remainingMs(): number {
+    const reading = performance.now();
+    if (reading !== this.#lastReading) this.#countedMs = 0;
+    this.#lastReading = reading;
+    return this.timeoutMs - (reading - this.#started + this.#countedMs + this.skippedMs);
+  }
+
+  /** Charges for work that takes about `ms`. */
+  spend(ms: number): void {
+    this.#countedMs += ms;
+    if (this.failure || this.remainingMs <= 0) this.timeOut();
+  }
+
+  /** Charges for a call to the host that moves `bytes`. */
+  spendOnCall(bytes = 0): void {
+    this.spend(0.002 + bytes / 500_000);
+  }
+
+  /** Lets time pass for the guest alone. */
+  skip(ms: number): void {
+    this.skippedMs += Math.max(0, ms || 0);
+    this.spend(0);
+  }
+
+  /** Charges for bytes added to files. */
+  store(bytes: number): void {
+    this.#fileBytes += bytes;
+    if (this.#fileBytes > this.limits.fileBytes) this.overflow("file size");
+  }
+
+  /** Waits for something that is not the guest's doing, such as its interpreter loading. */
+  async offTheClock<T>(work: () => Promise<T>): Promise<T> {
+    const before = performance.now();
+    const result = await work();
+    this.#started += performance.now() - before;
+    this.spend(0);
+    return result;
+  }
+
+  /** Ends the run as one that took too long. */
+  timeOut(): never {
+    this.stop("timeout", timeoutMessage(this.timeoutMs));
+  }
+
+  /** Ends the run as one that outgrew a limit. */
+  overflow(what: "memory" | "file size" | "output"): never {
+    const bytes = what === "memory" ? this.limits.memoryBytes : this.limits.fileBytes;
+    this.stop("limit", `exceeded the ${what} limit of ${mebibytes(bytes)}`);
+  }
+
+  /** Ends the run. The first cause stands. */
+  stop(kind: ExecFailure["kind"], message: string): never {
+    this.failure ??= { kind, message };
+    throw new Stop(this.failure.message);
+  }
+}
+
+/** How a run that took too long is described. */
+export function timeoutMessage(timeoutMs: number): string {
+  return `timed out after ${formatDuration(timeoutMs)}`;
+}

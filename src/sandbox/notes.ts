@@ -1,0 +1,33 @@
+import type { ExecResult } from "../execution/executor.js";
+
+const MAX_NAMES = 32;
+const MAX_LENGTH = 200;
+
+/** A guest's text, made fit for one line of a record. */
+export function clip(text: string): string {
+  return text.slice(0, MAX_LENGTH).replace(/\p{Cc}/gu, "?");
+}
+
+/** The ways in which a run may have differed from a subprocess. */
+export class Notes {
+  #missing = new Set<string>();
+  #warnings = new Map<string, string>();
+
+  /** Names something that the run asked for and the sandbox lacks. */
+  lack(name: string): void {
+    if (this.#missing.size < MAX_NAMES) this.#missing.add(clip(name));
+  }
+
+  /** Keeps the first warning on each topic. */
+  warn(topic: string, text: string): void {
+    if (!this.#warnings.has(topic)) this.#warnings.set(topic, text);
+  }
+
+  /** The notes, as a result has them. */
+  report(): Pick<ExecResult, "missing" | "warnings"> {
+    return {
+      ...(this.#missing.size > 0 && { missing: [...this.#missing] }),
+      ...(this.#warnings.size > 0 && { warnings: [...this.#warnings.values()] }),
+    };
+  }
+}

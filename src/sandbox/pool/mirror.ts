@@ -1,0 +1,83 @@
+import { dirname, join } from "pathe";
+import type { FileSystem } from "../../files/file-system.js";
+import { isInside } from "../../files/paths.js";
+
+/** What a path is now: a file's content, a link, a folder, or nothing. */
+export type Change = [path: string, now?: Uint8Array | { link: string } | "folder"];
+
+const FOLDER = "folder";
+/** A file this new could change again within one tick of its timestamp, so its size and time prove nothing. */
+const SETTLED_MS = 20;
+
+/**
+ * Tracks what one worker has of the host's files. A browser's worker cannot ask for a file and wait, unless the page
+ * is cross-origin isolated, so it keeps a copy, and each run brings only what has changed.
+ */
+export class Mirror {
+  /** For each path that the worker has, a mark that differs if the content does. */
+  #sent = new Map<string, string>();
+  /** Folders that the worker has written to, of which nothing is known. */
+  #spoiled = new Set<string>();
+
+  constructor(private readonly fs: FileSystem) {}
+
+  #survey(roots: readonly string[]): Map<string, string> {
+    const { fs } = this;
+    const marks = new Map<string, string>();
+    const folders = new Set(roots.filter((root) => fs.stat(root)?.kind === "directory"));
+    const mounted = [...folders];
+    for (const folder of folders) {
+      for (const { name, kind } of fs.readFolder(folder)) {
+        const path = join(folder, name);
+        const stat = kind === "file" ? fs.stat(path) : undefined;
+        if (kind === "directory") folders.add(path);
+        else if (kind === "symlink") marks.set(path, `link ${fs.readLink(path)}`);
+        else if (stat)
+          marks.set(path, Date.now() - stat.modifiedMs < SETTLED_MS ? "" : `${stat.size} ${stat.modifiedMs}`);
+      }
+    }
+    for (let path of mounted) for (; path !== dirname(path); path = dirname(path)) folders.add(path);
+    for (const folder of folders) marks.set(folder, FOLDER);
+    return marks;
+  }
+
+  /** What brings the worker's copy of these folders up to date, in order. */
+  changes(roots: readonly string[]): Change[] {
+    const marks = this.#survey(roots);
+    const spoiled = [...this.#spoiled];
+    const changes: Change[] = spoiled.map((folder) => [folder]);
+    this.#spoiled.clear();
+    for (const path of this.#sent.keys()) {
+      const isGone = !marks.has(path) && roots.some((root) => isInside(root, path));
+      if (isGone) changes.push([path]);
+      if (isGone || spoiled.some((folder) => isInside(folder, path))) this.#sent.delete(path);
+    }
+    for (const [path, mark] of marks) {
+      if (mark && this.#sent.get(path) === mark) continue;
+      this.#sent.set(path, mark);
+      if (mark === FOLDER) changes.push([path, FOLDER]);
+      else
+        changes.push([
+          path,
+          mark.startsWith("link ") ? { link: mark.slice(5) } : new Uint8Array(this.fs.readFile(path)),
+        ]);
+    }
+    return changes.sort(([a], [b]) => a.length - b.length);
+  }
+
+  /** The worker has changed its copy of these folders. */
+  spoil(folders: readonly string[]): void {
+    for (const folder of folders) this.#spoiled.add(folder);
+  }
+}
+
+/** The worker's side: brings its copy up to date. */
+export function applyChanges(fs: FileSystem, changes: readonly Change[]): void {
+  for (const [path, now] of changes) {
+    if (now === FOLDER && fs.linkStat(path)?.kind === "directory") continue;
+    fs.remove(path);
+    if (now === FOLDER) fs.makeFolder(path);
+    else if (now instanceof Uint8Array) fs.writeFile(path, now);
+    else if (now) fs.makeLink(path, now.link);
+  }
+}

@@ -1,0 +1,69 @@
+import type { ExecRequest, Executor } from "../../execution/executor.js";
+import type { FileSystem } from "../../files/file-system.js";
+import type { ModuleSources } from "../interpreters.js";
+import { applyCall, type FileCall, forwardedFiles, WRITES } from "./file-calls.js";
+import type { Report, Thread, ThreadEvents } from "./messages.js";
+import { applyChanges, type Change, Mirror } from "./mirror.js";
+import { Pool } from "./pool.js";
+
+interface Order {
+  request: ExecRequest;
+  changes: Change[];
+}
+
+/** What a pool of Web Workers is made from. */
+export interface WorkerSandboxOptions {
+  /** Where the folders that a run may reach are. */
+  fs: FileSystem;
+  /** Starts a worker whose script calls `serveSandbox`. */
+  createWorker(): Worker;
+}
+
+function startThread({ fs, createWorker }: WorkerSandboxOptions, { report, fail }: ThreadEvents): Thread {
+  const worker = createWorker();
+  const mirror = new Mirror(fs);
+  let writable: readonly string[] = [];
+  worker.onerror = (event) => fail(event.message ?? "its script did not load");
+  worker.onmessage = ({ data }: MessageEvent<Report | FileCall>) => {
+    if (!Array.isArray(data)) return report(data);
+    mirror.spoil(writable);
+    try {
+      applyCall(fs, data);
+    } catch (error) {
+      fail(error);
+    }
+  };
+  return {
+    run(request) {
+      const { read, write } = request.access;
+      writable = write;
+      worker.postMessage({ request, changes: mirror.changes([...read, ...write]) } satisfies Order);
+    },
+    end: () => worker.terminate(),
+  };
+}
+
+/** The sandbox on a pool of Web Workers, so that no hook holds up the thread that dispatches. */
+export function createWorkerSandbox(options: WorkerSandboxOptions): Executor {
+  return new Pool((events) => startThread(options, events), 2);
+}
+
+/** Makes the calling Web Worker one of a `createWorkerSandbox` pool. Call it before the script first awaits. */
+export function serveSandbox(sources: ModuleSources): void {
+  const starting = Promise.all([import("./serve.js"), import("../../files/memory.js")]).then(([{ serve }, memory]) => {
+    const copy = memory.createMemoryFileSystem();
+    const files = forwardedFiles((call) => {
+      const result = applyCall(copy, call);
+      if (WRITES.includes(call[0])) postMessage(call);
+      return result;
+    });
+    return { copy, run: serve(files, sources, (report) => postMessage(report)) };
+  });
+  const take = async ({ request, changes }: Order) => {
+    const { copy, run } = await starting;
+    applyChanges(copy, changes);
+    await run(request);
+  };
+  // A rejection would not reach the pool, and a reported error does.
+  addEventListener("message", ({ data }) => take(data).catch(reportError));
+}

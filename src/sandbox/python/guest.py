@@ -1,0 +1,258 @@
+"""Runs inside CPython, once, and leaves `serve` and `preload` for the host to call in a copy of this state."""
+
+import atexit
+import errno
+import gc
+import os
+import sys
+import time
+
+PRELOADED = """json re pathlib datetime typing collections dataclasses enum functools argparse subprocess shlex shutil
+fnmatch glob hashlib base64 logging tempfile textwrap traceback contextlib string uuid urllib.parse __future__"""
+LIBRARY = "/usr/local/lib/"
+LIBRARY_SOURCE = "/wlr/"
+Module = type(sys)
+channel = None
+
+
+def lack(name):
+    """Tells the host of something that the script asked for and the sandbox does not have."""
+    if channel is not None:
+        os.write(channel, name.encode(errors="replace"))
+
+
+def refuse(name, error=OSError):
+    def refused(*args, **kwargs):
+        lack(name)
+        raise error(f"the sandbox has no {name}")
+
+    return refused
+
+
+def refuse_program(command, shell=False):
+    words = command.split() if shell and isinstance(command, str) else command
+    first = words if isinstance(words, (str, bytes, os.PathLike)) else next(iter(words), "")
+    program = os.fsdecode(first)
+    lack(f"subprocess ({os.path.basename(program)})")
+    raise FileNotFoundError(errno.ENOENT, "The sandbox cannot start programs from Python", program)
+
+
+def mend_subprocess(module):
+    module.Popen.__init__ = lambda self, args, *_, **options: refuse_program(args, options.get("shell"))
+
+
+def mend_socket(module):
+    module.socket.__init__ = module.create_connection = module.getaddrinfo = refuse("socket")
+    module.gethostname = lambda: "localhost"
+
+
+def mend_urllib(module):
+    error = sys.modules["urllib.error"].URLError
+    module.AbstractHTTPHandler.do_open = module.UnknownHandler.unknown_open = refuse("urllib.request", error)
+
+
+def mend_threading(module):
+    module.Thread.start = refuse("threading", RuntimeError)
+
+
+def mend_event_loop(module):
+    """With no threads and no signals, the loop needs no socket to be woken by."""
+    loop = module.BaseSelectorEventLoop
+    loop._make_self_pipe = loop._close_self_pipe = loop._write_to_self = lambda self: None
+    sys.modules["selectors"].DefaultSelector.select = lambda self, timeout=None: time.sleep(1e9 if timeout is None else timeout) or []
+
+
+def mend_signal(module):
+    """Scripts set an alarm to bound their own time, which the sandbox does for them."""
+    module.alarm = lambda seconds: 0
+    module.signal = lambda number, handler: module.SIG_DFL
+    for name, number in (("SIGHUP", 1), ("SIGPIPE", 13), ("SIGALRM", 14)):
+        vars(module).setdefault(name, number)
+
+
+MENDS = {
+    "subprocess": mend_subprocess,
+    "socket": mend_socket,
+    "urllib.request": mend_urllib,
+    "threading": mend_threading,
+    "asyncio.selector_events": mend_event_loop,
+    "signal": mend_signal,
+}
+
+
+class Mender:
+    """Stands first among the finders, and mends some modules as they load."""
+
+    @staticmethod
+    def find_spec(name, path=None, target=None):
+        spec = sys.meta_path[-2].find_spec(name, path) if name in MENDS else None
+        if spec and (spec.origin or "").startswith(LIBRARY):
+            spec.loader = Mender(spec.loader)
+            return spec
+        return None
+
+    def __init__(self, loader):
+        self.loader = loader
+
+    def __getattr__(self, name):
+        return getattr(self.loader, name)
+
+    def exec_module(self, module):
+        self.loader.exec_module(module)
+        MENDS[module.__name__](module)
+
+
+class Witness:
+    """Stands last among the finders, and so sees what no other could find."""
+
+    # With no script, the current folder is searched here and not first, or any import would reach for the workspace.
+    folders = []
+
+    @staticmethod
+    def find_spec(name, path=None, target=None):
+        frame = sys._getframe(1)
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith(("importlib", "_frozen", "runpy")):
+            frame = frame.f_back
+        # The library itself tries for many modules that it can do without.
+        by_library = frame.f_code.co_filename.startswith((LIBRARY_SOURCE, "<frozen"))
+        if path is not None or by_library:
+            return None
+        spec = sys.meta_path[-2].find_spec(name, Witness.folders)
+        if not spec:
+            lack(name)
+        return spec
+
+
+def add_posix():
+    """What scripts expect of a Unix and WASI leaves out."""
+    os.getuid = os.geteuid = os.getgid = os.getegid = lambda: 1000
+    os.register_at_fork = lambda **handlers: None
+    os.getppid = lambda: 1
+    os.getlogin = lambda: "sandbox"
+    os.umask = lambda mask: 0o022
+    os.chmod = os.fchmod = lambda *args, **kwargs: None
+    os.system = lambda command: refuse_program(command, True)
+    os.execv = os.execve = lambda path, *args: refuse_program(path)
+    for name in ("fork", "kill", "pipe"):
+        setattr(os, name, refuse(f"os.{name}"))
+    fcntl = sys.modules["fcntl"] = Module("fcntl")
+    vars(fcntl).update(LOCK_SH=1, LOCK_EX=2, LOCK_NB=4, LOCK_UN=8)
+    fcntl.flock = fcntl.lockf = lambda *args: None
+
+
+def give_way(folder):
+    """A module beside the script comes before the library's of that name, though that is loaded already."""
+    names = {name.removesuffix(".py") for name in os.listdir(folder) if name.endswith(".py")} - STARTUP_MODULES
+    if not names.isdisjoint(sys.modules):
+        for name in [name for name in sys.modules if name.partition(".")[0] in names]:
+            del sys.modules[name]
+
+
+def run_main(main, kind, value, options):
+    safe_path = "-P" in options
+    if kind == "file":
+        path = os.path.abspath(value)
+        try:
+            with open(path, "rb", buffering=0) as file:
+                source = file.read()
+        except OSError as error:
+            print(f"python3: can't open file {path!r}: [Errno 2] {error.strerror}", file=sys.stderr)
+            raise SystemExit(2) from None
+        main.__file__ = path
+        if not safe_path:
+            sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
+            give_way(sys.path[0])
+        exec(compile(source, path, "exec", dont_inherit=True), vars(main))
+        return
+    if not safe_path:
+        Witness.folders = [os.getcwd()]
+    if kind == "module":
+        import runpy
+
+        runpy._run_module_as_main(value)
+    elif kind == "version":
+        print("Python", sys.version.split()[0])
+    else:
+        source, name = (value, "<string>") if kind == "text" else (sys.stdin.buffer.read(), "<stdin>")
+        exec(compile(source, name, "exec", dont_inherit=True), vars(main))
+
+
+def exit_code_of(error):
+    if not isinstance(error, SystemExit):
+        trace = error.__traceback__
+        while trace and trace.tb_frame.f_globals is globals():
+            trace = trace.tb_next
+        sys.excepthook(type(error), error.with_traceback(trace), trace)
+        return 1
+    if error.code is None or isinstance(error.code, int):
+        return (error.code or 0) & 0xFF
+    print(error.code, file=sys.stderr)
+    return 1
+
+
+def finish(known):
+    """What finalizing would do that a script can tell: its exit handlers run, and its open files are flushed."""
+    atexit._run_exitfuncs()
+    import _io
+
+    for each in gc.get_objects():
+        if isinstance(each, (_io.TextIOWrapper, _io.BufferedWriter, _io.BufferedRandom)):
+            known.append(each)
+    for stream in known:
+        try:
+            stream.flush()
+        except (OSError, ValueError, AttributeError):
+            pass
+
+
+def serve():
+    """Runs the job that the host has ready, and exits."""
+    global channel
+    channel = os.open("/dev/host", os.O_RDWR)
+    job = b"".join(iter(lambda: os.read(channel, 65536), b"")).decode().split("\0")
+    kind, value, cwd, options, pid, count = job[:6]
+    sys.argv[:] = job[6 : 6 + int(count)]
+    for variable in job[6 + int(count) :]:
+        name, _, text = variable.partition("=")
+        if name:
+            os.environ[name] = text
+    os.chdir(cwd)
+    os.getpid = lambda: int(pid)
+    sys.path[:0] = [os.path.abspath(path) for path in os.environ.get("PYTHONPATH", "").split(":") if path]
+    if "random" in sys.modules:
+        sys.modules["random"].seed(os.urandom(16))
+    main = sys.modules["__main__"] = Module("__main__")
+    main.__builtins__ = sys.modules["builtins"]
+    streams = [sys.stdout, sys.stderr]
+    code = 0
+    try:
+        run_main(main, kind, value, options)
+    except BaseException as error:
+        code = exit_code_of(error)
+    finish(streams)
+    os._exit(code)
+
+
+def preload():
+    """Imports what hooks commonly do, so that no later run has to."""
+    for name in PRELOADED.split():
+        __import__(name)
+    gc.collect()
+    gc.freeze()
+
+
+def call_by_pointer(function):
+    """The C function that calls a Python function, and its arguments. tp_call is at byte 64 of a 32-bit type."""
+    return f"{id(type(function)) + 64} {id(function)} {id(())}"
+
+
+STARTUP_MODULES = set(sys.modules)
+add_posix()
+sys.executable = "/usr/bin/python3"
+sys.path[:] = [path for path in sys.path if path]
+sys.meta_path.insert(0, Mender)
+sys.meta_path.append(Witness)
+gc.freeze()
+os.write(1, f"{call_by_pointer(serve)} {call_by_pointer(preload)}".encode())
+# The host stops the interpreter inside this call, which holds the interpreter's lock, and never lets it return.
+time.time()

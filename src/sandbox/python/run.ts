@@ -1,0 +1,78 @@
+import guest from "#sandbox/python";
+import { Content } from "../files/content.js";
+import { StreamHandle } from "../files/handles.js";
+import { Input, newProcessId, type Process, type Run, toBytes, toText } from "../process.js";
+import type { Interpretation } from "../programs/arguments.js";
+import { bootProcess } from "../run.js";
+import { wasiImports } from "../wasi/imports.js";
+import { onMachine } from "../wasi/on-machine.js";
+import type { Machine } from "../wasm/machine.js";
+import type { Stock } from "../wasm/stock.js";
+
+/** A function of the guest's: where the pointer to its type's `tp_call` is, the function, and an empty tuple. */
+type Callable = number[];
+
+/** Importing the common modules takes as long as several runs that import their own, so a one-shot never does. */
+const RUNS_BEFORE_PRELOAD = 3;
+
+const started = new WeakMap<Stock, { serve: Callable; preload: Callable; runs: number }>();
+
+class Booted extends Error {}
+
+function call(machine: Machine, [slot = 0, ...args]: Callable): number {
+  return machine.callPointer(new DataView(machine.memory.buffer).getUint32(slot, true), ...args, 0);
+}
+
+/**
+ * CPython exports only `_start`, so it cannot be asked to start up and wait. Its first script names two functions of
+ * its own and is then abandoned inside a call to the host. Calling one of them later is, to CPython, a callback from
+ * within that call, since all of its state, its C stack included, is in the memory that was kept.
+ */
+async function boot(stock: Stock, run: Run): Promise<void> {
+  const [stdout, stderr] = [new Content(), new Content()];
+  const process = bootProcess(run, stdout, stderr);
+  const machine = await stock.take();
+  const imports = wasiImports(machine, process, ["python3", "-B", "-X", "utf8", "-c", guest], { knowsFolder: true });
+  const { clock_time_get: readClock } = imports;
+  imports.clock_time_get = (...args) => {
+    if (stdout.size > 0) throw new Booted();
+    return readClock?.(...args);
+  };
+  machine.attach(process.run.meter, imports);
+  try {
+    machine.call("_start");
+  } catch (error) {
+    if (!(error instanceof Booted)) throw new Error(`Python did not start: ${toText(stderr.bytes) || error}`);
+  }
+  const pointers = toText(stdout.bytes).split(" ").map(Number);
+  started.set(stock, { serve: pointers.slice(0, 3), preload: pointers.slice(3), runs: 0 });
+  stock.startFrom(machine);
+}
+
+async function preload(stock: Stock, run: Run, callable: Callable): Promise<void> {
+  const process = bootProcess(run, new Content(), new Content());
+  const machine = await stock.take();
+  machine.attach(process.run.meter, wasiImports(machine, process, [], { knowsFolder: true }));
+  if (call(machine, callable) !== 0) stock.startFrom(machine);
+}
+
+/** Runs `python3`. */
+export async function runPython({ source, args, options }: Interpretation, process: Process): Promise<number> {
+  const { run, cwd, env } = process;
+  const stock = await run.modules.interpreter("python", run, (fresh) => boot(fresh, run));
+  const state = started.get(stock);
+  if (!state) throw new Error("Python did not start");
+  if (state.runs++ === RUNS_BEFORE_PRELOAD) await run.load(() => preload(stock, run, state.preload));
+
+  const argv = [source.from === "text" ? "-c" : source.value, ...args];
+  const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  const job = [source.from, source.value, cwd, options.join(" "), newProcessId(), argv.length, ...argv, ...variables];
+  const input = new Input(toBytes(job.map((field) => String(field).replaceAll("\0", "")).join("\0")));
+  const devices = new Map([["/dev/host", new StreamHandle(input, { write: (name) => run.notes.lack(toText(name)) })]]);
+  return onMachine(stock, (machine) => {
+    machine.attach(run.meter, wasiImports(machine, process, argv, { devices, knowsFolder: true }));
+    call(machine, state.serve);
+    // It leaves by exiting, so it got here by an error outside the script.
+    return run.meter.stop("crash", "crashed Python");
+  });
+}

@@ -1,0 +1,67 @@
+import { MAX_TIMER_MS } from "../duration.js";
+import { DEFAULT_LIMITS, type ExecRequest } from "../execution/executor.js";
+import type { HostFiles } from "./files/entry.js";
+import { FileView } from "./files/view.js";
+import { Meter, timeoutMessage } from "./meter.js";
+import { createNetwork } from "./network.js";
+import { Notes } from "./notes.js";
+import { Input, type Output, type Process, type Run } from "./process.js";
+import { start } from "./start.js";
+import type { Modules } from "./wasm/modules.js";
+
+/** What the runs of one executor share. */
+export interface Host {
+  fs: HostFiles;
+  modules: Modules;
+  /** Told when a run begins and ends a wait that is not charged to it. */
+  onLoading?(loading: boolean): void;
+}
+
+const FREE_LOADS = 12;
+
+/** Sets up what the programs of one run share. */
+export function createRun(
+  request: Pick<ExecRequest, "timeoutMs" | "limits" | "access" | "cwd">,
+  host: Host,
+  signal?: AbortSignal,
+): Run {
+  const meter = new Meter(request.timeoutMs, request.limits ?? DEFAULT_LIMITS);
+  const notes = new Notes();
+  const wait: Run["wait"] = async (work) => {
+    const controller = new AbortController();
+    const cancel = () => controller.abort();
+    const expire = () => {
+      meter.failure ??= { kind: "timeout", message: timeoutMessage(request.timeoutMs) };
+      cancel();
+    };
+    meter.spend(0);
+    const timer = setTimeout(expire, Math.min(meter.remainingMs, MAX_TIMER_MS));
+    signal?.addEventListener("abort", cancel);
+    try {
+      return await work(controller.signal);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", cancel);
+      cancel();
+      meter.spend(0);
+    }
+  };
+  let loads = 0;
+  const load: Run["load"] = (work) => {
+    // A script could write one new module after another, and have them all compiled for nothing.
+    if (++loads > FREE_LOADS) return work();
+    host.onLoading?.(true);
+    return meter.offTheClock(work).finally(() => host.onLoading?.(false));
+  };
+  const files = new FileView({ fs: host.fs, meter }, notes, request.access, request.cwd);
+  const network = createNetwork(request.access.urls, { meter, notes, wait });
+  return { meter, notes, files, network, modules: host.modules, wait, load, start };
+}
+
+/** A run that reaches nothing and has all the time that it needs, in which an interpreter starts up. */
+export function bootProcess({ modules }: Run, stdout: Output, stderr: Output): Process {
+  const request = { timeoutMs: Number.POSITIVE_INFINITY, access: { read: [], write: [], urls: [] }, cwd: "/" };
+  // With nothing mounted, the host's files are never asked for.
+  const run = createRun(request, { fs: {} as HostFiles, modules });
+  return { run, env: {}, cwd: "/", stdin: new Input(new Uint8Array()), stdout, stderr, depth: 0 };
+}

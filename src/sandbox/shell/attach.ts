@@ -1,0 +1,36 @@
+import { type Bash, Interpreter } from "#sandbox/shell";
+import type { Session } from "./session.js";
+
+const sessions = new WeakMap<object, Session>();
+
+function sessionOf({ ctx }: Interpreter): Session {
+  const session = sessions.get(ctx.commands);
+  if (!session) throw new Error("a shell was started with no session");
+  return session;
+}
+
+// just-bash makes its interpreters itself, so there is no place for a subclass. The class is our bundle's own copy.
+const { executeScript, executeStatement, executeCommand, runCommand } = Interpreter.prototype;
+const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
+  executeScript(script) {
+    return sessionOf(this).script(this, () => executeScript.call(this, script));
+  },
+  executeStatement(statement) {
+    return sessionOf(this).traps.aroundStatement(this, statement, () => executeStatement.call(this, statement));
+  },
+  executeCommand(...args) {
+    return sessionOf(this).command(this, () => executeCommand.apply(this, args));
+  },
+  runCommand(...call) {
+    return sessionOf(this).invoke(this, call, runCommand.bind(this));
+  },
+  executeUserScript(path, args) {
+    return sessionOf(this).program(this, path, args);
+  },
+};
+Object.assign(Interpreter.prototype, overrides);
+
+/** Puts a session in front of everything that a shell runs. */
+export function attach(bash: Bash, session: Session): void {
+  sessions.set(bash.commands, session);
+}

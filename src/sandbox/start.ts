@@ -1,0 +1,58 @@
+import { type Process, toBytes } from "./process.js";
+import type { EnvChange, Target } from "./programs/identify.js";
+
+const MAX_DEPTH = 32;
+
+function changed(env: Process["env"], changes: readonly EnvChange[]): Process["env"] {
+  if (changes.length === 0) return env;
+  const variables = new Map(Object.entries(env));
+  for (const [name, value] of changes) {
+    if (name === undefined) variables.clear();
+    else if (value === undefined) variables.delete(name);
+    else variables.set(name, value);
+  }
+  return Object.fromEntries(variables);
+}
+
+/** A module that is imported when it is first needed, off the run's clock. */
+function lazily<T>(load: () => Promise<T>): (process: Process) => T | Promise<T> {
+  let loaded: T | undefined;
+  return ({ run }) =>
+    loaded ??
+    run.load(async () => {
+      loaded = await load();
+      return loaded;
+    });
+}
+
+const wasm = lazily(() => import("./wasi/run.js"));
+const shell = lazily(() => import("./shell/run.js"));
+const javascript = lazily(() => import("./javascript/run.js"));
+const python = lazily(() => import("./python/run.js"));
+
+/** Runs a program to its end, and gives its exit code. What cannot be found ends as it does in a shell. */
+export async function start(target: Target, parent: Process): Promise<number> {
+  const { meter, notes } = parent.run;
+  if (parent.depth >= MAX_DEPTH) meter.stop("limit", `exceeded the limit of ${MAX_DEPTH} nested programs`);
+  meter.spend(0.2);
+  const process = { ...parent, env: changed(parent.env, target.changes), depth: parent.depth + 1 };
+  switch (target.kind) {
+    case "wasm":
+      return (await wasm(process)).runModule(target, process);
+    case "shell":
+      return (await shell(process)).runShell(target, process);
+    case "utility":
+      return (await shell(process)).runUtility(target.argv, process);
+    case "javascript":
+      return (await javascript(process)).runJavaScript(target, process);
+    case "python":
+      return (await python(process)).runPython(target, process);
+    case "missing":
+      notes.lack(target.name);
+      process.stderr.write(toBytes(`bash: ${target.name}: command not found\n`));
+      return 127;
+    case "absent":
+      process.stderr.write(toBytes(`bash: ${target.path}: No such file or directory\n`));
+      return 127;
+  }
+}

@@ -1,0 +1,39 @@
+import { sha256 } from "@noble/hashes/sha2";
+import { bytesToHex } from "@noble/hashes/utils";
+import { messageOf, SkillrigError } from "../../errors.js";
+import { malformed, Refusal } from "./binary.js";
+import { rewrite } from "./rewrite.js";
+
+/** A module that is ready to compile, for a host that cannot compile while it runs. */
+export interface PreparedModule {
+  /** What the compiled module goes under in the sandbox's `modules`. It stands for the original's content. */
+  key: string;
+  bytes: Uint8Array;
+}
+
+/** The key of a module with this content. */
+export function contentKey(bytes: Uint8Array): string {
+  return bytesToHex(sha256(bytes));
+}
+
+/** Rewrites a stranger's module. The engine judges the original, so that its message counts the original's bytes. */
+export async function rewriteChecked(bytes: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
+  const rewritten = rewrite(bytes);
+  const original = new Uint8Array(bytes);
+  if (WebAssembly.validate(original)) return rewritten;
+  const cause = await WebAssembly.compile(original).then(String, messageOf);
+  throw malformed(cause.replace(/^WebAssembly\.\w+\(\): /, ""));
+}
+
+/** Rewrites a WASI module ahead of time. Throws a `SkillrigError` that names `path` and the cause if it cannot run. */
+export async function prepareModule(bytes: Uint8Array, path = "The module"): Promise<PreparedModule> {
+  try {
+    const rewritten = await rewriteChecked(bytes);
+    const { assertCommand } = await import("../wasi/command.js");
+    assertCommand(await WebAssembly.compile(rewritten));
+    return { key: contentKey(bytes), bytes: rewritten };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new SkillrigError("BAD_INPUT", `${path} ${error.message}.`, "Build it as a WASI preview 1 command.");
+  }
+}
