@@ -1,0 +1,125 @@
+import { wasiCommand, wat } from "../../support/wat.js";
+import { fails, has, scripts } from "./case.js";
+import { module } from "./wasi.js";
+
+const sh = scripts("bash", "hook.sh");
+const js = scripts("node", "hook.js");
+const py = scripts("python3", "hook.py");
+
+const brief = { timeoutMs: 100 };
+const small = { limits: { memoryBytes: 32 << 20, fileBytes: 1 << 20 } };
+const TIME = fails("timeout", /^timed out after 100ms$/);
+const MEMORY = fails("limit", /memory limit of 32 MiB/);
+const OUTPUT = fails("limit", /output limit of 1 MiB/);
+const FILES = fails("limit", /file size limit of 1 MiB/);
+
+export const limitCases = [
+  module("a module that loops", wasiCommand("(loop $l (br $l))"), TIME, brief),
+  module("that loops in its start function", wasiCommand("", "(func $s (loop $l (br $l))) (start $s)"), TIME, brief),
+  module(
+    "that loops through a table of branches",
+    wasiCommand("(loop $l (block $b (br_table $b $l (i32.const 1))))"),
+    TIME,
+    brief,
+  ),
+  module("that loops by tail calls", wasiCommand("(call $f)", "(func $f (return_call $f))"), TIME, brief),
+  module(
+    "that branches out with no loop",
+    wasiCommand(
+      "(call $f (i32.const 60))",
+      "(func $f (param i32) (if (local.get 0) (then (call $f (i32.sub (local.get 0) (i32.const 1))) (call $f (i32.sub (local.get 0) (i32.const 1))))))",
+    ),
+    TIME,
+    brief,
+  ),
+  module(
+    "that fills memory again and again",
+    wasiCommand(
+      "(drop (memory.grow (i32.const 500))) (loop $l (memory.fill (i32.const 0) (i32.const 1) (i32.const 32000000)) (br $l))",
+    ),
+    TIME,
+    brief,
+  ),
+  module(
+    "that catches what stops it",
+    wasiCommand("(loop $a (try (do (loop $b (br $b))) (catch_all)) (br $a))"),
+    TIME,
+    brief,
+  ),
+  module(
+    "that calls the host again and again",
+    wasiCommand("(loop $l (drop (call $get (i32.const 9) (i32.const 0) (i32.const 0))) (br $l))"),
+    TIME,
+    brief,
+  ),
+  module(
+    "that sleeps",
+    wasiCommand(
+      "(i64.store (i32.const 88) (i64.const 3600000000000)) (drop (call $poll_oneoff (i32.const 64) (i32.const 128) (i32.const 1) (i32.const 8)))",
+    ),
+    TIME,
+    brief,
+  ),
+  module("that recurses", wasiCommand("(call $f)", "(func $f (call $f))"), fails("limit", /call stack/)),
+  module(
+    "that allocates",
+    wasiCommand("(loop $l (drop (memory.grow (i32.const 16))) (br $l))"),
+    fails("limit", /memory limit of 64 MiB/),
+  ),
+  module("that begins too large", wat('(module (memory 600) (func (export "_start")))'), MEMORY, small),
+  module(
+    "whose table cannot grow without end",
+    wasiCommand("(call $exit (table.grow $t (ref.null func) (i32.const 9000000)))", "(table $t 1 funcref)"),
+    { exitCode: 255 },
+  ),
+  module(
+    "that prints",
+    wasiCommand("(loop $l (drop (call $put (i32.const 1) (i32.const 64) (i32.const 60000))) (br $l))"),
+    { ...OUTPUT, truncated: true },
+    small,
+  ),
+
+  sh("a shell script that loops", "while :; do :; done", TIME, brief),
+  sh("that sleeps", "sleep 3600", TIME, brief),
+  sh("that sleeps a little, again and again", "while :; do sleep 0.02; done", TIME, brief),
+  sh("that recurses", "f() { f; }; f", fails("limit", /recursion depth/)),
+  sh("that starts itself", 'bash "$0"', fails("limit", /nested programs/)),
+  sh(
+    "that doubles a string",
+    "s=x; while :; do s=$s$s; done",
+    fails("limit", /limit of the shell: .*(length|size)/),
+    small,
+  ),
+  sh(
+    "that keeps many strings",
+    's=$(printf %0100000d 0); i=0; while :; do declare "v$((i++))=$s"; done',
+    MEMORY,
+    small,
+  ),
+  sh("that loops in awk", "awk 'BEGIN { while (1) {} }'", {
+    exitCode: undefined,
+    failure: { kind: has(/limit|timeout/) },
+  }),
+  sh("that loops in jq", "jq -n 'until(false; .)'", { exitCode: undefined, failure: { kind: has(/limit|timeout/) } }),
+  sh("that fills a file", 's=$(printf %0100000d 0); while :; do echo "$s" >>"$DATA/f"; done', FILES, small),
+  sh("that hides the end of a program that loops", "node -e 'for (;;);' 2>/dev/null || true", TIME, brief),
+
+  js("JavaScript that loops", "for (;;) try { for (;;); } catch {}", TIME, brief),
+  js("that backtracks", '/(a+)+$/.test("a".repeat(60) + "b")', TIME, brief),
+  js("that never stops its timer", "setInterval(() => {}, 1)", TIME, brief),
+  js("that allocates", "const all = []; for (;;) try { all.push(new Uint8Array(1e6)); } catch {}", MEMORY, small),
+  js("that prints", 'for (;;) console.error("x".repeat(1e5))', OUTPUT, small),
+  js(
+    "that makes a sparse file",
+    'const fs = require("fs"); fs.ftruncateSync(fs.openSync("/tmp/f", "w"), 1e9)',
+    FILES,
+    small,
+  ),
+  js("that makes files", 'for (let n = 0; ; n++) require("fs").mkdirSync("/tmp/" + n)', fails("limit", /10000 files/)),
+
+  py("Python that loops", "while True: pass", TIME, brief),
+  py("that sleeps", "import time; time.sleep(3600)", TIME, brief),
+  py("that allocates", "all = []\nwhile True: all.append(bytearray(10**6))", MEMORY, small),
+  py("that fills a file", "f = open('/tmp/f', 'w')\nwhile True: f.write('x' * 10**5)", FILES, small),
+  py("and then works as before", "print(1)", "1\n"),
+];
