@@ -1,14 +1,17 @@
 // Builds dist/. With no argument every step runs; `npm run build -- library` runs the named ones.
+
 import { rmSync } from "node:fs";
 import { buildExamples } from "./build/examples.js";
 import { buildLibrary } from "./build/library.js";
 import { buildSandbox } from "./build/sandbox.js";
 import { buildTypes } from "./build/types.js";
+import { buildWorker } from "./build/worker.js";
 
 const steps: Record<string, () => Promise<void> | void> = {
   examples: buildExamples,
   library: buildLibrary,
   sandbox: buildSandbox,
+  worker: buildWorker,
   types: buildTypes,
 };
 

@@ -10,7 +10,7 @@ for (const [name, expected] of [
   const args = ["dispatch", "tool.pre_call", "--dir", "examples/skills", "--payload", payload];
   console.log(`\nThe agent wants to run: ${JSON.parse(readFileSync(payload, "utf8")).tool_input.command}`);
   console.log(`$ skillrig ${args.join(" ")}`);
-  const { status } = spawnSync(process.execPath, ["dist/cli.js", ...args], { stdio: "inherit" });
+  const { status } = spawnSync(process.execPath, ["dist/cli.cjs", ...args], { stdio: "inherit" });
   console.log(status === 0 ? "The call is allowed to go ahead." : `The call is stopped (exit ${status}).`);
   if (status !== expected) process.exitCode = 1;
 }

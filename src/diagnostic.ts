@@ -10,7 +10,8 @@ type FileCode =
   | "too-large"
   | "invalid-config"
   | "untrusted-workspace"
-  | "store-failed";
+  | "store-failed"
+  | "bundle";
 
 /** Every kind of problem that skillrig reports. */
 export type DiagnosticCode = FileCode | SkillCode | HookCode | SandboxCode;

@@ -13,6 +13,7 @@ export type {
 export type { FileKind, FileStat, FileSystem, FolderEntry } from "./files/file-system.js";
 export { createMemoryFileSystem } from "./files/memory.js";
 export type { FileTree, TreeEntry } from "./files/tree.js";
+export { createGateway, type Gateway, type GatewayOptions } from "./gateway/app.js";
 export type { RunFilter } from "./history/history.js";
 export { createMemoryStore } from "./history/memory-store.js";
 export type { Retention, RunPage, RunQuery, Store } from "./history/store.js";

@@ -1,4 +1,9 @@
 #!/usr/bin/env node
-import { main } from "./program.js";
+// Built as CommonJS, since Node's loader for ES modules alone takes longer than a call to the gateway.
+import { forwardHook, remoteHookFlags } from "./hook-client.js";
 
-process.exitCode = await main(process.argv);
+const flags = remoteHookFlags(process.argv.slice(2));
+const running = flags ? forwardHook(flags) : import("./program.js").then(({ main }) => main(process.argv));
+running.then((code) => {
+  process.exitCode = code;
+});

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { join } from "pathe";
 import { locate } from "../../src/config/locations.js";
+import type { Diagnostic, DiagnosticCode } from "../../src/diagnostic.js";
 import type { Runtime } from "../../src/runtime.js";
 import { createNodeRuntime, type NodeRuntimeOptions, nodeLocations } from "../runtime.js";
 import { createSqliteStore } from "../sqlite.js";
@@ -71,12 +72,22 @@ export async function withRuntime<T>(
   }
 }
 
-/** Prints what a user must know before trusting a result: files that failed to load, and hooks that cannot work. */
-export function printLoadProblems({ diagnostics }: Runtime): void {
-  printDiagnostics(diagnostics.filter(({ severity, code }) => severity === "error" || WARNS_OF_HOOKS.includes(code)));
+/** For a command that an agent starts in whatever folder it is in: that folder is trusted only if a flag names it. */
+export function agentStarted({ workspace }: LoadFlags): NodeRuntimeOptions {
+  return { trustWorkspace: workspace !== undefined };
 }
 
-const WARNS_OF_HOOKS = [
+/** What a user must know before trusting a result: files that failed to load, and hooks that cannot work. */
+export function loadProblems({ diagnostics }: Pick<Runtime, "diagnostics">): Diagnostic[] {
+  return diagnostics.filter(({ severity, code }) => severity === "error" || WARNS_OF_HOOKS.includes(code));
+}
+
+/** Prints those. */
+export function printLoadProblems(loaded: Pick<Runtime, "diagnostics">): void {
+  printDiagnostics(loadProblems(loaded));
+}
+
+const WARNS_OF_HOOKS: DiagnosticCode[] = [
   "unknown-event",
   "duplicate-hook",
   "dead-matcher",

@@ -1,22 +1,21 @@
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { VERSION } from "../../src/version.js";
+import { addGatewayCommands } from "./gateway/commands.js";
 import { addHookCommands } from "./hooks/commands.js";
 import { printError } from "./output.js";
 import { addSkillCommands } from "./skills/commands.js";
-
-function version(): string {
-  return JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
-}
 
 /** Every command. */
 export function createProgram(): Command {
   const program = new Command("skillrig")
     .description("Load agent skills of every dialect, and run their hooks.")
+    .version(VERSION)
     .showHelpAfterError("Add --help to see how it is used.")
     .addHelpText("after", "\nExit codes: 0 success, 1 an error, 2 a denial.")
     .exitOverride();
   addSkillCommands(program);
   addHookCommands(program);
+  addGatewayCommands(program);
   return program;
 }
 
@@ -25,7 +24,7 @@ export async function main(argv: string[]): Promise<number> {
   // A reader such as `head` may leave early.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   try {
-    await createProgram().version(version()).parseAsync(argv);
+    await createProgram().parseAsync(argv);
     return Number(process.exitCode ?? 0);
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode;

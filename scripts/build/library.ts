@@ -1,24 +1,31 @@
 import { chmodSync } from "node:fs";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
+
+const FOR_NODE = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  logLevel: "warning",
+} satisfies BuildOptions;
 
 /** Bundles the entry points and the command. Chunks sit beside them, so `import.meta.url` is always in dist/. */
 export async function buildLibrary(): Promise<void> {
+  const entryPoints = {
+    index: "src/index.ts",
+    node: "runtime-node/index.ts",
+    edge: "runtime-edge/index.ts",
+    program: "runtime-node/cli/program.ts",
+    "hook-failure": "runtime-node/cli/hook-failure.ts",
+  };
+  await build({ ...FOR_NODE, entryPoints, outdir: "dist", format: "esm", splitting: true, external: ["#sandbox/*"] });
+  const external = ["./program.js", "./hook-failure.js"];
   await build({
-    entryPoints: {
-      index: "src/index.ts",
-      node: "runtime-node/index.ts",
-      edge: "runtime-edge/index.ts",
-      cli: "runtime-node/cli/bin.ts",
-    },
-    outdir: "dist",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    packages: "external",
-    external: ["#sandbox/*"],
-    logLevel: "warning",
+    ...FOR_NODE,
+    entryPoints: ["runtime-node/cli/bin.ts"],
+    outfile: "dist/cli.cjs",
+    format: "cjs",
+    external,
   });
-  chmodSync("dist/cli.js", 0o755);
+  chmodSync("dist/cli.cjs", 0o755);
 }

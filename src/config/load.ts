@@ -23,6 +23,8 @@ export interface ConfigFile {
 /** The merged settings, and the files that they came from, lowest precedence first. */
 export interface Config {
   settings: Settings;
+  /** The same as the files have them, with no default filled in, and with paths made absolute. */
+  merged: JsonObject;
   files: Document[];
   /** False in a workspace that is a stranger's. */
   workspaceTrusted: boolean;
@@ -108,8 +110,9 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
     throw new SkillrigError("INVALID_CONFIG", `The settings are not valid. ${formatFaults(faults)}`);
   const from = (folder: string) => (path: string) => resolve(folder, path.replace(/^~(?=\/|$)/, locations.home ?? "~"));
   const settle = (files: Document[]) => {
-    const merged = files.reduce((all, file) => merge(all, file.value, from(dirname(file.path))), {});
-    return settingsSchema.parse(merge(merged, options.settings ?? {}, from(locations.workspace)));
+    const ofFiles = files.reduce((all, file) => merge(all, file.value, from(dirname(file.path))), {});
+    const merged = merge(ofFiles, options.settings ?? {}, from(locations.workspace));
+    return { merged, settings: settingsSchema.parse(merged) };
   };
 
   const places = configFiles(locations);
@@ -118,7 +121,7 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
   );
   const workspaceTrusted =
     options.trustWorkspace !== false ||
-    settle(usersOwn.filter((file) => file !== undefined)).trusted_workspaces.some((folder) =>
+    settle(usersOwn.filter((file) => file !== undefined)).settings.trusted_workspaces.some((folder) =>
       isInside(folder, locations.workspace),
     );
 
@@ -137,7 +140,7 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
     }
     return [];
   });
-  return { settings: settle(files), files, workspaceTrusted, diagnostics };
+  return { ...settle(files), files, workspaceTrusted, diagnostics };
 }
 
 /** How a user comes to trust a workspace. */

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { closedObject } from "../files/validate.js";
+import { gatewaySettings } from "../gateway/settings.js";
 import { historySettings } from "../history/settings.js";
 import { hookSettings } from "../hooks/settings.js";
 import { sandboxSettings } from "../sandbox/settings.js";
@@ -19,6 +20,7 @@ export const settingsSchema = closedObject({
   skills: skillSettings.prefault({}),
   hooks: hookSettings.prefault({}),
   history: historySettings.prefault({}),
+  gateway: gatewaySettings.prefault({}),
   sandbox: sandboxSettings.prefault({}),
 });
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { duration } from "../duration.js";
+import { duration } from "../duration-schema.js";
 import { closedObject } from "../files/validate.js";
 
 /** The `[history]` table of skillrig.toml. */

@@ -54,7 +54,9 @@ function admitHttp(
   const isOffered = (name: string) =>
     operators
       ? operators.some((pattern) => fitsWildcard(pattern, name))
-      : !isSandboxed(hook, executor, settings) && !name.startsWith("SKILLRIG_");
+      : !isSandboxed(hook, executor, settings) &&
+        !name.startsWith("SKILLRIG_") &&
+        !settings.gateway.tokens.some(({ env }) => env === name);
   const secrets: string[] = [];
   const fill = (value: string) =>
     value.replace(HEADER_VARIABLE, (_typed, braced?: string, bare?: string) => {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { duration, durationOrNanoseconds } from "../duration.js";
+import { duration, durationOrNanoseconds } from "../duration-schema.js";
 import { closedObject } from "../files/validate.js";
 import { parseToolRule } from "../permissions/rule.js";
 import { DIALECTS } from "./skill.js";

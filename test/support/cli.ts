@@ -6,7 +6,7 @@ import { layOut } from "./rig.js";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 /** The built command. */
-export const BIN = `${ROOT}dist/cli.js`;
+export const BIN = `${ROOT}dist/cli.cjs`;
 
 /** Lays out `files`, and gives a function that runs the built command in that workspace and home. */
 export function cliIn(files = {}) {

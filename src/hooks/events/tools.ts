@@ -18,6 +18,8 @@ const BUILT_IN: Record<string, ToolTraits> = {
   Edit: writer,
   MultiEdit: writer,
   NotebookEdit: writer,
+  // Codex's one tool for edits.
+  apply_patch: writer,
   Bash: { namespace: "shell", readOnly: false },
   WebFetch: web,
   WebSearch: web,

@@ -1,11 +1,9 @@
 import { messageOf } from "../../errors.js";
 import { Capture } from "../../execution/capture.js";
+import { DEPTH_HEADER } from "../../wire.js";
 import type { Handler } from "../declaration.js";
 import { type Attempt, answered, type Call, type Surroundings, unanswered } from "./attempt.js";
 import { withinDeadline } from "./deadline.js";
-
-/** Carries the depth of a dispatch to a gateway that an HTTP hook calls. */
-export const DEPTH_HEADER = "x-skillrig-depth";
 
 const MAX_RESPONSE_BYTES = 1024 * 1024;
 

@@ -2,13 +2,11 @@ import { basename } from "pathe";
 import type { ExecResult } from "../../execution/executor.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { PROTOCOLS } from "../../protocols/index.js";
+import { DEPTH_VARIABLE } from "../../wire.js";
 import type { Handler } from "../declaration.js";
 import { type Launch, pathVariables, planLaunch } from "../launch.js";
 import { PLACEHOLDER } from "../shell-line.js";
 import type { Attempt, Call, Surroundings } from "./attempt.js";
-
-/** Carries the depth of a dispatch to a hook that runs `skillrig` again. */
-export const DEPTH_VARIABLE = "SKILLRIG_DEPTH";
 
 /** Linux refuses a variable of 128 KiB. */
 const LARGEST_VARIABLE = 120 * 1024;

@@ -1,11 +1,10 @@
 import { dirname } from "pathe";
 import { formatDiagnostic } from "../../diagnostic.js";
-import { messageOf, SkillrigError } from "../../errors.js";
+import { SkillrigError } from "../../errors.js";
 import type { KeyPath } from "../../files/document.js";
+import { editText } from "../../files/edit-text.js";
 import type { FileSystem } from "../../files/file-system.js";
-import { decodeText } from "../../files/text.js";
 import { parseToml } from "../../files/toml.js";
-import { writeAtomically } from "../../files/write-atomically.js";
 import { isObject, type JsonObject } from "../../json.js";
 import { editToml, withValue } from "./toml-edit.js";
 
@@ -46,29 +45,23 @@ function canonical(value: unknown): string {
   return filled.length > 0 ? `{${filled.sort()}}` : "";
 }
 
+function applied(text: string, path: string, plan: (content: JsonObject) => Change[]): string {
+  const refuse = (why: string) => new SkillrigError("INVALID_CONFIG", `${path} was not changed: ${why}`);
+  if (path.toLowerCase().endsWith(".json")) throw refuse("only TOML files can be edited.");
+  const { value: before, diagnostics } = parseToml(text, path);
+  if (!before || diagnostics.length > 0) throw refuse(`mend it first. ${diagnostics.map(formatDiagnostic).join(" ")}`);
+  const changes = plan(before.value);
+  const wanted = changes.reduce((current: unknown, [keys, value]) => withValue(current, keys, value), before.value);
+  try {
+    const edited = changes.reduce((current, [keys, value]) => editToml(current, keys, value), text);
+    if (canonical(parseToml(edited, path).value?.value) === canonical(wanted)) return edited;
+  } catch {
+    // A step left TOML that does not parse, which is refused as a wrong result is.
+  }
+  throw refuse("the change does not fit its layout. Edit it by hand.");
+}
+
 /** Applies the changes that `plan` makes from a TOML file's present content. The file is written whole or not at all. */
 export function changeConfigFile(fs: FileSystem, path: string, plan: (content: JsonObject) => Change[]): Promise<void> {
-  const refuse = (why: string) => new SkillrigError("INVALID_CONFIG", `${path} was not changed: ${why}`);
-  return whileLocked(fs, path, () => {
-    if (path.toLowerCase().endsWith(".json")) throw refuse("only TOML files can be edited.");
-    const { text, bom, crlf, encoding } = decodeText(fs.stat(path) ? fs.readFile(path) : new Uint8Array());
-    const { value: before, diagnostics } = parseToml(text, path);
-    if (!before || diagnostics.length > 0)
-      throw refuse(`mend it first. ${diagnostics.map(formatDiagnostic).join(" ")}`);
-    const changes = plan(before.value);
-
-    let edited: string;
-    try {
-      edited = changes.reduce((current, [keys, value]) => editToml(current, keys, value), text);
-    } catch (error) {
-      throw refuse(`the change does not fit its layout (${messageOf(error)}). Edit it by hand.`);
-    }
-    const wanted = changes.reduce((current: unknown, [keys, value]) => withValue(current, keys, value), before.value);
-    if (canonical(parseToml(edited, path).value?.value) !== canonical(wanted)) {
-      throw refuse("the change does not fit its layout. Edit it by hand.");
-    }
-    if (edited === text) return;
-    const mark = bom && encoding === "utf-8" ? "\uFEFF" : "";
-    writeAtomically(fs, path, mark + (crlf ? edited.replaceAll("\n", "\r\n") : edited));
-  });
+  return whileLocked(fs, path, () => editText(fs, path, (text) => applied(text, path, plan)));
 }

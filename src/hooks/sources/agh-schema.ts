@@ -1,6 +1,6 @@
 // The schemas of an AGH declaration, in each place where one can be written.
 import * as z from "zod";
-import { duration, durationOrNanoseconds } from "../../duration.js";
+import { duration, durationOrNanoseconds } from "../../duration-schema.js";
 import type { KeyPath } from "../../files/document.js";
 import { closedObject } from "../../files/validate.js";
 import { didYouMean } from "../../suggest.js";

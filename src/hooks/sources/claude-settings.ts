@@ -2,18 +2,17 @@ import { basename, dirname } from "pathe";
 import type { Document } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { readDocument } from "../../files/read-document.js";
+import { callsSkillrig } from "../../wire.js";
 import type { Dormancy, HookDeclaration } from "../declaration.js";
 import { isAllowedUrl } from "../handlers/url-allowlist.js";
 import { type Declared, joinDeclared } from "./agh.js";
 import { nameAfter, readHookMap } from "./claude.js";
 
 function callsUs({ handler }: HookDeclaration): boolean {
-  if (handler.kind === "http") return new URL(handler.url).pathname.endsWith("/hooks/claude-code");
+  if (handler.kind === "http") return callsSkillrig(handler.url);
   if (handler.kind !== "process") return false;
   const { program } = handler;
-  return /skillrig\S*\s+hook\b/.test(
-    "script" in program ? program.script : [program.command, ...program.args].join(" "),
-  );
+  return callsSkillrig("script" in program ? program.script : [program.command, ...program.args].join(" "));
 }
 
 /** What a settings file says about its own hooks, beside declaring them. */

@@ -42,8 +42,10 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
     if (decision !== "none") specific.permissionDecision = decision;
     if (decision !== "none" && reason) specific.permissionDecisionReason = reason;
   } else if (denied && refuses.includes("action")) specific.action = passed.action === "cancel" ? "cancel" : "decline";
-  else if (denied && refuses.includes("decision")) Object.assign(body, { decision: "block", reason });
-  else if (denied && refuses.length > 0) exitReason = reason;
+  else if (denied && refuses.length > 0) {
+    Object.assign(body, { decision: "block", reason });
+    if (!refuses.includes("decision")) exitReason = reason;
+  }
   if (denied && (exitReason !== undefined || refuses.length === 0)) notes.push(reason);
 
   // Claude Code lets no hook replace a prompt, so a rewritten one reaches the model beside the original.

@@ -1,0 +1,58 @@
+import { messageOf } from "../src/errors.js";
+import { createGateway, type Gateway, type GatewayOptions } from "../src/gateway/app.js";
+import { createMemoryStore } from "../src/history/memory-store.js";
+import type { Store } from "../src/history/store.js";
+import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
+
+/** What the platform hands a worker: variables, secrets and bindings. */
+export type EdgeEnv = Readonly<Record<string, unknown>>;
+
+/** What an edge gateway is made from. */
+export interface EdgeOptions extends EdgeRuntimeOptions, Pick<GatewayOptions, "log"> {
+  /** Makes the store. The default is memory, which each instance has to itself and loses when it stops. */
+  store?(env: EdgeEnv): Store;
+}
+
+/** A worker. On a platform that hands it no `env`, give the tokens as the option `env`. */
+export interface EdgeHandler {
+  fetch(request: Request, env?: EdgeEnv, host?: Parameters<Gateway>[1]): Promise<Response>;
+}
+
+/** The gateway as a `fetch` handler for any edge platform. It loads at the first request, and needs a token. */
+export function createEdgeHandler({
+  store = createMemoryStore,
+  log = (entry) => console.log(JSON.stringify(entry)),
+  ...options
+}: EdgeOptions): EdgeHandler {
+  let ready: (EdgeRuntime & { gateway: Gateway; checkedAt: number }) | undefined;
+
+  const load = async (bindings: EdgeEnv) => {
+    const texts = Object.entries(bindings).filter((entry): entry is [string, string] => typeof entry[1] === "string");
+    const env = { ...options.env, ...Object.fromEntries(texts) };
+    const onStoreFailure: EdgeOptions["onStoreFailure"] = ({ message }) =>
+      log({ time: new Date().toISOString(), error: message });
+    const runtime = await createEdgeRuntime({ onStoreFailure, ...options, env }, store(bindings));
+    return { ...runtime, gateway: createGateway(runtime.rig, { env, log, requireToken: true }), checkedAt: Date.now() };
+  };
+
+  return {
+    async fetch(request, bindings = {}, host) {
+      try {
+        // No promise is shared: requests that arrive together each load, and none waits on another's I/O.
+        const loaded = ready ?? (await load(bindings));
+        ready ??= loaded;
+        if (Date.now() - ready.checkedAt >= ready.rig.settings.skills.poll_interval) {
+          ready.checkedAt = Date.now();
+          await ready.refresh();
+        }
+        return await ready.gateway(request, host);
+      } catch (error) {
+        log({ time: new Date().toISOString(), error: messageOf(error) });
+        return Response.json(
+          { error: "The gateway cannot start. Its log has the cause.", code: "NOT_CONFIGURED" },
+          { status: 503 },
+        );
+      }
+    },
+  };
+}

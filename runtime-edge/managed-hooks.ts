@@ -1,0 +1,51 @@
+// A worker's files are rebuilt from its bundle at each start, so what an admin did to config hooks is kept in the
+// store and laid over them. It is kept as a difference, so that a later bundle still changes the fields they left.
+import { valueAt } from "../src/files/document.js";
+import { parseToml } from "../src/files/toml.js";
+import { editToml } from "../src/hooks/manage/toml-edit.js";
+import { DECLARATIONS } from "../src/hooks/sources/config.js";
+import { type JsonObject, own } from "../src/json.js";
+
+/** The prefix of the stored values, each followed by a hook's name. */
+export const MANAGED = "managed-hook:";
+
+/** The stored form. In `changed`, `null` removes a field. */
+type Managed = { version: 1 } & ({ created: JsonObject } | { changed: JsonObject } | { deleted: true });
+
+function declarationsIn(text: string): JsonObject[] {
+  const list = valueAt(parseToml(text, "").value?.value, DECLARATIONS);
+  return Array.isArray(list) ? list : [];
+}
+
+/** What to store for a hook, given the config as it was bundled and as it is now. `undefined` where it is the same. */
+export function differenceFor(name: string, bundled: string, current: string): string | undefined {
+  const [before, after] = [bundled, current].map((text) => declarationsIn(text).findLast((each) => each.name === name));
+  const stored = (managed: Managed) => JSON.stringify(managed);
+  if (!before) return after && stored({ version: 1, created: after });
+  if (!after) return stored({ version: 1, deleted: true });
+  const keys = Object.keys({ ...before, ...after }).filter(
+    (key) => JSON.stringify(own(before, key)) !== JSON.stringify(own(after, key)),
+  );
+  return keys.length > 0
+    ? stored({ version: 1, changed: Object.fromEntries(keys.map((key) => [key, own(after, key) ?? null])) })
+    : undefined;
+}
+
+/** The bundled config with the stored differences applied. */
+export function withManaged(bundled: string, stored: Readonly<Record<string, string>>): string {
+  let text = bundled;
+  for (const [key, value] of Object.entries(stored)) {
+    const managed: Managed = JSON.parse(value);
+    if (managed.version !== 1) throw new Error(`${key} was stored by a newer skillrig`);
+    const declarations = declarationsIn(text);
+    const at = declarations.findLastIndex((each) => each.name === key.slice(MANAGED.length));
+    if ("created" in managed)
+      text = editToml(text, [...DECLARATIONS, at < 0 ? declarations.length : at], managed.created);
+    else if (at < 0) continue;
+    else if ("deleted" in managed) text = editToml(text, [...DECLARATIONS, at], undefined);
+    else
+      for (const [field, item] of Object.entries(managed.changed))
+        text = editToml(text, [...DECLARATIONS, at, field], item ?? undefined);
+  }
+  return text;
+}

@@ -1,0 +1,103 @@
+import { dirname, resolve } from "pathe";
+import { messageOf, SkillrigError } from "../src/errors.js";
+import { createMemoryFileSystem } from "../src/files/memory.js";
+import { decodeText } from "../src/files/text.js";
+import type { FileTree } from "../src/files/tree.js";
+import type { Store } from "../src/history/store.js";
+import type { HookEdit } from "../src/hooks/api.js";
+import type { RuntimeOptions } from "../src/options.js";
+import { createRuntime, type Runtime } from "../src/runtime.js";
+import { createSandboxExecutor } from "../src/sandbox/executor.js";
+import type { ModuleSources } from "../src/sandbox/interpreters.js";
+import { differenceFor, MANAGED, withManaged } from "./managed-hooks.js";
+
+/** What an edge runtime is made from. `config` names a file among `files`, which is made if it is not there. */
+export type EdgeRuntimeOptions = Omit<RuntimeOptions, "fs" | "executors" | "executor" | "store"> &
+  ModuleSources & { files: FileTree };
+
+/** A runtime whose catalog follows the store. */
+export interface EdgeRuntime {
+  rig: Runtime;
+  /** Reloads if another instance has changed the catalog. */
+  refresh(): Promise<void>;
+}
+
+/** Loads bundled files, with the stored switches and managed hooks laid over them. */
+export async function createEdgeRuntime(
+  { files, modules, loadInterpreter, ...options }: EdgeRuntimeOptions,
+  store: Store,
+): Promise<EdgeRuntime> {
+  const fs = createMemoryFileSystem(files);
+  const config = resolve("/", options.workspace ?? "/", options.config ?? "skillrig.toml");
+  const readConfig = () => (fs.stat(config) ? decodeText(fs.readFile(config)).text : "");
+  const bundled = readConfig();
+  fs.makeFolder(dirname(config));
+  fs.writeFile(config, bundled);
+
+  let applied = JSON.stringify({});
+  /** Counts this instance's own changes, so that a read which began before one is not laid over it. */
+  let changes = 0;
+  const readStored = async (): Promise<boolean> => {
+    const before = changes;
+    const stored = await store.values("");
+    const text = JSON.stringify(stored);
+    if (text === applied || changes !== before) return false;
+    fs.writeFile(
+      config,
+      withManaged(bundled, Object.fromEntries(Object.entries(stored).filter(([key]) => key.startsWith(MANAGED)))),
+    );
+    applied = text;
+    return true;
+  };
+  const report = (error: unknown) =>
+    options.onStoreFailure?.({
+      severity: "warning",
+      code: "store-failed",
+      message: `The store failed: ${messageOf(error)}.`,
+      path: config,
+    });
+
+  await readStored().catch(report);
+  const executors = { sandbox: createSandboxExecutor({ fs, modules, loadInterpreter }) };
+  const rig = await createRuntime({ ...options, fs, config, store, executors });
+  const { max_runs: maxRuns, max_age: maxAgeMs, session_idle: idleMs } = rig.settings.history;
+  await store.prune({ maxRuns, maxAgeMs, idleMs }).catch(report);
+  const refresh = async () => {
+    if (await readStored()) await rig.reload();
+  };
+
+  const kept =
+    <Args extends unknown[]>(edit: (...args: Args) => Promise<HookEdit>, nameOf: (...args: Args) => string) =>
+    async (...args: Args) => {
+      await refresh();
+      changes++;
+      const edited = await edit(...args);
+      const name = nameOf(...args).trim();
+      try {
+        await store.setValue(MANAGED + name, differenceFor(name, bundled, readConfig()));
+      } catch (error) {
+        applied = "";
+        throw new SkillrigError("STORE_FAILED", `The change was not stored: ${messageOf(error)}.`, "Try again.");
+      } finally {
+        changes++;
+      }
+      return edited;
+    };
+  // There is one config file here, whatever scope is asked for.
+  const { createHook, updateHook, deleteHook } = rig;
+  rig.createHook = kept(
+    (fields) => createHook(fields),
+    ({ name }) => name,
+  );
+  rig.updateHook = kept(
+    (name, fields) => updateHook(name, fields),
+    (name) => name,
+  );
+  rig.deleteHook = kept(
+    (name) => deleteHook(name),
+    (name) => name,
+  );
+  rig.enableHook = (name) => rig.updateHook(name, { enabled: true });
+  rig.disableHook = (name) => rig.updateHook(name, { enabled: false });
+  return { rig, refresh: () => refresh().catch(report) };
+}

@@ -1,0 +1,71 @@
+import { basename, dirname } from "pathe";
+import type { Config } from "../../src/config/load.js";
+import { isInside } from "../../src/files/paths.js";
+import type { HookDeclaration } from "../../src/hooks/declaration.js";
+import { launchOf } from "../../src/hooks/handlers/process.js";
+import { hookNeeds } from "../../src/sandbox/gaps.js";
+import type { Snapshot } from "../../src/snapshot.js";
+import { Collection } from "./collection.js";
+import { addConfig, besideConfig } from "./config.js";
+import { placesFor } from "./places.js";
+
+/** The files that a hook is seen to use: its scripts, what they import, and modules that they start. */
+function filesOf(hook: HookDeclaration, snapshot: Snapshot): string[] {
+  if (hook.handler.kind !== "process") return [];
+  const { fs, locations } = snapshot;
+  const { program, scripts } = launchOf(hook, hook.handler, fs, locations.workspace);
+  const used = new Set([...scripts, ...("args" in program ? program.args : [])]);
+  const readFile = (path: string) => {
+    used.add(path);
+    return fs.readFile(path);
+  };
+  for (const module of hookNeeds(hook, { ...snapshot, fs: { ...fs, readFile } }).modules) used.add(module);
+  return [...used].filter(
+    (path) => isInside(hook.origin.root ?? hook.origin.dir, path) && fs.stat(path)?.kind === "file",
+  );
+}
+
+/** Gathers what the loaded skills and hooks are made of. Gives that, and the place of any of the machine's paths. */
+export function collect(snapshot: Snapshot, config: Config, loaded: readonly string[], tokens: readonly string[]) {
+  const { fs, locations, hooks, settings } = snapshot;
+  const { skills, plugins, extensions, agents } = snapshot.skills;
+  const { managed_dirs, additional_dirs, kit_dirs, bundled_dirs } = settings.skills;
+  const packages = [...plugins.map(({ root }) => root), ...extensions, ...agents.map((path) => dirname(path))];
+  const named = [...(locations.dirs ?? []), ...managed_dirs, ...additional_dirs, ...kit_dirs, ...bundled_dirs];
+  const placeOf = placesFor(locations, [
+    ...named,
+    ...packages,
+    ...settings.hooks.settings_files.map((path) => dirname(path)),
+  ]);
+  const collection = new Collection(fs, tokens);
+  addConfig(collection, config, snapshot, placeOf);
+
+  for (const { form, dir, path } of skills) {
+    if (form === "folder") collection.addFolder(dir, placeOf(dir), { media: true });
+    else collection.addFile(path, placeOf(path));
+  }
+  for (const path of [
+    ...agents,
+    ...loaded.filter((each) => /^(plugin|marketplace|extension)\.(json|toml)$/.test(basename(each))),
+  ]) {
+    collection.addFile(path, placeOf(path));
+  }
+
+  const copied = new Set<string>();
+  for (const hook of hooks.all.filter(({ dormant, origin }) => !dormant || origin.kind === "config")) {
+    const { kind, dir, root = dir } = hook.origin;
+    const used = filesOf(hook, snapshot);
+    const place = (path: string) =>
+      kind === "config" ? besideConfig(config, locations.workspace, dir, path) : placeOf(path);
+    // A config file's folder is a whole project or home, so of that only the folders which hold its scripts are taken.
+    const isShared = kind === "config" || kind === "settings";
+    const folders = isShared ? used.map((path) => dirname(path)).filter((folder) => folder !== dir) : [root];
+    const packages = used.some((path) => path.includes("/node_modules/"));
+    for (const folder of folders) {
+      if (copied.size < copied.add(`${packages} ${folder}`).size)
+        collection.addFolder(folder, place(folder), { packages });
+    }
+    for (const path of used) collection.addFile(path, place(path));
+  }
+  return { collection, placeOf };
+}

@@ -1,0 +1,34 @@
+import { basename, join } from "pathe";
+import type { Locations } from "../../src/config/locations.js";
+import { isInside } from "../../src/files/paths.js";
+
+/** The folders that the bundle's runtime is given. */
+export const BUNDLED = { workspace: "/workspace", home: "/home", config: "/workspace/skillrig.toml" };
+
+/**
+ * Gives each of the machine's paths its place in the bundle. No path of the machine is shipped, and a skill keeps its
+ * path, and so its stored switch, wherever the next bundle is made.
+ */
+export function placesFor(
+  { workspace, home, aghHome }: Locations,
+  folders: readonly string[],
+): (path: string) => string {
+  const roots = new Map<string, string>();
+  if (aghHome) roots.set(aghHome, `${BUNDLED.home}/.agh`);
+  if (home) roots.set(home, BUNDLED.home);
+  roots.set(workspace, BUNDLED.workspace);
+  const rootOf = (path: string) =>
+    [...roots.keys()].filter((root) => isInside(root, path)).sort((a, b) => b.length - a.length)[0];
+  const add = (folder: string) => {
+    const twins = [...roots.values()].filter(
+      (place) => place.startsWith("/named/") && basename(place) === basename(folder),
+    );
+    roots.set(folder, `/named/${twins.length + 1}/${basename(folder)}`);
+    return folder;
+  };
+  for (const folder of folders.toSorted((a, b) => a.length - b.length)) if (!rootOf(folder)) add(folder);
+  return (path) => {
+    const root = rootOf(path) ?? add(path);
+    return join(roots.get(root) ?? "", path.slice(root.length));
+  };
+}

@@ -1,0 +1,121 @@
+import type { Manifest } from "../../runtime-edge/worker.js";
+import { loadConfig } from "../../src/config/load.js";
+import { type LocationOptions, locate } from "../../src/config/locations.js";
+import type { Settings } from "../../src/config/settings.js";
+import { type Diagnostic, formatDiagnostic } from "../../src/diagnostic.js";
+import { SkillrigError } from "../../src/errors.js";
+import type { FileSystem } from "../../src/files/file-system.js";
+import { createMemoryFileSystem } from "../../src/files/memory.js";
+import { isInside } from "../../src/files/paths.js";
+import { keyringOf } from "../../src/gateway/access.js";
+import type { RuntimeOptions } from "../../src/options.js";
+import type { Language } from "../../src/sandbox/programs/commands.js";
+import { loadSnapshot, type Snapshot } from "../../src/snapshot.js";
+import { TOKEN_VARIABLES } from "../../src/wire.js";
+import { createDiskFileSystem } from "../disk.js";
+import { nodeLocations } from "../runtime.js";
+import { collect } from "./collect.js";
+import type { Bundled } from "./collection.js";
+import { type EdgeNeeds, edgeNeeds } from "./needs.js";
+import { BUNDLED } from "./places.js";
+import { declaredSecrets } from "./secrets.js";
+
+/** What to bundle. */
+export interface BundleOptions extends LocationOptions {
+  /** Interpreters to ship though no hook needs them yet. */
+  include?: readonly Language[];
+  allowGaps?: boolean;
+}
+
+/** A bundle, before it is written. */
+export interface Bundle extends EdgeNeeds {
+  options: Manifest["options"];
+  files: Record<string, Bundled>;
+  settings: Settings;
+  skills: string[];
+  hooks: string[];
+  /** The variables that the worker reads, and that its operator must set as secrets. */
+  variables: string[];
+  /** The machine's workspace and state folder. */
+  local: { workspace: string; stateDir: string };
+}
+
+function load(fs: FileSystem, options: LocationOptions, env?: RuntimeOptions["env"]): Snapshot {
+  return loadSnapshot({ fs, env, executor: "sandbox" }, locate(options), { switches: {}, previous: undefined });
+}
+
+const namesOf = ({ skills, hooks }: Snapshot) => ({
+  skills: skills.skills.map(({ name }) => name),
+  hooks: hooks.all.filter(({ dormant }) => !dormant).map(({ name, event }) => `${name} (${event})`),
+});
+
+/** A guard that was lost on the way would be a silent hole, so the bundle must load as the machine's files do. */
+function losses(original: Snapshot, bundled: Snapshot): Diagnostic[] {
+  const [before, after] = [original, bundled].map((snapshot) => Object.values(namesOf(snapshot)).flat());
+  const kept = new Set(after);
+  const lost = before?.filter((name) => !kept.has(name)) ?? [];
+  if (lost.length === 0) return [];
+  const message = `These load here, and would not from the bundle: ${lost.join(", ")}.`;
+  const hint = "See whether a file that they need was left out, or name their folder with --dir.";
+  return [
+    ...bundled.diagnostics.filter(({ severity }) => severity === "error"),
+    { severity: "error", code: "bundle", message, path: original.locations.workspace, hint },
+  ];
+}
+
+/** Loads skills and hooks from the disk, and makes of them what an edge worker needs. Throws if a hook cannot run there. */
+export async function planBundle({ include = [], allowGaps = false, ...given }: BundleOptions): Promise<Bundle> {
+  const disk = createDiskFileSystem();
+  const [loaded, asked] = [new Set<string>(), new Set<string>()];
+  const readFile: FileSystem["readFile"] = (...args) => {
+    loaded.add(args[0]);
+    return disk.readFile(...args);
+  };
+  // No variable has a value here, and each that a hook asks for is noted.
+  const env = new Proxy({}, { getOwnPropertyDescriptor: (_target, name) => void asked.add(String(name)) });
+  const original = { ...load({ ...disk, readFile }, nodeLocations(given), env), fs: disk };
+  const { locations, settings } = original;
+  const tokens = keyringOf(process.env, settings.gateway).map(({ token }) => token);
+  const { collection, placeOf } = collect(original, loadConfig(disk, locations, {}), [...loaded], tokens);
+
+  const options = { ...BUNDLED, dirs: locations.dirs?.map(placeOf) };
+  // A folder that gave no file must still be there.
+  for (const folder of options.dirs ?? [])
+    if (!Object.keys(collection.files).some((path) => isInside(folder, path)))
+      collection.addText(`${folder}/.keep`, "");
+  const bundled = load(createMemoryFileSystem(collection.files), options);
+  const needs = await edgeNeeds(bundled, include, allowGaps);
+
+  const machinePaths = new Map(
+    [...loaded, ...original.hooks.all.map(({ origin }) => origin.path)].map((path) => [placeOf(path), path]),
+  );
+  const onMachine = (each: Diagnostic): Diagnostic => {
+    const [dir] = original.hooks.all
+      .map(({ origin }) => origin.root ?? origin.dir)
+      .filter((folder) => isInside(placeOf(folder), each.path));
+    const path = machinePaths.get(each.path) ?? (dir ? dir + each.path.slice(placeOf(dir).length) : each.path);
+    return { ...each, path, ...(each.path === BUNDLED.config && { line: undefined }) };
+  };
+  const problems = [
+    ...declaredSecrets(original),
+    ...[...losses(original, bundled), ...needs.diagnostics].map(onMachine),
+  ];
+  const refusals = problems.filter(({ severity }) => severity === "error");
+  if (refusals.length > 0) {
+    throw new SkillrigError(
+      "BAD_INPUT",
+      `Nothing was bundled.\n${refusals.map(formatDiagnostic).join("\n")}`,
+      undefined,
+      [...collection.diagnostics, ...refusals],
+    );
+  }
+  return {
+    ...{ ...needs, ...namesOf(bundled), options, files: collection.files, settings, local: locations },
+    variables: [...Object.values(TOKEN_VARIABLES), ...settings.gateway.tokens.map((token) => token.env), ...asked],
+    diagnostics: [
+      ...original.diagnostics.filter(({ code }) => code !== "missing-script" && code !== "missing-handler"),
+      ...problems,
+      ...collection.diagnostics,
+    ],
+  };
+}

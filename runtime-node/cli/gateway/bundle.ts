@@ -1,0 +1,53 @@
+import { resolve } from "pathe";
+import { SkillrigError } from "../../../src/errors.js";
+import type { Language } from "../../../src/sandbox/programs/commands.js";
+import { assertOneOf } from "../../../src/suggest.js";
+import { type Bundle, planBundle } from "../../bundle/plan.js";
+import { writeBundle } from "../../bundle/write.js";
+import { type LoadFlags, loadProblems } from "../loading.js";
+import { print, printDiagnostics } from "../output.js";
+import { colour, count, shortPath } from "../style.js";
+
+/** The flags that say what to bundle. */
+export type BundleFlags = LoadFlags & { include?: Language[]; allowGaps?: boolean };
+
+/** What Cloudflare's free plan has allowed a worker, compressed. */
+const FREE_PLAN_BYTES = 3_000_000;
+
+const size = (bytes: number) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} KB` : `${(bytes / 1e6).toFixed(1)} MB`);
+
+/** Plans the bundle that the flags name, and prints what its operator should know. */
+export async function plan({ dir: dirs, workspace, config, include = [], allowGaps }: BundleFlags): Promise<Bundle> {
+  for (const name of include) assertOneOf("interpreter", name, ["shell", "javascript", "python"]);
+  const bundle = await planBundle({ dirs, workspace, config, include, allowGaps });
+  const problems = loadProblems(bundle);
+  printDiagnostics(
+    bundle.diagnostics.filter(
+      (each) => problems.includes(each) || ["bundle", "sandbox-gap", "missing-script"].includes(each.code),
+    ),
+  );
+  return bundle;
+}
+
+/** `bundle`. */
+export async function bundle(flags: BundleFlags & { out: string; name: string }): Promise<void> {
+  if (!/^[a-z0-9][a-z0-9-]*$/.test(flags.name)) {
+    throw new SkillrigError(
+      "BAD_INPUT",
+      `${JSON.stringify(flags.name)} cannot name a worker.`,
+      "Use lower-case letters, digits and hyphens.",
+    );
+  }
+  const planned = await plan(flags);
+  const out = resolve(flags.out);
+  const { skills, hooks, languages: interpreters, variables, diagnostics } = planned;
+  const { bytes, gzip_bytes } = writeBundle(planned, out, flags.name);
+  print({ out, bytes, gzip_bytes, skills, hooks, interpreters, variables, diagnostics }, () => [
+    `Bundled ${count(skills.length, "skill")} and ${count(hooks.length, "hook")} into ${shortPath(out)}: ${size(bytes)}, ${colour.bold(`${size(gzip_bytes)} gzipped`)}.`,
+    `Interpreters: ${interpreters.join(", ") || "none"}.`,
+    ...(gzip_bytes > FREE_PLAN_BYTES
+      ? [colour.yellow("That is over 3 MB: check your plan's limit on a worker's size.")]
+      : []),
+    `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each that you use: ${variables.join(", ")}.`,
+  ]);
+}

@@ -1,0 +1,80 @@
+import { once } from "node:events";
+import type { Settings } from "../../../src/config/settings.js";
+import { messageOf, SkillrigError } from "../../../src/errors.js";
+import { keyringOf } from "../../../src/gateway/access.js";
+import { TOKEN_VARIABLES } from "../../../src/wire.js";
+import { jsonLines } from "../../gateway/log.js";
+import { type Listening, serveGateway } from "../../gateway/server.js";
+import { createNodeRuntime } from "../../runtime.js";
+import { interruptible } from "../interrupt.js";
+import { optionsOf, printLoadProblems } from "../loading.js";
+import { printsJson } from "../output.js";
+import { count, safe } from "../style.js";
+import type { BundleFlags } from "./bundle.js";
+
+type ServeFlags = BundleFlags & { port: number; host: string; edge?: boolean };
+
+/** Shorter tokens can be guessed. */
+const SHORTEST_TOKEN = 16;
+
+/** Stdout is the log of requests, so whatever is for the operator goes to stderr. */
+const say = (text: string) => process.stderr.write(`${safe(text)}\n`);
+
+async function runUntilStopped({ url, close }: Listening, serving: string, { gateway }: Settings): Promise<void> {
+  const keyring = keyringOf(process.env, gateway);
+  await interruptible(async (signal) => {
+    for (const { name } of keyring.filter(({ token }) => token.length < SHORTEST_TOKEN))
+      say(`${name} is short enough to guess. Use 32 random characters.`);
+    for (const { env } of gateway.tokens.filter(({ env }) => !keyring.some(({ name }) => name === env)))
+      say(`${env} is not set, so nobody holds its scopes.`);
+    if (keyring.length === 0)
+      say(`No token is set (${TOKEN_VARIABLES.caller}): only this machine is served, and nothing can be changed.`);
+    say(`Serving ${serving} at ${url}`);
+    if (printsJson()) process.stdout.write(`${JSON.stringify({ url })}\n`);
+    await once(signal, "abort");
+  });
+  say("Stopping once the running hooks are done.");
+  await close();
+}
+
+async function serveOnNode(flags: ServeFlags): Promise<void> {
+  const watch = (error?: unknown) => {
+    say(error ? `Not reloaded, so the old hooks stay in force: ${messageOf(error)}` : "Reloaded.");
+    if (!error) printLoadProblems(rig);
+  };
+  const rig = await createNodeRuntime({ ...optionsOf(flags), watch });
+  try {
+    printLoadProblems(rig);
+    const listening = await serveGateway(rig, { port: flags.port, host: flags.host, log: jsonLines(process.stdout) });
+    await runUntilStopped(
+      listening,
+      `${count(rig.listSkills().length, "skill")} and ${count(rig.listHooks().length, "hook")}`,
+      rig.settings,
+    );
+  } finally {
+    await rig.close();
+  }
+}
+
+async function serveOnEdge(flags: ServeFlags): Promise<void> {
+  if (flags.executor === "subprocess")
+    throw new SkillrigError("BAD_INPUT", "The edge has no subprocesses.", "Leave --executor out.");
+  const [{ plan }, { runBundle }] = await Promise.all([import("./bundle.js"), import("../../bundle/workerd.js")]);
+  const bundle = await plan(flags);
+  if (keyringOf(process.env, bundle.settings.gateway).length === 0) {
+    throw new SkillrigError(
+      "INVALID_CONFIG",
+      "The edge gateway serves nobody without a token.",
+      `Set ${TOKEN_VARIABLES.caller}.`,
+    );
+  }
+  const serving = `${count(bundle.skills.length, "skill")} and ${count(bundle.hooks.length, "hook")} in workerd`;
+  await runUntilStopped(await runBundle(bundle, flags), serving, bundle.settings);
+}
+
+/** `serve`. */
+export function serve(flags: ServeFlags): Promise<void> {
+  if (flags.port < 0 || flags.port > 65535)
+    throw new SkillrigError("BAD_INPUT", `There is no port ${flags.port}.`, "Give one from 0 to 65535.");
+  return flags.edge ? serveOnEdge(flags) : serveOnNode(flags);
+}

@@ -1,0 +1,103 @@
+// `skillrig hook --url` runs before every tool call, so this file loads no more of skillrig, or of Node, than it must.
+import { readSync, writeSync } from "node:fs";
+import type { IncomingMessage } from "node:http";
+import type { Agent } from "../../src/gateway/agent-answer.js";
+import type { ClaudeCodeAnswer } from "../../src/protocols/claude-code/write-answer.js";
+import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/wire.js";
+
+/** How long the gateway may take: a hook's longest default, and a little. */
+export const DEFAULT_TIMEOUT_SECONDS = 65;
+
+/** The flags of `skillrig hook`. */
+export interface HookFlags {
+  agent: Agent;
+  url?: string;
+  failClosed?: boolean;
+  /** Seconds. */
+  timeout?: number;
+}
+
+/** Reads a command line that is `hook --url` and nothing unusual. Any other is left to the full parser. */
+export function remoteHookFlags([command, ...args]: readonly string[]): HookFlags | undefined {
+  const flags: HookFlags = { agent: "claude-code" };
+  for (let at = 0; command === "hook" && at < args.length; at++) {
+    const [name, value] = [args[at], args[at + 1]];
+    if (name === "--fail-closed") flags.failClosed = true;
+    else if (name === "--url" && value) flags.url = args[++at];
+    else if (name === "--agent" && (value === "claude-code" || value === "codex")) [flags.agent, at] = [value, at + 1];
+    else return undefined;
+  }
+  return flags.url ? flags : undefined;
+}
+
+/** All of stdin. The stream is slow to load, and is needed only for a pipe that does not block. */
+export async function readStdin(): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  try {
+    for (let size = 1; size > 0; ) {
+      const chunk = Buffer.allocUnsafe(65536);
+      size = readSync(0, chunk);
+      chunks.push(chunk.subarray(0, size));
+    }
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EAGAIN") for await (const chunk of process.stdin) chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function write(descriptor: 1 | 2, text: string): void {
+  let rest = Buffer.from(`${text}\n`);
+  try {
+    while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
+  } catch {
+    (descriptor === 1 ? process.stdout : process.stderr).on("error", () => {}).write(rest);
+  }
+}
+
+/** Gives an agent its answer, and gives the exit code that goes with it. */
+export function deliver({ body, exitReason }: ClaudeCodeAnswer): number {
+  const { worktreePath } = (body.hookSpecificOutput ?? {}) as { worktreePath?: string };
+  write(1, worktreePath ?? JSON.stringify(body));
+  if (exitReason === undefined) return 0;
+  write(2, exitReason);
+  return 2;
+}
+
+async function post(url: URL, input: Buffer, seconds: number): Promise<{ response: IncomingMessage; text: string }> {
+  const { request } = url.protocol === "https:" ? await import("node:https") : await import("node:http");
+  const { [TOKEN_VARIABLES.caller]: token, [DEPTH_VARIABLE]: depth } = process.env;
+  const headers = {
+    "content-type": "application/json",
+    ...(token && { authorization: `Bearer ${token.trim()}` }),
+    ...(depth && { [DEPTH_HEADER]: depth }),
+  };
+  return new Promise((resolve, reject) => {
+    const sent = request(url, { method: "POST", headers, agent: false }, (response) => {
+      let text = "";
+      response.setEncoding("utf8").on("data", (part) => (text += part));
+      response.on("error", reject).on("end", () => resolve({ response, text }));
+    });
+    setTimeout(() => sent.destroy(new Error(`no answer in ${seconds} s`)), seconds * 1000).unref();
+    sent.on("error", reject).end(input);
+  });
+}
+
+async function askGateway(gateway: string, { agent, timeout = DEFAULT_TIMEOUT_SECONDS }: HookFlags, input: Buffer) {
+  const { response, text } = await post(agentUrl(gateway, agent), input, timeout);
+  const body = text.trimStart().startsWith("{") ? JSON.parse(text) : undefined;
+  if (response.statusCode !== 200 || !body)
+    throw new Error(`HTTP ${response.statusCode}, ${body?.error ?? "and no JSON"}`);
+  return { body, exitReason: response.headers[EXIT_HEADER] ? String(body.systemMessage) : undefined };
+}
+
+/** Passes the event on stdin to a gateway, and its answer to stdout. Gives the exit code. */
+export async function forwardHook(flags: HookFlags): Promise<number> {
+  const input = await readStdin();
+  try {
+    return deliver(await askGateway(flags.url ?? "", flags, input));
+  } catch (error) {
+    const { message, code } = error as NodeJS.ErrnoException;
+    const { reportUnjudged } = await import("./hook-failure.js");
+    return reportUnjudged(flags, input, `the gateway at ${flags.url} gave no answer (${message || code})`);
+  }
+}

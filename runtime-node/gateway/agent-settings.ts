@@ -1,0 +1,120 @@
+// The part of an agent's settings that sends its events to skillrig.
+import { applyEdits, modify } from "jsonc-parser";
+import { formatDiagnostic } from "../../src/diagnostic.js";
+import { SkillrigError } from "../../src/errors.js";
+import { quoteForShell } from "../../src/execution/shell-syntax.js";
+import { valueAt } from "../../src/files/document.js";
+import { parseJson } from "../../src/files/json.js";
+import type { Agent } from "../../src/gateway/agent-answer.js";
+import { EVENTS, requireEvents } from "../../src/hooks/events/table.js";
+import { isObject, type JsonObject } from "../../src/json.js";
+import { claudeFaceOf } from "../../src/protocols/claude-code/face.js";
+import { agentUrl, callsSkillrig, TOKEN_VARIABLES } from "../../src/wire.js";
+
+const BOTH = [
+  ...["SessionStart", "UserPromptSubmit", "PreToolUse", "PermissionRequest", "PostToolUse"],
+  ...["SubagentStart", "SubagentStop", "PreCompact", "PostCompact", "Stop", "SessionEnd"],
+];
+
+/** The events that have a counterpart in AGH, and those that tell of a typed skill. */
+const USUAL: Record<Agent, string[]> = {
+  "claude-code": [...BOTH, "UserPromptExpansion", "PostToolUseFailure", "PermissionDenied"],
+  codex: BOTH,
+};
+
+/** Claude Code sends these to no HTTP hook. */
+const COMMAND_ONLY = ["SessionStart", "Setup"];
+
+/** How an agent is to reach skillrig. */
+export interface Connection {
+  agent: Agent;
+  command: string;
+  url?: string;
+  failClosed?: boolean;
+  /** Events besides the usual ones. */
+  events: readonly string[];
+  /** More arguments for `skillrig hook`. */
+  args: readonly string[];
+}
+
+function handlerFor(
+  name: string,
+  { agent, command, url, failClosed, args }: Connection,
+): [event: string, handler: JsonObject] {
+  const [event] = requireEvents(name);
+  if (!EVENTS[event].claude) throw new SkillrigError("BAD_INPUT", `${agent} has no event like ${name}.`);
+  const face = claudeFaceOf({ event, row: EVENTS[event], payload: {} });
+  const closes = failClosed && agent === "claude-code" && face.refuses && !face.continues ? { onFailure: "block" } : {};
+  const needsExitCode = face.refuses?.every((way) => way === "exit" || way === "nonzero");
+  if (url && agent === "claude-code" && !COMMAND_ONLY.includes(face.name) && !needsExitCode) {
+    const headers = { Authorization: `Bearer $${TOKEN_VARIABLES.caller}` };
+    return [
+      face.name,
+      { type: "http", url: agentUrl(url, agent).href, headers, allowedEnvVars: [TOKEN_VARIABLES.caller], ...closes },
+    ];
+  }
+  const words = ["hook", "--agent", agent, ...(url ? ["--url", url] : args), ...(failClosed ? ["--fail-closed"] : [])];
+  const line = words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word))).join(" ");
+  return [face.name, { type: "command", command: `${command} ${line}`, ...closes }];
+}
+
+/** The `hooks` map to add to the agent's settings. */
+export function hooksFor(connection: Connection): Record<string, JsonObject[]> {
+  const handlers = [...USUAL[connection.agent], ...connection.events].map((name) => handlerFor(name, connection));
+  return Object.fromEntries(handlers.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
+}
+
+const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
+  const value = valueAt(root, keys);
+  return Array.isArray(value) ? value : [];
+};
+
+const isOurs = (handler: unknown) => callsSkillrig(String(valueAt(handler, ["url"]) ?? valueAt(handler, ["command"])));
+
+/** Puts these hooks into a settings file's text, in place of any earlier ones of ours. All else stays as it was typed. */
+export function mergeHooks(text: string, path: string, wanted: Record<string, JsonObject[]>): string {
+  let edited = text.trim() === "" ? "{}\n" : text;
+  const { value: document, diagnostics } = parseJson(edited, path);
+  const hooks = document?.value.hooks ?? {};
+  if (
+    !document ||
+    !isObject(hooks) ||
+    !Object.values(hooks).every(Array.isArray) ||
+    diagnostics.some(({ message }) => !message.startsWith("Comments"))
+  ) {
+    const why = diagnostics.map(formatDiagnostic).join(" ") || '"hooks" must map each event to a list.';
+    throw new SkillrigError("INVALID_CONFIG", `${path} was not changed. ${why}`, "Mend it first.");
+  }
+  const indent = /^[ \t]+(?=")/m.exec(edited)?.[0] ?? "  ";
+  const formattingOptions = {
+    insertSpaces: !indent.startsWith("\t"),
+    tabSize: indent.startsWith("\t") ? 4 : indent.length,
+    eol: "\n",
+  };
+  const set = (keys: (string | number)[], value: unknown) => {
+    edited = applyEdits(edited, modify(edited, ["hooks", ...keys], value, { formattingOptions }));
+  };
+
+  for (const event of new Set([...Object.keys(hooks), ...Object.keys(wanted)])) {
+    const entries = listAt(hooks, [event]);
+    const ours = entries.filter((entry) => listAt(entry, ["hooks"]).some(isOurs));
+    const [added] = listAt(wanted, [event]);
+    if (JSON.stringify(ours) === JSON.stringify(listAt(wanted, [event]))) continue;
+    // The new entry goes in first, so that no list is emptied on the way.
+    if (added) set([event, -1], added);
+    for (const [at, entry] of [...entries.entries()].reverse()) {
+      const handlers = listAt(entry, ["hooks"]);
+      if (handlers.length > 0 && handlers.every(isOurs))
+        set(entries.length === 1 && !added ? [event] : [event, at], undefined);
+      else
+        for (const [index, each] of [...handlers.entries()].reverse())
+          if (isOurs(each)) set([event, at, "hooks", index], undefined);
+    }
+  }
+  if (parseJson(edited, path).value) return edited;
+  throw new SkillrigError(
+    "INVALID_CONFIG",
+    `${path} was not changed: the hooks do not fit its layout.`,
+    "Add them by hand.",
+  );
+}

@@ -1,0 +1,62 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { getRequestListener } from "@hono/node-server";
+import { MAX_TIMER_MS } from "../../src/duration.js";
+import { messageOf, SkillrigError } from "../../src/errors.js";
+import { keyringOf } from "../../src/gateway/access.js";
+import { createGateway, type GatewayOptions } from "../../src/gateway/app.js";
+import type { Runtime } from "../../src/runtime.js";
+import { TOKEN_VARIABLES } from "../../src/wire.js";
+
+/** Where to listen, and with what. */
+export interface ServeOptions extends Omit<GatewayOptions, "requireToken"> {
+  /** 0 takes any free one. */
+  port: number;
+  /** `127.0.0.1` by default. */
+  host?: string;
+}
+
+/** A gateway that is listening. */
+export interface Listening {
+  url: string;
+  /** Stops listening, and resolves once the requests that had begun are answered. The runtime stays open. */
+  close(): Promise<void>;
+}
+
+/** Serves a runtime over HTTP. With no token it listens on loopback or not at all. */
+export async function serveGateway(
+  rig: Runtime,
+  { port, host = "127.0.0.1", env = process.env, log }: ServeOptions,
+): Promise<Listening> {
+  const isLoopback = /^(localhost|127(\.\d{1,3}){3}|::1)$/.test(host);
+  if (!isLoopback && keyringOf(env, rig.settings.gateway).length === 0) {
+    throw new SkillrigError(
+      "INVALID_CONFIG",
+      `With no token, the gateway serves loopback only, not ${host}.`,
+      `Set ${TOKEN_VARIABLES.caller}.`,
+    );
+  }
+  const gateway = createGateway(rig, { env, log, requireToken: !isLoopback });
+  const server = createServer(getRequestListener((request) => gateway(request)));
+  // Longer than a client's or a proxy's own, so that it is never we who close a connection as a request is sent on it.
+  server.keepAliveTimeout = 75_000;
+  try {
+    await once(server.listen(port, host), "listening");
+  } catch (error) {
+    throw new SkillrigError("BAD_INPUT", `Cannot listen: ${messageOf(error)}.`, "Choose another --port or --host.");
+  }
+  return {
+    url: `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    async close() {
+      const sweep = setInterval(() => server.closeIdleConnections(), 20);
+      const giveUp = setTimeout(
+        () => server.closeAllConnections(),
+        Math.min(rig.settings.hooks.drain_timeout + 1000, MAX_TIMER_MS),
+      );
+      await new Promise((closed) => server.close(closed));
+      clearInterval(sweep);
+      clearTimeout(giveUp);
+    },
+  };
+}

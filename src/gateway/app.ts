@@ -1,0 +1,160 @@
+import { type Context, Hono } from "hono";
+import type * as z from "zod";
+import { messageOf } from "../errors.js";
+import { check, formatFaults } from "../files/validate.js";
+import { MAX_DEPTH } from "../hooks/dispatch.js";
+import type { JsonObject } from "../json.js";
+import type { Runtime } from "../runtime.js";
+import { didYouMean } from "../suggest.js";
+import { DEPTH_HEADER, TOKEN_VARIABLES } from "../wire.js";
+import { type Identity, identify, type Keyring, keyringOf } from "./access.js";
+import { readJson } from "./body.js";
+import { describeError, Refusal } from "./errors.js";
+import type { Exchange, Route } from "./route.js";
+import { ROUTES } from "./routes/table.js";
+
+/** How a gateway is set up, besides the `[gateway]` settings. */
+export interface GatewayOptions {
+  /** Where the tokens are. With none set, only loopback callers are served, and nothing can be changed. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Refuses to serve with no token set, as it must on any host that is not bound to loopback. */
+  requireToken?: boolean;
+  /** Is given one entry for each request. */
+  log?(entry: JsonObject): void;
+}
+
+/** The gateway, as a `fetch` handler. `host` is for a platform that must be told of work that outlives a response. */
+export type Gateway = (
+  request: Request,
+  host?: { waitUntil(work: Promise<unknown>): void },
+) => Response | Promise<Response>;
+
+type Bindings = { Bindings: { host: Parameters<Gateway>[1] } };
+type Trace = Pick<Exchange, "noted" | "headers">;
+
+const ANYONE: Identity = { name: "anyone", admin: false, scopes: [] };
+const PREFLIGHT = {
+  "access-control-allow-methods": "GET, POST, PATCH, DELETE",
+  "access-control-allow-headers": "authorization, content-type, mcp-protocol-version",
+  "access-control-max-age": "600",
+};
+
+function checked(schema: z.ZodType, value: unknown, what: string): unknown {
+  const result = check(schema, value);
+  if (result.faults.length > 0)
+    throw new Refusal("BAD_INPUT", `The ${what} is not valid. ${formatFaults(result.faults.slice(0, 10))}`);
+  return result.value;
+}
+
+function notFound({ request }: Exchange): never {
+  const { pathname } = new URL(request.url);
+  const hint = didYouMean(
+    pathname,
+    ROUTES.map(({ path }) => path).filter((path) => path !== pathname),
+  );
+  throw new Refusal(
+    "NOT_FOUND",
+    `There is no route ${request.method} ${pathname.slice(0, 200)}.`,
+    hint ?? "/openapi.json lists them.",
+  );
+}
+
+/** Serves a runtime over HTTP. Every request passes the same steps: who, whether, what, answer, log. */
+export function createGateway(rig: Runtime, { env = {}, requireToken, log }: GatewayOptions = {}): Gateway {
+  let known = { settings: rig.settings.gateway, keyring: keyringOf(env, rig.settings.gateway) };
+  const keyring = (): Keyring => {
+    if (known.settings !== rig.settings.gateway)
+      known = { settings: rig.settings.gateway, keyring: keyringOf(env, rig.settings.gateway) };
+    return known.keyring;
+  };
+  let inFlight = 0;
+
+  const admit = (request: Request, { access = "caller" }: Route): Identity => {
+    const keys = keyring();
+    if (keys.length === 0 && requireToken) {
+      throw new Refusal(
+        "NOT_CONFIGURED",
+        "This gateway has no token, so it serves nobody.",
+        `Set ${TOKEN_VARIABLES.caller}.`,
+      );
+    }
+    const identity = access === "public" && keys.length > 0 ? ANYONE : identify(request, keys, known.settings);
+    if (access !== "admin" || identity.admin) return identity;
+    const hint = keys.some(({ admin }) => admin)
+      ? "Send that token."
+      : `None is set: start the gateway with ${TOKEN_VARIABLES.admin}.`;
+    throw new Refusal("FORBIDDEN", "Only the admin token can change the catalog.", hint);
+  };
+
+  const perform = async (context: Context<Bindings>, route: Route, trace: Trace): Promise<unknown> => {
+    const request = context.req.raw;
+    const identity = admit(request, route);
+    trace.noted.caller = identity.name;
+    const query = route.query && checked(route.query, context.req.query(), "query");
+    const body = route.body && checked(route.body, await readJson(request), "body");
+    const { host } = context.env;
+    const parentDepth = Math.min(Math.max(Math.trunc(Number(request.headers.get(DEPTH_HEADER))) || 0, 0), MAX_DEPTH);
+    const dispatching = { parentDepth, waitUntil: host && ((work: Promise<unknown>) => host.waitUntil(work)) };
+    const param = (name: string) => context.req.param(name) ?? "";
+    const exchange = { rig, identity, request, param, query, body, dispatching, ...trace };
+    if (!route.dispatches) return route.handle(exchange);
+    if (inFlight >= known.settings.max_in_flight) {
+      throw new Refusal("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, "Try again shortly.", {
+        "retry-after": "1",
+      });
+    }
+    inFlight++;
+    try {
+      return await route.handle(exchange);
+    } finally {
+      inFlight--;
+    }
+  };
+
+  const respond = async (context: Context<Bindings>, route: Route): Promise<Response> => {
+    const started = performance.now();
+    const { method, path } = context.req;
+    const trace: Trace = { noted: {}, headers: {} };
+    const { cors_origins } = rig.settings.gateway;
+    const origin = cors_origins.length > 0 ? context.req.header("origin") : undefined;
+    if (cors_origins.length > 0) trace.headers.vary = "origin";
+    const isListed = origin !== undefined && cors_origins.includes(origin);
+    if (isListed) trace.headers["access-control-allow-origin"] = origin;
+
+    let [status, answer]: [number, unknown] = [route.status ?? 200, undefined];
+    try {
+      answer =
+        isListed && method === "OPTIONS"
+          ? new Response(null, { status: 204, headers: PREFLIGHT })
+          : await perform(context, route, trace);
+    } catch (error) {
+      ({ status, body: answer } = describeError(error));
+      if (error instanceof Refusal) Object.assign(trace.headers, error.headers);
+      trace.noted.error = status >= 500 ? messageOf(error) : describeError(error).body.code;
+    }
+    const ms = Math.round((performance.now() - started) * 100) / 100;
+    trace.headers["server-timing"] = `total;dur=${ms}`;
+    if (answer instanceof Response) {
+      status = answer.status;
+      for (const [name, value] of Object.entries(trace.headers)) answer.headers.set(name, value);
+    } else trace.headers["content-type"] = "application/json";
+    log?.({ time: new Date().toISOString(), method, path, status, ms, ...trace.noted });
+    return answer instanceof Response
+      ? answer
+      : new Response(JSON.stringify(answer), { status, headers: trace.headers });
+  };
+
+  const app = new Hono<Bindings>();
+  for (const route of ROUTES) {
+    const pattern = route.path.replace("{path}", ":path{.+}").replace(/\{(\w+)\}/g, ":$1");
+    app.on(route.method, pattern, (context) => respond(context, route));
+  }
+  app.notFound((context) => respond(context, { method: "GET", path: "", summary: "", handle: notFound }));
+
+  return (request, host) => {
+    const response = app.fetch(request, { host });
+    // A caller that hangs up must not cut its dispatch short, or leave it counted as in flight.
+    host?.waitUntil(Promise.resolve(response));
+    return response;
+  };
+}

@@ -1,0 +1,105 @@
+// AGH's nine tools for hooks, under its names.
+import * as z from "zod";
+import { SkillrigError } from "../../errors.js";
+import { closedObject } from "../../files/validate.js";
+import type { HookEdit } from "../../hooks/api.js";
+import { listEvents } from "../../hooks/events/describe.js";
+import type { HookChanges, HookFields, ManageOptions } from "../../hooks/manage/manage.js";
+import { looksSecret } from "../../hooks/secret-looking.js";
+import type { JsonObject } from "../../json.js";
+import type { Runtime } from "../../runtime.js";
+import * as shape from "../schemas.js";
+import { visibleHooks } from "../visible.js";
+import { type Tool, tool } from "./tool.js";
+
+const ignored = shape.optionalText.describe("Taken and ignored: this server has one workspace.");
+const workspace = { workspace_id: ignored, workspace_root: ignored };
+const target = { name: z.string(), scope: shape.scope, workspace_root: ignored };
+
+/** A model's arguments end up in transcripts, so it may not be the one to write a credential into a config file. */
+function vet({ source = "config", env }: JsonObject): void {
+  if (source !== "config")
+    throw new SkillrigError(
+      "HOOK_SOURCE_IMMUTABLE",
+      `Only config hooks can be changed, not those of source ${JSON.stringify(source)}.`,
+    );
+  const [name] = Object.entries(env ?? {}).find((pair) => pair.some(looksSecret)) ?? [];
+  if (name === undefined) return;
+  throw new SkillrigError(
+    "HOOK_SECRET_INPUT_FORBIDDEN",
+    `The variable ${JSON.stringify(name)} looks like a secret.`,
+    "Have the operator add it to the config file.",
+  );
+}
+
+function managing(
+  verb: string,
+  description: string,
+  fields: z.ZodRawShape,
+  edit: (rig: Runtime, name: string, options: ManageOptions, fields: JsonObject) => Promise<HookEdit>,
+): Tool {
+  return tool({
+    name: `agh__hooks_${verb}`,
+    description,
+    manages: true,
+    input: closedObject({ ...fields, ...target }),
+    async call({ name, scope, workspace_root: _, ...rest }, rig) {
+      vet(rest);
+      const { source: __, ...given }: JsonObject = rest;
+      return { ok: true, hooks: (await edit(rig, name, { scope }, given)).hooks };
+    },
+  });
+}
+
+/** The four that read, then the five that change things. */
+export const hookTools: Tool[] = [
+  tool({
+    name: "agh__hooks_list",
+    description: "Lists the hooks by event, in the order that they run.",
+    input: closedObject({ ...workspace, ...shape.hookFilter }),
+    call: (filter, rig, caller) => ({ hooks: visibleHooks(rig, rig.listHooks(filter), caller) }),
+  }),
+  tool({
+    name: "agh__hooks_info",
+    description: "Shows every hook of one name.",
+    input: closedObject({ name: z.string(), ...workspace, ...shape.hookFilter }),
+    call({ name, ...filter }, rig, caller) {
+      const hooks = visibleHooks(rig, rig.listHooks({ ...filter, all: true }), caller).filter(
+        (hook) => hook.name === name,
+      );
+      if (hooks.length > 0) return { hooks };
+      throw new SkillrigError(
+        "HOOK_NOT_FOUND",
+        `There is no hook ${JSON.stringify(name)}.`,
+        "agh__hooks_list lists them.",
+      );
+    },
+  }),
+  tool({
+    name: "agh__hooks_events",
+    description: "Lists the events that hooks can listen to.",
+    input: closedObject({ family: shape.optionalText, sync_only: z.boolean().optional() }),
+    call: ({ family, sync_only }) => ({ events: listEvents({ family, syncOnly: sync_only }) }),
+  }),
+  tool({
+    name: "agh__hooks_runs",
+    description: "Lists the newest hook runs of a session, oldest first.",
+    input: closedObject({ session_id: z.string().min(1), workspace_id: ignored, ...shape.runFilter }),
+    call: ({ session_id, ...filter }, rig) => rig.listRuns({ ...filter, session: session_id }),
+  }),
+  managing(
+    "create",
+    "Adds a hook to a config file.",
+    { ...shape.newHook, source: shape.optionalText },
+    (rig, name, options, fields) => rig.createHook({ name, ...fields } as HookFields, options),
+  ),
+  managing(
+    "update",
+    "Replaces fields of a config hook.",
+    { ...shape.hookChanges, source: shape.optionalText },
+    (rig, name, options, fields) => rig.updateHook(name, fields as HookChanges, options),
+  ),
+  managing("delete", "Removes a config hook.", {}, (rig, name, options) => rig.deleteHook(name, options)),
+  managing("enable", "Switches a config hook on.", {}, (rig, name, options) => rig.enableHook(name, options)),
+  managing("disable", "Switches a config hook off.", {}, (rig, name, options) => rig.disableHook(name, options)),
+];

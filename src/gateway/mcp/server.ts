@@ -1,0 +1,91 @@
+import { Server } from "@modelcontextprotocol/sdk/server/index.js";
+import {
+  CallToolRequestSchema,
+  type CallToolResult,
+  ErrorCode,
+  ListResourcesRequestSchema,
+  ListResourceTemplatesRequestSchema,
+  ListToolsRequestSchema,
+  McpError,
+  ReadResourceRequestSchema,
+} from "@modelcontextprotocol/sdk/types.js";
+import { messageOf, SkillrigError } from "../../errors.js";
+import { check, formatFaults } from "../../files/validate.js";
+import { isObject } from "../../json.js";
+import type { Runtime } from "../../runtime.js";
+import { VERSION } from "../../version.js";
+import { describeError } from "../errors.js";
+import { jsonSchema } from "../openapi.js";
+import { hookTools } from "./hook-tools.js";
+import { listResources, RESOURCE_TEMPLATE, readResource, skillTools } from "./skills.js";
+import type { McpCaller, Tool } from "./tool.js";
+
+/** The SDK's default compiles schemas to code, which an edge worker may not do. It is for elicitation, which we lack. */
+const jsonSchemaValidator = {
+  getValidator(): never {
+    throw new Error("This server asks its client for nothing.");
+  },
+};
+
+function resultOf(answer: unknown): CallToolResult {
+  const text = typeof answer === "string" ? answer : JSON.stringify(answer);
+  return { content: [{ type: "text", text }], ...(isObject(answer) && { structuredContent: answer }) };
+}
+
+async function callTool(tool: Tool, input: unknown, rig: Runtime, caller: McpCaller): Promise<CallToolResult> {
+  try {
+    if (tool.manages && caller.management !== "on")
+      throw new SkillrigError("HOOK_APPROVAL_REQUIRED", "Only the admin token can change hooks.");
+    const { value, faults } = check(tool.input, input ?? {});
+    if (faults.length > 0)
+      throw new SkillrigError(tool.manages ? "HOOK_VALIDATION_FAILED" : "BAD_INPUT", formatFaults(faults));
+    return resultOf(await tool.call(value, rig, caller));
+  } catch (error) {
+    return { ...resultOf(describeError(error).body), isError: true };
+  }
+}
+
+/** An MCP server for one caller: the `Skill` tool, the skills' files, and the tools for hooks. */
+export function createMcpServer(rig: Runtime, caller: McpCaller, instructions?: string): Server {
+  const capabilities = { tools: { listChanged: true }, resources: { listChanged: true } };
+  const server = new Server(
+    { name: "skillrig", version: VERSION },
+    { capabilities, instructions, jsonSchemaValidator },
+  );
+  const tools = () => [
+    ...skillTools(rig, caller),
+    ...hookTools.filter(({ manages }) => !manages || caller.management !== "off"),
+  ];
+
+  server.setRequestHandler(ListToolsRequestSchema, () => ({
+    tools: tools()
+      .filter(({ manages }) => !manages || caller.management === "on")
+      .map(({ name, description, input, manages }) => ({
+        ...{ name, description, inputSchema: { ...(jsonSchema(input, "input") as object), type: "object" as const } },
+        annotations: { readOnlyHint: !manages && name !== "Skill", destructiveHint: manages === true },
+      })),
+  }));
+  server.setRequestHandler(CallToolRequestSchema, ({ params }) => {
+    const tool = tools().find(({ name }) => name === params.name);
+    if (tool) return callTool(tool, params.arguments, rig, caller);
+    const hint = hookTools.some(({ name }) => name === params.name)
+      ? "The operator can turn it on with gateway.mcp_management."
+      : undefined;
+    return {
+      ...resultOf({ error: `There is no tool ${JSON.stringify(params.name)}.`, code: "tool_not_found", hint }),
+      isError: true,
+    };
+  });
+  server.setRequestHandler(ListResourcesRequestSchema, ({ params }) => listResources(rig, caller, params?.cursor));
+  server.setRequestHandler(ListResourceTemplatesRequestSchema, () => ({
+    resourceTemplates: [{ name: "A skill's file", uriTemplate: RESOURCE_TEMPLATE }],
+  }));
+  server.setRequestHandler(ReadResourceRequestSchema, ({ params }) => {
+    try {
+      return { contents: [readResource(rig, caller, params.uri)] };
+    } catch (error) {
+      throw new McpError(ErrorCode.InvalidParams, messageOf(error));
+    }
+  });
+  return server;
+}

@@ -1,0 +1,68 @@
+// Skills as MCP has them: one tool that activates them, and their files as resources.
+import * as z from "zod";
+import { SkillrigError } from "../../errors.js";
+import { closedObject } from "../../files/validate.js";
+import type { Runtime } from "../../runtime.js";
+import { optionalText } from "../schemas.js";
+import { asText, readSharedResource } from "../visible.js";
+import { type McpCaller, type Tool, tool } from "./tool.js";
+
+/** The form of a resource's URI. `SKILL.md` gives the body alone. */
+export const RESOURCE_TEMPLATE = "skill:///{name}/{+path}";
+
+const SKILLS_PER_PAGE = 50;
+const BODY = "SKILL.md";
+
+const uriOf = (name: string, path: string) =>
+  `skill:///${[name, ...path.split("/")].map(encodeURIComponent).join("/")}`;
+const asModel = ({ scopes }: McpCaller) => ({ scopes, invokedBy: "model" }) as const;
+
+/** The `Skill` tool, with the caller's catalog in its description, unless that would be empty. */
+export function skillTools(rig: Runtime, { scopes }: McpCaller): Tool[] {
+  const definition = rig.skillTool({ scopes });
+  if (!definition) return [];
+  const { command, args } = definition.input_schema.properties;
+  const input = closedObject({
+    command: z.string().describe(command.description),
+    args: optionalText.describe(args.description),
+    session_id: optionalText.describe("The agent's session, if you know it, so that the skill's hooks wake in it."),
+  });
+  const activate = tool({
+    ...{ name: definition.name, description: definition.description, input },
+    async call({ command, args, session_id: sessionId }, _rig, caller) {
+      const { name, text } = await rig.activate(command, { ...caller, ...asModel(caller), args, sessionId });
+      const files = rig.viewSkill(name, asModel(caller)).resources.map((path) => `- ${uriOf(name, path)}`);
+      return files.length > 0 ? `${text}\n\nThe skill's files are these resources:\n${files.join("\n")}` : text;
+    },
+  });
+  return [activate];
+}
+
+/** A page of the skills' files. The cursor counts skills. */
+export function listResources(rig: Runtime, caller: McpCaller, cursor: string | undefined) {
+  const skills = rig.listSkills(asModel(caller));
+  const start = Math.max(0, Math.trunc(Number(cursor)) || 0);
+  const end = start + SKILLS_PER_PAGE;
+  const resources = skills
+    .slice(start, end)
+    .flatMap(({ name, description }) => [
+      { uri: uriOf(name, BODY), name, description, mimeType: "text/markdown" },
+      ...rig
+        .viewSkill(name, asModel(caller))
+        .resources.map((path) => ({ uri: uriOf(name, path), name: `${name}/${path}` })),
+    ]);
+  return { resources, ...(end < skills.length && { nextCursor: String(end) }) };
+}
+
+/** One resource, as text or as base64. */
+export function readResource(rig: Runtime, caller: McpCaller, uri: string) {
+  const [name, path] = /^skill:\/\/\/([^/]+)\/(.+)$/.exec(uri)?.slice(1).map(decodeURIComponent) ?? [];
+  if (!name || !path)
+    throw new SkillrigError("RESOURCE_NOT_FOUND", `${JSON.stringify(uri)} is not of the form ${RESOURCE_TEMPLATE}.`);
+  if (path === BODY) return { uri, mimeType: "text/markdown", text: rig.viewSkill(name, asModel(caller)).content };
+  const bytes = readSharedResource(rig, name, path, asModel(caller));
+  const text = asText(bytes);
+  return text === undefined
+    ? { uri, blob: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) }
+    : { uri, text };
+}

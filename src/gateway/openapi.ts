@@ -1,0 +1,55 @@
+import * as z from "zod";
+import type { JsonObject } from "../json.js";
+import { VERSION } from "../version.js";
+import type { Route } from "./route.js";
+import { error } from "./schemas.js";
+
+/** A schema as JSON Schema, for what is sent to us or for what we send. */
+export function jsonSchema(schema: z.ZodType, io: "input" | "output") {
+  const { $schema: _, ...converted } = z.toJSONSchema(schema, { io, unrepresentable: "any" });
+  return converted;
+}
+
+const json = (schema: object) => ({ content: { "application/json": { schema } } });
+
+function operationOf({ path, summary, access = "caller", query, body, response, status = 200 }: Route): JsonObject {
+  const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
+    name,
+    in: "path",
+    required: true,
+    schema: { type: "string" },
+  }));
+  const { properties = {}, required = [] } = query ? jsonSchema(query, "input") : {};
+  const inQuery = Object.entries(properties).map(([name, schema]) => ({
+    name,
+    in: "query",
+    required: required.includes(name),
+    schema,
+  }));
+  return {
+    summary,
+    security: access === "public" ? [] : [{ [access]: [] }],
+    parameters: [...inPath, ...inQuery],
+    ...(body && { requestBody: json(jsonSchema(body, "input")) }),
+    responses: {
+      [status]: { description: "Done.", ...(response && json(jsonSchema(response, "output"))) },
+      default: { description: "Refused.", ...json({ $ref: "#/components/schemas/Error" }) },
+    },
+  };
+}
+
+/** The OpenAPI 3.1 description of the routes, from the schemas that check their requests. */
+export function openApi(routes: readonly Route[]): JsonObject {
+  const paths: Record<string, JsonObject> = {};
+  for (const each of routes) paths[each.path] = { ...paths[each.path], [each.method.toLowerCase()]: operationOf(each) };
+  const bearer = (description: string) => ({ type: "http", scheme: "bearer", description });
+  return {
+    openapi: "3.1.0",
+    info: { title: "skillrig gateway", version: VERSION },
+    paths,
+    components: {
+      schemas: { Error: jsonSchema(error, "output") },
+      securitySchemes: { caller: bearer("Any of the gateway's tokens."), admin: bearer("SKILLRIG_ADMIN_TOKEN.") },
+    },
+  };
+}

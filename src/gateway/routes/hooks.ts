@@ -1,0 +1,99 @@
+import * as z from "zod";
+import { closedObject } from "../../files/validate.js";
+import { listEvents } from "../../hooks/events/describe.js";
+import type { HookChanges, HookFields } from "../../hooks/manage/manage.js";
+import { type Route, route } from "../route.js";
+import * as shape from "../schemas.js";
+import { visibleHooks } from "../visible.js";
+
+/** AGH's clients name a workspace. A gateway has one, and no request can choose another. */
+const workspace = shape.optionalText.describe("Taken and ignored.");
+
+const runs = (path: string) =>
+  route({
+    method: "GET",
+    path,
+    summary: "A page of a session's runs: the newest that fit, oldest first",
+    query: closedObject({ session: z.string().min(1), ...shape.runFilter, workspace }),
+    response: z.object({ runs: z.array(shape.run), next: z.int().optional() }),
+    handle: ({ rig, query }) => rig.listRuns(query),
+  });
+
+const managing = {
+  access: "admin",
+  query: closedObject({ scope: shape.scope }),
+  response: shape.ok.extend(shape.hooks.shape),
+} as const;
+const done = async (edit: Promise<{ hooks: unknown }>) => ({ ok: true, hooks: (await edit).hooks });
+
+/** Dispatch, and the catalog, history and management of hooks. */
+export const hookRoutes: Route[] = [
+  route({
+    method: "POST",
+    path: "/api/hooks/dispatch/{event}",
+    summary: "Run an event through its hooks. The body is its payload, and a denial is a 200",
+    dispatches: true,
+    query: closedObject({ wait: shape.flag, explain: shape.flag }),
+    // The event's own schema checks it next.
+    body: z.unknown(),
+    response: shape.dispatchResult,
+    async handle({ rig, param, query, body, dispatching, noted }) {
+      const result = await rig.dispatch(param("event"), body, { ...query, ...dispatching });
+      Object.assign(noted, { event: result.event, session: result.payload.session_id, decision: result.decision });
+      return result;
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/hooks/catalog",
+    summary: "The hooks by event, in the order that they run",
+    query: closedObject({ ...shape.hookFilter, all: shape.flag, workspace }),
+    response: shape.hooks,
+    handle: ({ rig, query, identity }) => ({ hooks: visibleHooks(rig, rig.listHooks(query), identity) }),
+  }),
+  route({
+    method: "GET",
+    path: "/api/hooks/events",
+    summary: "The events",
+    query: closedObject({ family: shape.optionalText, sync_only: shape.flag }),
+    response: z.object({
+      events: z.array(z.looseObject({ event: z.string(), family: z.string(), sync_eligible: z.boolean() })),
+    }),
+    handle: ({ query }) => ({ events: listEvents({ family: query.family, syncOnly: query.sync_only }) }),
+  }),
+  runs("/api/hooks/runs"),
+  runs("/api/workspaces/{id}/hooks/runs"),
+  route({
+    ...managing,
+    method: "POST",
+    path: "/api/hooks",
+    summary: "Add a config hook",
+    status: 201,
+    body: closedObject(shape.newHook),
+    handle: ({ rig, body, query }) => done(rig.createHook(body as HookFields, query)),
+  }),
+  route({
+    ...managing,
+    method: "PATCH",
+    path: "/api/hooks/{name}",
+    summary: "Replace fields of a config hook. null removes one",
+    body: closedObject(shape.hookChanges),
+    handle: ({ rig, param, body, query }) => done(rig.updateHook(param("name"), body as HookChanges, query)),
+  }),
+  route({
+    ...managing,
+    method: "DELETE",
+    path: "/api/hooks/{name}",
+    summary: "Remove a config hook",
+    handle: ({ rig, param, query }) => done(rig.deleteHook(param("name"), query)),
+  }),
+  ...(["enable", "disable"] as const).map((verb) =>
+    route({
+      ...managing,
+      method: "POST",
+      path: `/api/hooks/{name}/${verb}`,
+      summary: `Switch a config hook ${verb === "enable" ? "on" : "off"}`,
+      handle: ({ rig, param, query }) => done(rig[`${verb}Hook`](param("name"), query)),
+    }),
+  ),
+];
