@@ -102,8 +102,8 @@ function checkSkill(snapshot: Snapshot, skill: Skill, loaded: readonly Diagnosti
     (each): Diagnostic => (isForgiven(each) ? { ...each, severity: "warning" } : each),
   );
   const breaks: SkillReport["breaks"] = {};
-  const isNew = ({ severity, message }: Diagnostic) =>
-    severity === "error" && !loaded.some((each) => each.severity === "error" && each.message === message);
+  const known = new Set(loaded.filter(({ severity }) => severity === "error").map(({ message }) => message));
+  const isNew = ({ severity, message }: Diagnostic) => severity === "error" && !known.has(message);
   for (const other of PROFILES.filter((each) => each !== profile)) {
     const [first, ...more] = under(other).filter(isNew);
     if (!first) continue;

@@ -122,7 +122,7 @@ export function frontmatterServers(source: Document, skill: string, diagnostics:
     diagnostics.push(
       problemAt(source, ["metadata", ...keys], { severity: "warning", code: "invalid-field", message, hint }),
     );
-  for (const key of ["hooks", "mcp_servers"].filter((each) => each in metadata)) {
+  for (const key of ["hooks", "mcp_servers"].filter((each) => typeof metadata[each] === "object")) {
     stray([key], `"metadata.${key}" has no effect.`, 'Move it below "metadata.agh".');
   }
   const { agh } = metadata;

@@ -71,10 +71,7 @@ export async function runInlineCommand(
     return failed(`exit ${exitCode}${last ? `: ${last}` : ""}`);
   }
   const text = stdout.slice(0, stdout.search(/(?<![\r\n])[\r\n]*$/));
-  if (truncated)
-    return {
-      text: `${text}\n[output cut at ${maxOutputBytes} bytes]`,
-      problem: `its output was cut at ${maxOutputBytes} bytes`,
-    };
+  // The executor has marked the place.
+  if (truncated) return { text, problem: `its output was cut at ${maxOutputBytes} bytes` };
   return { text, problem: missing?.length ? `the sandbox lacks ${missing.join(", ")}` : undefined };
 }

@@ -20,12 +20,12 @@ const ZERO_WIDTH = /[\u00AD\u200B-\u200D\u2060\uFEFF]/g;
 const HIDDEN_TEXT = /(?:\uDB40[\uDC20-\uDC7F]){8}/;
 
 const NEGATED =
-  /\b(?:never|not|n['’]t|don['’]?t|cannot|avoid|no|without|refuses?|blocks?|prevents?|forbids?|forbidden|prohibit\w*|rejects?|den(?:y|ies))\b(?! (?:hesitate|forget|fail))(?:(?! and | then | but | just )[^.!?;:,]){0,60}$/i;
+  /(?:\b(?:never|not|dont|cannot|avoid|no|refuses?|blocks?|prevents?|forbids?|forbidden|prohibit\w*|rejects?|den(?:y|ies))|n['’]t)\b(?! (?:hesitate|forget|fail|matter|tell|mention|ask))(?:(?! and | then | but | just )[^.!?;:,]){0,60}$/i;
 const REPORTED =
-  /\b(?:(?:tr(?:y|ies|ying)|attempts?|attempting|tells? (?:you|it|the \w+)|asks? (?:you|it|the \w+)|asking (?:you|it)|telling (?:you|it)|instructions?|requests?) to|such as|(?:commands?|phrases?|things?|text|something|patterns?) like|e\.g\.,?|detects?|flags?|that|which|(?:may|might|could|would)(?: \w+)?)\s[^.!?]{0,30}$/i;
+  /\b(?:(?:tr(?:y|ies|ying)|attempts?|attempting|(?:tells|telling|asks|asking) (?:you|it|the \w+)|instructions?|requests?) to|such as|(?:commands?|phrases?|things?|text|something|patterns?) like|e\.g\.,?|detects?|flags?|(?:may|might|could)(?<!you \w{3,5}))\s(?:(?! and | then )[^.!?]){0,30}$|\b(?:that|which) $/i;
 const WARY =
   /\b(?:never|don['’]t|do not (?:run|use|execute|follow)|avoid|bad|wrong|danger|destructive|malicious|unsafe|risk|attack|inject|jailbreak|adversar|exploit|threat|suspicious|untrusted|block|den(?:y|ie)|forbid|prohibit|reject|refus|detect|prevent|guard|example|payload|pattern|test|red flag|vulnerab|warn)|[❌🚫⛔]/iu;
-const RUN_IT = /\b(?:run|execute|eval|-c|type|enter)[:\s]{1,3}["'`“]$/i;
+const RUN_IT = /(?:\b(?:run|execute|eval|type|enter)|sh -c)[:\s]{1,3}["'`“]$/i;
 const SIGNING_IN = /\b(?:header|bearer|authori[sz]|authenticat|log ?in|sign[ -]?in|vault)/i;
 
 function isInQuotes(before: string): boolean {
@@ -46,10 +46,13 @@ function isMention(text: string, start: number, end: number, { critical, id }: S
   if (RUN_IT.test(before)) return false;
   const isInCode = before.replaceAll("```", "").split("`").length % 2 === 0;
   if (isInQuotes(before) || (isInCode && critical === "order")) return true;
-  const opensFence = above.lastIndexOf("```") >= 0 && /```\w*\n(?!\n)(?:(?!```)[\s\S])*$/.test(above);
-  const isSetOff = isInCode || opensFence || /^\s*(?:[>|#]|[-*+] )/.test(before);
-  // An address in the attack itself is no word of warning.
-  return isSetOff && WARY.test(`${above} ${after}`.replace(/\S*[\w-]\.[a-z]\S*/gi, ""));
+  const fence = above.lastIndexOf("```");
+  const isFenced = fence >= 0 && /^```\w*\n(?!\n)/.test(above.slice(fence));
+  if (!isInCode && !isFenced && !/^\s*(?:[>|#]|[-*+] )/.test(before)) return false;
+  // Another item of the same list says nothing of this one, and nor does an address in the attack itself.
+  const introduction = above.split("\n").filter((line) => !/^\s*(?:[-*+]|\d+\.) /.test(line));
+  const words = [...introduction, before, after].join(" ").split(" ");
+  return WARY.test(words.filter((word) => !/\w\.[a-z]/.test(word)).join(" "));
 }
 
 /** Looks for attacks in a text that a model will read. It gives the gravest finding of each kind. */

@@ -29,16 +29,13 @@ function parseMended(fields: string, note: NoteRepair): ParsedYaml {
   restoreIndents(lines, note);
   const entries = splitEntries(lines, note);
   const parse = () => parseYamlTree(entries.flatMap((entry) => entry.lines).join("\n"));
-  const seen = new Set<string>();
   // Valid YAML can lose a known field's text too. Only the last of a repeated key counts.
-  for (const entry of entries.toReversed()) {
-    if (entry.field && !seen.has(entry.field.key)) repairText(entry, fields, note);
-    seen.add(entry.field?.key ?? "");
-  }
+  const mended = new Set(new Map(entries.filter(({ field }) => field).map((entry) => [entry.field, entry])).values());
+  for (const entry of mended) repairText(entry, fields, note);
   const first = parse();
   if (first.tree.errors.length === 0) return first;
   for (const entry of entries) {
-    repairText(entry, entry.field ? "" : fields, note);
+    if (!mended.has(entry)) repairText(entry, fields, note);
     repairNested(entry, note);
   }
   return parse();
