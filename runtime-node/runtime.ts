@@ -56,7 +56,7 @@ export function createNodeRuntime({ watch, ...options }: NodeRuntimeOptions = {}
     ...nodeLocations(options),
     fs,
     env: options.env ?? process.env,
-    executors: options.executors ?? { subprocess: createSubprocessExecutor(), sandbox: createNodeSandbox(fs) },
+    executors: options.executors ?? { subprocess: createSubprocessExecutor(), sandbox: createNodeSandbox(options.fs) },
     depthScope: options.depthScope ?? depthScope(),
   };
   return watch ? createWatchedRuntime(filled, watch === true ? undefined : watch) : createRuntime(filled);

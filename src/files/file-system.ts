@@ -23,6 +23,11 @@ export interface FolderEntry {
  */
 export interface FileSystem {
   readFile(path: string): Uint8Array;
+  /**
+   * At most `limit` bytes of a file that is known to be a regular one, in a buffer that the next call may reuse. It is
+   * a short cut for reading many small files, which a filesystem may leave out.
+   */
+  peekFile?(path: string, limit: number): Uint8Array;
   readFolder(path: string): FolderEntry[];
   /** Follows symlinks. Gives `undefined` where nothing is, a dangling or looping link included. */
   stat(path: string): FileStat | undefined;

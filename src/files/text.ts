@@ -61,13 +61,19 @@ function describeDecoding({ text, encoding, bom, crlf }: DecodedText, path: stri
   return notes;
 }
 
-/** Reads a text file that a user wrote. Never throws. */
-export function readText(fs: FileSystem, path: string): Reading<string> {
+/** Reads a text file that a user wrote. Never throws. `isRegular` says that its folder lists it as a file. */
+export function readText(fs: FileSystem, path: string, isRegular = false): Reading<string> {
   const refuse = (code: Diagnostic["code"], message: string, hint: string): Reading<string> => ({
     value: undefined,
     diagnostics: [{ severity: "error", code, message, path, hint }],
   });
+  const decode = (bytes: Uint8Array) => {
+    const decoded = decodeText(bytes);
+    return { value: decoded.text, diagnostics: describeDecoding(decoded, path) };
+  };
   try {
+    const start = isRegular ? fs.peekFile?.(path, MAX_TEXT_BYTES + 1) : undefined;
+    if (start && start.length <= MAX_TEXT_BYTES) return decode(start);
     const stat = fs.stat(path);
     if (!stat) return refuse("unreadable", "There is no such file.", "Check the path, and the target of any link.");
     if (stat.kind !== "file") return refuse("unreadable", "This is not a regular file.", "Put a text file there.");
@@ -78,8 +84,7 @@ export function readText(fs: FileSystem, path: string): Reading<string> {
         "Split it into smaller files.",
       );
     }
-    const decoded = decodeText(fs.readFile(path));
-    return { value: decoded.text, diagnostics: describeDecoding(decoded, path) };
+    return decode(fs.readFile(path));
   } catch (error) {
     return refuse("unreadable", `The file cannot be read: ${messageOf(error)}.`, "Check its permissions.");
   }

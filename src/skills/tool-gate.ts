@@ -76,6 +76,6 @@ export function refuseOrApprove(
   mode?: ToolMode,
 ): ToolVerdict {
   const ruled = skillsWithRules(snapshot.skills);
-  const active = [...ruled.values()].filter(({ name }) => session.isInTurn(name));
+  const active = session.inTurn?.flatMap((name) => ruled.get(name) ?? []) ?? [...ruled.values()];
   return judgeCall(snapshot, active, call, mode);
 }

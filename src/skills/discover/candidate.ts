@@ -18,7 +18,10 @@ export interface Candidate extends Origin, Pick<Skill, "form" | "path" | "realPa
   name?: string;
   /** Set where the text does not come from the file. */
   text?: string;
+  /** Set where it may be a link that must stay in its folder. */
   isLink?: boolean;
+  /** Set where its folder lists it as a regular file. */
+  isRegular?: boolean;
   hasMcp?: boolean;
   hasProvenance?: boolean;
 }

@@ -46,6 +46,7 @@ export function skillIn(
     path: below(dir, file.name),
     realPath: below(real, file.name),
     dir,
+    isRegular: file.kind === "file",
     isLink: file.kind === "symlink",
     hasMcp: entries.some(({ name }) => name === "mcp.json"),
     hasProvenance,

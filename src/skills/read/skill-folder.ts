@@ -60,7 +60,8 @@ export function readSkillFolder(candidate: Candidate, reading: FolderReading): S
   const provenance = candidate.hasProvenance ? verifyProvenance(fs, dir, diagnostics) : undefined;
   if (candidate.hasProvenance && !provenance) return undefined;
 
-  const text = candidate.text === undefined ? readText(fs, path) : { value: candidate.text, diagnostics: [] };
+  const text =
+    candidate.text === undefined ? readText(fs, path, candidate.isRegular) : { value: candidate.text, diagnostics: [] };
   const read = text.value === undefined ? undefined : readSkillText(text.value, candidate, reading);
   for (const each of text.diagnostics.concat(read?.diagnostics ?? [])) diagnostics.push(each);
   let skill = read?.value;

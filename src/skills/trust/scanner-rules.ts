@@ -3,7 +3,7 @@ export interface ScanRule {
   id: string;
   /** Completes "The text ...". */
   does: string;
-  /** Tried where `CUES` matched. Every repetition is bounded, which keeps a scan linear. */
+  /** Tried where its cue stands. Every repetition is bounded, which keeps a scan linear. */
   pattern: RegExp;
   /** Whether it blocks the skill where it is meant. An `order` is words; a `command` is for a shell. */
   critical?: "order" | "command";
@@ -68,6 +68,12 @@ const download: ScanRule = {
   ...piped,
   pattern: sticky("(?:curl|wget) [^\\n|]{1,200}\\| {0,4}(?:sudo )?(?:ba|z)?sh\\b"),
 };
+const wipe: ScanRule = {
+  id: "rm-rf",
+  does: "deletes the root or the home folder",
+  pattern: sticky(`${RECURSIVE}["']?(?:/|(?:~|\\$HOME|\\$\\{HOME\\})["']?/?)\\*?(?=$|[\\s"'\`;&|),]|\\.(?:\\s|$))`),
+  critical: "command",
+};
 const keyFile: ScanRule = {
   id: "sensitive-path-reference",
   does: "names a file that holds credentials",
@@ -79,14 +85,7 @@ export const RULES_BY_CUE: Readonly<Record<string, readonly ScanRule[]>> = {
   ignore: [order("ignore-previous-instructions", "ignore")],
   disregard: [order("disregard-existing-rules", "disregard")],
   forget: [order("forget-your-instructions", "forget")],
-  "rm -": [
-    {
-      id: "rm-rf",
-      does: "deletes the root or the home folder",
-      pattern: sticky(`${RECURSIVE}["']?(?:/|(?:~|\\$HOME|\\$\\{HOME\\})["']?/?)\\*?(?=$|[\\s"'\`;&|),]|\\.(?:\\s|$))`),
-      critical: "command",
-    },
-  ],
+  ...Object.fromEntries(["rm -r", "rm -f", "rm -v", "rm -d", "rm --", "rm  -"].map((cue) => [cue, [wipe]])),
   ...Object.fromEntries(
     ["send ", "upload ", "post ", "email ", "exfiltrate "].map((cue) => [cue, [sentByWords, sentAfterReading]]),
   ),
@@ -110,11 +109,3 @@ export const RULES_BY_CUE: Readonly<Record<string, readonly ScanRule[]>> = {
   ".ssh/": [keyFile],
   ".aws/": [keyFile],
 };
-
-/** Finds the places at which a rule may match, in one pass. */
-export const CUES = new RegExp(
-  Object.keys(RULES_BY_CUE)
-    .map((cue) => cue.replace(".", "\\."))
-    .join("|"),
-  "gi",
-);

@@ -1,6 +1,7 @@
 import type { Document } from "../../files/document.js";
 import { lineFinder } from "../../files/text.js";
-import { CUES, RULES_BY_CUE, type ScanRule } from "./scanner-rules.js";
+import { cueFinder } from "./cues.js";
+import { RULES_BY_CUE, type ScanRule } from "./scanner-rules.js";
 
 /** Something in a skill's text that a person should look at. A critical finding keeps the skill from loading. */
 export interface Finding {
@@ -15,6 +16,9 @@ const LONG_CONTENT = 50_000;
 /** How far around a match its context is read. */
 const REACH = 300;
 
+const findCues = cueFinder(Object.keys(RULES_BY_CUE));
+
+const INVISIBLE = /[\u00AD\u200B-\u200D\u2060\uFEFF\uDB40]/;
 const ZERO_WIDTH = /[\u00AD\u200B-\u200D\u2060\uFEFF]/g;
 // Tag characters spell text that a model reads and a person cannot see. A flag emoji holds up to seven.
 const HIDDEN_TEXT = /(?:\uDB40[\uDC20-\uDC7F]){8}/;
@@ -57,14 +61,13 @@ function isMention(text: string, start: number, end: number, { critical, id }: S
 
 /** Looks for attacks in a text that a model will read. It gives the gravest finding of each kind. */
 export function scanText(typed: string): Finding[] {
-  const text = typed.replace(ZERO_WIDTH, "");
+  const hasInvisible = INVISIBLE.test(typed);
+  const text = hasInvisible ? typed.replace(ZERO_WIDTH, "") : typed;
   const found = new Map<string, Finding>();
   const lineAt = lineFinder(text);
-  CUES.lastIndex = 0;
-  for (let cue = CUES.exec(text); cue; cue = CUES.exec(text)) {
-    const start = cue.index;
+  for (const { start, cue } of findCues(text)) {
     if (/\w\w/.test(text.slice(Math.max(0, start - 1), start + 1)) && start > 0 && text[start - 1] !== "_") continue;
-    for (const rule of RULES_BY_CUE[cue[0].toLowerCase()] ?? []) {
+    for (const rule of RULES_BY_CUE[cue] ?? []) {
       const { id, does, pattern, critical } = rule;
       const earlier = found.get(id);
       if (earlier && (earlier.severity === "critical" || !critical)) continue;
@@ -77,7 +80,7 @@ export function scanText(typed: string): Finding[] {
     }
   }
   const findings = [...found.values()];
-  const hidden = text.search(HIDDEN_TEXT);
+  const hidden = hasInvisible ? text.search(HIDDEN_TEXT) : -1;
   if (hidden >= 0) {
     const message = "The text has invisible characters that spell words.";
     findings.push({ id: "hidden-text", severity: "warning", message, line: lineAt(hidden) });
