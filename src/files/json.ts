@@ -30,6 +30,14 @@ function parse(text: string, path: string): Reading<Document> {
     diagnostics: [{ severity: "error", code: "syntax", message, path, line: lineAt(offset), hint }],
   });
 
+  if (!text.trim()) return refuse(0, "The file is empty.", "Write {} in it, or remove it.");
+  const fenced = /^\s*```\w*\n/.exec(text)?.[0];
+  if (fenced && text.trimEnd().endsWith("\n```")) {
+    repaired(0, "The code fence around the JSON was skipped.", "Remove its two lines.");
+    const inner = parse(fenced.replace(/[^\n]/g, "") + text.trimEnd().slice(fenced.length, -3), path);
+    return { value: inner.value, diagnostics: [...diagnostics, ...inner.diagnostics] };
+  }
+
   let { tree, error } = parseWith(text, { disallowComments: true });
   if (error) {
     const strict = error;

@@ -27,14 +27,29 @@ function utf16Order([a, b, c, d]: Uint8Array): Encoding | undefined {
   return undefined;
 }
 
+const UTF8_SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}/g;
+const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Reads bytes as Windows-1252. In a file that is mostly UTF-8, only the stray bytes are. */
+function decodeLegacy(bytes: Uint8Array): string {
+  const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
+  const strays = raw.replace(UTF8_SEQUENCE, "").match(/[\x80-\xFF]/g)?.length ?? 0;
+  const isMostlyUtf8 = (raw.match(UTF8_SEQUENCE)?.length ?? 0) >= strays;
+  const pieces = new RegExp(`${isMostlyUtf8 ? UTF8_SEQUENCE.source : "^\\xEF\\xBB\\xBF"}|[\\x80-\\x9F]`, "g");
+  return raw.replace(pieces, (piece, at: number) =>
+    piece.length > 1
+      ? lenientUtf8.decode(bytes.subarray(at, at + piece.length))
+      : WINDOWS_1252.charAt(piece.charCodeAt(0) - 0x80),
+  );
+}
+
 function decodeBytes(bytes: Uint8Array): [string, Encoding] {
   const wide = utf16Order(bytes);
   if (wide) return [new TextDecoder(wide, { ignoreBOM: true }).decode(bytes), wide];
   try {
     return [strictUtf8.decode(bytes), "utf-8"];
   } catch {
-    const characters = Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte));
-    return [characters.join("").replace(/^ï»¿/, "\uFEFF"), "windows-1252"];
+    return [decodeLegacy(bytes), "windows-1252"];
   }
 }
 
