@@ -47,6 +47,12 @@ describe("the catalog", () => {
     expect(rig.catalog()).toMatchObject({ budget: 15_000, omitted: [] });
   });
 
+  it("holds a skill with paths only for the files that it is about", async () => {
+    const rig = await memoryRig(skills({ any: {}, web: { paths: ["src/**/*.{css,html}"] } }));
+    expect(rig.catalog({ files: ["src/a/b.css"] }).listed).toEqual(["any", "web"]);
+    expect(rig.catalog({ files: ["b.css"] }).listed).toEqual(["any"]);
+  });
+
   it("goes into the Skill tool, which is absent when there is nothing to list", async () => {
     const tool = (await memoryRig(files)).skillTool();
     expect(tool).toMatchObject({

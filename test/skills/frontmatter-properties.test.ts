@@ -7,7 +7,23 @@ import { readYaml } from "../../src/skills/read/yaml/full.js";
 import { splitArguments } from "../../src/skills/render/split-arguments.js";
 import { memoryRig } from "../support/rig.js";
 
-const odd = [..."\"'#:-[]{},&*!|>\\~“”é1", " ", "  ", ": ", " #", "true", "null", "1.10", "\t", "\u00A0", "name: x"];
+const odd = [
+  ..."\"'#:-[]{},&*!|>\\~“”é1",
+  " ",
+  "  ",
+  ": ",
+  " #",
+  "true",
+  "null",
+  "1.10",
+  "1e+3",
+  ".5",
+  "0x1F",
+  "1.2.3",
+  "\t",
+  "\u00A0",
+  "name: x",
+];
 const piece = fc.oneof({ weight: 6, arbitrary: fc.constantFrom("warp", "a b", "x") }, fc.constantFrom(...odd));
 const text = fc.array(piece, { maxLength: 3 }).map((pieces) => pieces.join(""));
 const key = fc.constantFrom(

@@ -70,8 +70,11 @@ describe("a text field", () => {
   });
 
   it("is never a number, a flag or a list", async () => {
-    const { skill } = await read("---\nname: 007\ndescription: true\nversion: 2.50\nargument-hint: [yarn]\n---\nGo");
+    const { skill, diagnostics } = await read(
+      "---\nname: 007\ndescription: true\nversion: 2.50\nargument-hint: [yarn]\n---\nGo",
+    );
     expect(skill.frontmatter).toEqual({ name: "007", description: "true", version: "2.50", "argument-hint": "[yarn]" });
+    expect(diagnostics.map(({ line }) => line)).toEqual([2, 3, 4, 5]);
   });
 
   it("ends at a comment where it is a name or a list", async () => {

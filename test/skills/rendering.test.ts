@@ -148,6 +148,9 @@ describe("an inline command", () => {
     expect(hanging.text).toMatch(/^\[command failed: timed out/);
   });
 
+  it("finds its data folder made", async () =>
+    expect((await run("!`ls -A ${CLAUDE_PLUGIN_DATA} && echo empty`")).text).toBe("empty"));
+
   it("is shown to hooks with its values, and can be refused", async () => {
     const refuse = native("no", ({ tool_input }) => ({ deny: true, deny_reason: tool_input.command }), {
       event: "PreSkillShellCommand",

@@ -1,6 +1,6 @@
 import { SkillrigError } from "../../errors.js";
 import { assertOneOf } from "../../suggest.js";
-import type { Caller } from "../registry/access.js";
+import type { SkillFilter } from "../registry/listing.js";
 import type { Skill } from "../skill.js";
 import { escapeXml } from "./xml.js";
 
@@ -8,7 +8,7 @@ import { escapeXml } from "./xml.js";
 export const CATALOG_FORMATS = ["agentskills", "agh"] as const;
 
 /** How a catalog is made. */
-export interface CatalogOptions extends Omit<Caller, "invokedBy"> {
+export interface CatalogOptions extends Pick<SkillFilter, "scopes" | "agent" | "files"> {
   format?: (typeof CATALOG_FORMATS)[number];
   /** The most characters that it may have, in place of `skills.catalog_budget`. */
   budget?: number;

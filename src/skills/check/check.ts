@@ -83,6 +83,23 @@ function subjectOf({ fs, locations }: Snapshot, skill: Skill): Subject {
   };
 }
 
+/** One note for each first reason to break, naming every profile that has it. */
+function summarize(breaks: SkillReport["breaks"]): Diagnostic[] {
+  const byReason = new Map<string, { first: Diagnostic; profiles: string[] }>();
+  for (const [profile, [first]] of Object.entries(breaks)) {
+    if (!first) continue;
+    const reason = first.code === "repaired-yaml" ? "The frontmatter loads only with a repair." : first.message;
+    byReason.set(reason, { first, profiles: [...(byReason.get(reason)?.profiles ?? []), profile] });
+  }
+  return Array.from(byReason, ([reason, { first, profiles }]) => ({
+    ...first,
+    severity: "info",
+    code: "portability",
+    message: `Would break in ${profiles.join(", ")}: ${reason}`,
+    hint: `\`skillrig check --profile ${profiles[0]}\` has every reason, and the mends.`,
+  }));
+}
+
 function checkSkill(snapshot: Snapshot, skill: Skill, loaded: readonly Diagnostic[], named: Profile | undefined) {
   const { name, path, findings, body } = skill;
   const subject = subjectOf(snapshot, skill);
@@ -105,19 +122,10 @@ function checkSkill(snapshot: Snapshot, skill: Skill, loaded: readonly Diagnosti
   const known = new Set(loaded.filter(({ severity }) => severity === "error").map(({ message }) => message));
   const isNew = ({ severity, message }: Diagnostic) => severity === "error" && !known.has(message);
   for (const other of PROFILES.filter((each) => each !== profile)) {
-    const [first, ...more] = under(other).filter(isNew);
-    if (!first) continue;
-    breaks[other] = [first, ...more];
-    if (named) continue;
-    const message = `Would break in ${other}: ${first.message}${more.length > 0 ? ` (and ${more.length} more)` : ""}`;
-    diagnostics.push({
-      ...first,
-      severity: "info",
-      code: "portability",
-      message,
-      hint: `\`skillrig check --profile ${other}\` has the mend.`,
-    });
+    const errors = under(other).filter(isNew);
+    if (errors.length > 0) breaks[other] = errors;
   }
+  if (!named) diagnostics.push(...summarize(breaks));
   const prose = subject.template.regions
     .map(({ kind, start, end }) => (kind === "fence" ? "" : body.slice(start, end)))
     .join("");

@@ -2,15 +2,13 @@ import type { Diagnostic } from "../../diagnostic.js";
 import { everywhere, type Gravity, inClaude } from "./rule.js";
 
 /** How grave it is elsewhere, what the loader forgave in a skill's own file. `undefined` where it is the same. */
-export function gravityOfLoad({ code, severity, message }: Diagnostic): Gravity | undefined {
+export function gravityOfLoad({ code, severity }: Diagnostic): Gravity | undefined {
   switch (code) {
-    case "repaired-yaml":
-      // Other readers cut such a text or take it for a list, but they load the skill.
-      return /^"[^"]*" (has a # in it|opens with \[)/.test(message) ? undefined : everywhere("error");
     case "encoding":
       return severity === "info" ? undefined : everywhere("error");
     case "file-name":
       return { ...everywhere("error"), agentskills: "warning" };
+    case "repaired-yaml":
     case "invalid-field":
     case "missing-name":
       return everywhere("error");

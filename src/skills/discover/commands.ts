@@ -10,9 +10,15 @@ export function walkCommands(search: Search, root: string, origin: Origin): void
   const found: Candidate[] = [];
   const add = (path: string, prefix: string) => {
     const name = prefix + basename(path).slice(0, -3);
-    // A user's own commands are often links into a dotfiles folder. A plugin's must stay in the plugin.
-    const isLink = origin.plugin !== undefined;
-    found.push({ ...origin, form: "command", name, path, realPath: fs.realPath(path), dir: dirname(path), isLink });
+    found.push({
+      ...origin,
+      form: "command",
+      name,
+      path,
+      realPath: fs.realPath(path),
+      dir: dirname(path),
+      isLink: true,
+    });
   };
   const seen = new Set<string>();
   const visit = (folder: string, prefix: string, depth: number) => {

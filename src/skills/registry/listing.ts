@@ -1,3 +1,4 @@
+import { pathFits } from "../../permissions/path-rules.js";
 import type { Snapshot } from "../../snapshot.js";
 import { assertOneOf } from "../../suggest.js";
 import { type McpServer, SKILL_SOURCES, type Skill, type SkillSource } from "../skill.js";
@@ -10,6 +11,8 @@ export interface SkillFilter extends Caller {
   /** Words that must all be in its name, description or tags. */
   search?: string;
   source?: string;
+  /** The files being worked on. A skill that has `paths` must then fit one of them. */
+  files?: readonly string[];
 }
 
 /** Every place that has a skill of one name, the winner first. */
@@ -19,9 +22,15 @@ export interface SkillPlaces {
   shadows: { path: string; tier: SkillSource; resolved_to_winner: boolean }[];
 }
 
+/** `*.{a,b}` as `*.a` and `*.b`. Only the first braces are opened, so a pattern cannot multiply. */
+function expandBraces(pattern: string): string[] {
+  const [group, inner] = /\{([^{}]*)\}/.exec(pattern) ?? [];
+  return group && inner ? inner.split(",").map((choice) => pattern.replace(group, () => choice.trim())) : [pattern];
+}
+
 /** The skills that a caller may know of, by name. */
 export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
-  const { tags = [], search = "", source, invokedBy = "host" } = filter;
+  const { tags = [], search = "", source, files, invokedBy = "host" } = filter;
   if (source) assertOneOf("source", source, SKILL_SOURCES);
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const fits = ({ name, description, fields }: Skill) => {
@@ -29,7 +38,10 @@ export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
     const text = words.length > 0 ? [name, description, fields.whenToUse, ...own].join(" ").toLowerCase() : "";
     return tags.every((tag) => own.includes(tag.toLowerCase())) && words.every((word) => text.includes(word));
   };
+  const isAbout = ({ fields: { paths } }: Skill, file: string) =>
+    paths.flatMap(expandBraces).some((pattern) => pathFits(pattern, file, snapshot.locations));
   return snapshot.skills.skills
+    .filter((skill) => !files || skill.fields.paths.length === 0 || files.some((file) => isAbout(skill, file)))
     .filter((skill) => isVisible(skill, filter) && (!source || skill.source === source) && fits(skill))
     .filter((skill) => invokedBy === "host" || !refusalOf(snapshot, skill, filter))
     .map((skill) => (skill.enabled && !isEnabledFor(snapshot, skill, filter) ? { ...skill, enabled: false } : skill));

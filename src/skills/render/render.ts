@@ -65,6 +65,14 @@ function contextOf(skill: Skill, workspace: string, { sessionId, effort }: Rende
   };
 }
 
+function makeDataFolder({ fs }: Snapshot, { dataDir }: Skill): void {
+  try {
+    fs.makeFolder(dataDir);
+  } catch {
+    // On a read-only disk the body still renders, and whatever writes there says why it cannot.
+  }
+}
+
 /** Makes the function that gives a token's value, or `undefined` for one that stays as typed. */
 async function valuesFor(
   skill: Skill,
@@ -117,6 +125,7 @@ export async function renderSkill(skill: Skill, options: RenderOptions, parts: R
   const body = skill.body.trimEnd().replace(/^\s*\n/, "");
   const template = readTemplate({ ...skill, body });
   const env = contextOf(skill, snapshot.locations.workspace, options);
+  if (/CLAUDE_PLUGIN_DATA/.test(body)) makeDataFolder(snapshot, skill);
   const fill = await valuesFor(skill, template, env, options, parts.resolveVariable);
   const setting: CommandSetting = { snapshot, dispatch, skill, env, sessionId, invokedBy, signal };
   const isOn = options.runCommands ?? snapshot.settings.skills.inline_commands;

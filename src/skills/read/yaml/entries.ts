@@ -10,8 +10,8 @@ export interface Entry {
   lines: string[];
 }
 
-/** Reports a repair on a line of the frontmatter, counted from 0. */
-export type NoteRepair = (at: number, message: string, hint: string) => void;
+/** Reports a repair on a line of the frontmatter, counted from 0. `isValid` says that other readers load it, as something else. */
+export type NoteRepair = (at: number, message: string, hint: string, isValid?: boolean) => void;
 
 const KEYED = /^["']?([^\s#:"'{}[\]?|>&*!-][^:"']{0,80})["']?:(?:\s|$)/;
 const TIGHT = /^([\w-]{1,40}) ?(?::|：\s?)(?=\S)/;

@@ -1,11 +1,13 @@
 import type { JsonObject } from "../../../json.js";
 import { keepsText } from "../field-table.js";
+import { MISREAD_AS_NUMBERS } from "./values.js";
 
 // Each pattern accepts only what YAML is sure to read in the same way, and leaves the rest to the full parser.
 const UNUSUAL = /[^\n -~\u00A1-\u167F\u1681-\u1FFF\u2010-\u2027\u2030-\u205E\u2061-\u2FFF\u3001-\uFEFE\uFF00-\uFFFD]/;
 const KEY = /^[A-Za-z][\w-]{0,63}$/;
 const NOT_PLAIN_START = /^[-?:,[\]{}#&*!|>'"%@`“„‘ ]/;
 const TYPED = /^(?:[+.\d~]|(?:true|false|null)$)/i;
+const NUMBER_OR_FLAG = /^(?:[+\d]\w*(?:\.[\w+-]*|[+-]\d+)?|\.[\w+-]+|true|false)$/i;
 const NULL = /^(?:~|null)$/i;
 const BLOCK = /^[|>]-?$/;
 
@@ -53,6 +55,7 @@ function entryValue(key: string, typed: string, below: string[], depth: number):
     const inner = typed.slice(1, -1);
     return typed.endsWith("]") && !/[[\]{}]/.test(inner) ? list(inner.split(/, ?/), asText) : undefined;
   }
+  if (depth === 0 && MISREAD_AS_NUMBERS.includes(key) && NUMBER_OR_FLAG.test(typed)) return undefined;
   if (typed) return scalar(typed, asText);
   const indent = indentOf(below[0] ?? "");
   if (indent < 0 || below.some((line) => indentOf(line) < indent)) return undefined;

@@ -44,14 +44,15 @@ function parseMended(fields: string, note: NoteRepair): ParsedYaml {
 /** Reads frontmatter as YAML, mending what has only one reading. `firstLine` is where it starts in its file. */
 export function readYaml(fields: string, path: string, firstLine: number): Reading<Document> {
   const repairs: Diagnostic[] = [];
-  const repaired = (line: number, message: string, hint: string) => {
-    if (repairs.push({ severity: "warning", code: "repaired-yaml", message, path, line, hint }) <= MAX_REPAIRS) return;
+  const repaired = (line: number, message: string, hint: string, isValid = false) => {
+    const code = isValid ? "repaired" : "repaired-yaml";
+    if (repairs.push({ severity: "warning", code, message, path, line, hint }) <= MAX_REPAIRS) return;
     throw new YamlFault(line, `The frontmatter has more than ${MAX_REPAIRS} slips.`, "Write it as YAML.", true);
   };
   const read = parseYaml(fields, path, {
     code: "frontmatter",
     firstLine,
-    parse: (text) => parseMended(text, (at, message, hint) => repaired(at + firstLine, message, hint)),
+    parse: (text) => parseMended(text, (at, ...said) => repaired(at + firstLine, ...said)),
     ...frontmatterValues(repaired),
   });
   return read.value ? { ...read, diagnostics: repairs.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) } : read;

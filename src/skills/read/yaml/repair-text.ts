@@ -71,7 +71,8 @@ export function repairText(entry: Entry, whole: string, note: NoteRepair): void 
   const meant = typed && !(kind && usesYamlFeature(typed, whole)) && textMeant(entry, typed, isNested);
   if (!meant) return;
   const [text, why] = meant;
+  const isValid = !typed.startsWith("*") && parses(entry.lines);
   setText(entry, text);
   const shown = JSON.stringify(text.length > 40 ? `${text.slice(0, 18)}...${text.slice(-19)}` : text);
-  note(entry.at, `"${entry.key}" ${why}, and was read as ${shown}.`, QUOTE_IT);
+  note(entry.at, `"${entry.key}" ${why}, and was read as ${shown}.`, QUOTE_IT, isValid);
 }

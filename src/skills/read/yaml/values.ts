@@ -2,6 +2,9 @@ import { type KeyPath, valueAt } from "../../../files/document.js";
 import { type Leniency, YamlFault } from "../../../files/yaml-value.js";
 import { fieldNamed, keepsText } from "../field-table.js";
 
+/** The fields for which it is worth a warning that other readers get a number or a flag. */
+export const MISREAD_AS_NUMBERS = ["name", "description", "version"];
+
 const TO_AGH_HOOKS = ["metadata", "agh", "hooks"];
 
 function isInHooks(keys: KeyPath): boolean {
@@ -19,17 +22,27 @@ function isTextAt(keys: KeyPath): boolean {
 }
 
 /** How frontmatter reads scalars and repeated keys. A hook's values keep YAML's own types. */
-export function frontmatterValues(repaired: (line: number, message: string, hint: string) => void): Leniency {
+export function frontmatterValues(
+  repaired: (line: number, message: string, hint: string, isValid?: boolean) => void,
+): Leniency {
   return {
     scalar({ value, source, type }, keys, line) {
       if (value === null) return null;
       if (typeof value !== "string") {
         const isJson = typeof value === "boolean" || Number.isFinite(value);
+        if (keys.length === 1 && MISREAD_AS_NUMBERS.includes(String(keys[0]))) {
+          repaired(
+            line,
+            `"${String(keys[0])}" was read as the text "${source}".`,
+            "Put it in quotes: to YAML it is no text.",
+            true,
+          );
+        }
         return isJson && !isTextAt(keys) ? value : (source ?? String(value));
       }
       const inner = type === "PLAIN" ? /^(?:[“„]([^“”]*)[”“]|‘([^‘]*)’)$/.exec(value) : null;
       if (!inner || (isInHooks(keys) && keys.at(-1) === "command")) return value;
-      repaired(line, "Curly quotes were read as plain ones.", 'Type " instead.');
+      repaired(line, "Curly quotes were read as plain ones.", 'Type " instead.', true);
       return inner[1] ?? inner[2];
     },
     repeated(keys, line, earlier, later) {
