@@ -92,6 +92,16 @@ describe("activation", () => {
     });
   });
 
+  it("hands its async hooks to a host that must wait for them", async () => {
+    const [heard, work] = [[], []];
+    const hooks = [
+      native("post", ({ skill_name }) => void heard.push(skill_name), { event: "PostSkillActivation", mode: "async" }),
+    ];
+    await (await memoryRig(skills({ a: {} }), { hooks })).activate("a", { waitUntil: (each) => work.push(each) });
+    expect((await Promise.all(work)).flat()).toHaveLength(1);
+    expect(heard).toEqual(["a"]);
+  });
+
   it("is heard by hooks, and a refusal leaves the session as it was", async () => {
     const heard = [];
     const hooks = [

@@ -29,6 +29,7 @@ it("prints the offending line, the mend and the grade, even beside a broken conf
 it("renders for a caller, and exits 2 for one without the scope", () => {
   const cli = cliIn({
     "s/a/SKILL.md": skillText("mill:a", { required_scope: "mill:run" }, "$WHO winds $0 !`echo now`"),
+    "~/.bashrc": "echo Welcome.",
   });
   const render = ["render", "mill:a", "--dir", "s", "--args", "wool", "--var", "WHO=a=b", "--run-commands", "--scope"];
   expect(cli([...render, "mill:*"]).stdout).toBe("a=b winds wool now\n");

@@ -68,7 +68,7 @@ it("reads flat frontmatter exactly as the full parser does", () => {
     const { lineOf } = parseMarkdown(`---\n${typed}---\n`, "f").value.frontmatter;
     for (const name of Object.keys(quick)) expect(lineOf([name])).toBe(full.value.lineOf([name]));
   });
-  fc.assert(property, { seed: 11, numRuns: Number(process.env.RUNS ?? 8000) });
+  fc.assert(property, { seed: 11, numRuns: 8000 });
   expect(flat).toBeGreaterThan(1000);
 });
 
@@ -80,7 +80,7 @@ it("never changes hooks that are valid YAML, whatever is repaired beside them", 
     const read = parseMarkdown(`---\ndescription: a: b\n${stringify({ hooks })}---\n`, "f");
     expect(read.value.frontmatter.value.hooks).toEqual(hooks);
   });
-  fc.assert(property, { seed: 12, numRuns: Number(process.env.RUNS ?? 8000) / 16 });
+  fc.assert(property, { seed: 12, numRuns: 500 });
 });
 
 it("gives a skill or an error for any file, and renders and checks whatever loads", async () => {
@@ -114,7 +114,7 @@ it("gives a skill or an error for any file, and renders and checks whatever load
     if (skill?.name === "a") expect((await rig.render("a", { args })).text).toBeTypeOf("string");
     expect((await rig.check()).diagnostics).toBeInstanceOf(Array);
   });
-  await fc.assert(property, { seed: 13, numRuns: Number(process.env.RUNS ?? 8000) / 16 });
+  await fc.assert(property, { seed: 13, numRuns: 500 });
 }, 120_000);
 
 it("splits quoted arguments back into the words that they were", () => {

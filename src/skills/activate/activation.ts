@@ -1,6 +1,7 @@
 import { SkillrigError } from "../../errors.js";
 import type { Sessions } from "../../history/sessions.js";
 import { skillPermission } from "../registry/access.js";
+import { hookCallOf } from "../render/inline-command.js";
 import { type Rendering, type RenderOptions, type RenderParts, renderSkill } from "../render/render.js";
 import type { McpServer, Skill } from "../skill.js";
 import { escapeXml } from "./xml.js";
@@ -83,7 +84,7 @@ export async function activateSkill(
   sessions: Sessions,
 ): Promise<Activation> {
   const { name, description, path, fields } = skill;
-  const { sessionId, signal, args = "", scopes, agent, approved, invokedBy } = options;
+  const { sessionId, args = "", scopes, agent, approved, invokedBy } = options;
   const heed = (answer: { decision: string; reason: string } | undefined) => {
     if (!answer || answer.decision === "none" || answer.decision === "allow" || (answer.decision === "ask" && approved))
       return;
@@ -100,9 +101,9 @@ export async function activateSkill(
     ...(scopes && { scope: scopes }),
     ...(agent && { agent_name: agent }),
   };
-  heed(await parts.dispatch("PreSkillActivation", payload, { sessionId, signal }));
+  heed(await parts.dispatch("PreSkillActivation", payload, hookCallOf(options)));
   const activation = await previewSkill(skill, options, parts);
   if (sessionId) await sessions.activate(sessionId, name);
-  await parts.dispatch("PostSkillActivation", payload, { sessionId, signal });
+  await parts.dispatch("PostSkillActivation", payload, hookCallOf(options));
   return activation;
 }

@@ -1,8 +1,16 @@
 import { readShell } from "../../execution/shell-syntax.js";
-import type { Dispatch } from "../../hooks/dispatch.js";
+import type { Dispatch, DispatchOptions } from "../../hooks/dispatch.js";
 import type { Snapshot } from "../../snapshot.js";
 import type { Skill } from "../skill.js";
 import { bindCommand, type Insertion } from "./bind-command.js";
+
+/** What an activation hands on to the events that it raises. */
+export type HookCallOptions = Pick<DispatchOptions, "sessionId" | "signal" | "waitUntil" | "parentDepth">;
+
+/** Those options, and no others of the caller's. */
+export function hookCallOf({ sessionId, signal, waitUntil, parentDepth }: HookCallOptions): HookCallOptions {
+  return { sessionId, signal, waitUntil, parentDepth };
+}
 
 /** What an inline command runs in. */
 export interface CommandSetting {
@@ -11,9 +19,8 @@ export interface CommandSetting {
   skill: Skill;
   /** The path and session variables. */
   env: Record<string, string>;
-  sessionId: string | undefined;
   invokedBy: string;
-  signal: AbortSignal | undefined;
+  hookCall: HookCallOptions;
 }
 
 /** What stands in a command's place, and what went wrong, as a clause. */
@@ -36,7 +43,8 @@ export async function runInlineCommand(
   pieces: readonly (string | Insertion)[],
   setting: CommandSetting,
 ): Promise<CommandOutcome> {
-  const { snapshot, dispatch, skill, sessionId, signal } = setting;
+  const { snapshot, dispatch, skill, hookCall } = setting;
+  const { signal } = hookCall;
   if (pieces.length > MAX_VALUES * 2 + 1) return failed(`it has more than ${MAX_VALUES} tokens`);
   const { shell } = skill.fields;
   const bound = bindCommand(pieces, shell);
@@ -44,7 +52,7 @@ export async function runInlineCommand(
 
   const call = { tool_name: shell === "bash" ? "Bash" : "PowerShell", tool_input: { command: bound.shown } };
   const payload = { ...call, command_name: skill.name, invoked_by: setting.invokedBy };
-  const { decision, reason } = await dispatch("PreSkillShellCommand", payload, { sessionId, signal });
+  const { decision, reason } = await dispatch("PreSkillShellCommand", payload, hookCall);
   // There is no one to ask while a body renders.
   if (decision !== "none" && decision !== "allow") return failed(`a hook refused it${reason ? `: ${reason}` : ""}`);
 
@@ -54,7 +62,8 @@ export async function runInlineCommand(
     {
       program: { script: bound.script, shell },
       stdin: "",
-      env: { ...setting.env, ...bound.env },
+      // A top-level bash whose stdin is a socket, as Node's pipes are, runs ~/.bashrc and prints what that prints.
+      env: { SHLVL: "1", ...setting.env, ...bound.env },
       cwd: snapshot.locations.workspace,
       timeoutMs,
       maxOutputBytes,

@@ -9,22 +9,20 @@ import type { Caller } from "../registry/access.js";
 import type { Skill } from "../skill.js";
 import type { Insertion } from "./bind-command.js";
 import { PATH_NAMES, pathValue } from "./context-tokens.js";
-import { type CommandSetting, failed, runInlineCommand } from "./inline-command.js";
+import { type CommandSetting, failed, type HookCallOptions, hookCallOf, runInlineCommand } from "./inline-command.js";
 import { splitArguments } from "./split-arguments.js";
 import { readTemplate, type Template, type Token, takesArguments } from "./tokens.js";
 
 /** What a body is rendered with. */
-export interface RenderOptions extends Caller {
+export interface RenderOptions extends Caller, HookCallOptions {
   /** As they were typed. */
   args?: string;
-  sessionId?: string;
   /** Scope variables, which are tried before the host's resolver. */
   variables?: Readonly<Record<string, string>>;
   /** The session's effort, for `${CLAUDE_EFFORT}`, unless the skill sets its own. */
   effort?: string;
   /** Runs inline commands, in place of `skills.inline_commands`. */
   runCommands?: boolean;
-  signal?: AbortSignal;
 }
 
 /** A stretch of a rendered text that the author did not type. */
@@ -121,13 +119,13 @@ async function valuesFor(
 /** Fills in a skill's body, in one pass: nothing that is put in is read again. */
 export async function renderSkill(skill: Skill, options: RenderOptions, parts: RenderParts): Promise<Rendering> {
   const { snapshot, dispatch } = parts;
-  const { sessionId, signal, invokedBy = "host" } = options;
+  const { invokedBy = "host" } = options;
   const body = skill.body.trimEnd().replace(/^\s*\n/, "");
   const template = readTemplate({ ...skill, body });
   const env = contextOf(skill, snapshot.locations.workspace, options);
   if (/CLAUDE_PLUGIN_DATA/.test(body)) makeDataFolder(snapshot, skill);
   const fill = await valuesFor(skill, template, env, options, parts.resolveVariable);
-  const setting: CommandSetting = { snapshot, dispatch, skill, env, sessionId, invokedBy, signal };
+  const setting: CommandSetting = { snapshot, dispatch, skill, env, invokedBy, hookCall: hookCallOf(options) };
   const isOn = options.runCommands ?? snapshot.settings.skills.inline_commands;
   const whyNot = isOn
     ? skill.hooksBlocked && `its skill is not trusted: ${skill.hooksBlocked}`
