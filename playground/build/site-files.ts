@@ -1,0 +1,64 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import type { Plugin } from "vite";
+import { loadInterpreter } from "../../runtime-node/sandbox/installed.js";
+import { prepareInterpreter } from "../../runtime-node/sandbox/prepare.js";
+import { licencesOf } from "../../scripts/build/licences.js";
+import { type InterpreterName, installAdvice } from "../../src/sandbox/interpreters.js";
+import { interpreterPath, POLICY } from "../src/site.js";
+
+const require = createRequire(import.meta.url);
+
+/** Packages that reach the site as files, and so are no module of a bundle. */
+const COPIED = ["@fontsource-variable/inter", "@fontsource-variable/jetbrains-mono"];
+
+/** The notice of the package at `root`. A few have no licence file, and name theirs in package.json alone. */
+function noticeOf(root: string): string {
+  if (readdirSync(root).some((name) => /^licen[cs]e/i.test(name))) {
+    return licencesOf([{ inputs: { [root]: { bytes: 0, imports: [] } }, outputs: {} }]);
+  }
+  const { name, version, license, author } = require(`${root}/package.json`);
+  return `== ${name} ${version} ==\n\nUnder ${license}, by ${author?.name ?? author ?? "its authors"}.\n`;
+}
+
+/** Puts the content security policy in the page, ahead of all that it governs. */
+export function policy(): Plugin {
+  const tag = `<meta http-equiv="Content-Security-Policy" content="${POLICY}" />`;
+  return { name: "policy", transformIndexHtml: (html) => html.replace(/<!--.*policy.*-->/, tag) };
+}
+
+/** Copies interpreters into the site. One that is not installed is left out, and the page says so. */
+export function interpreters(names: readonly InterpreterName[]): Plugin {
+  return {
+    name: "interpreters",
+    async generateBundle() {
+      for (const name of names) {
+        const source = (await loadInterpreter(name)) && (await prepareInterpreter(name)).bytes;
+        if (source) this.emitFile({ type: "asset", fileName: interpreterPath(name), source });
+        else this.warn(installAdvice(name));
+      }
+    },
+  };
+}
+
+/** Writes LICENSES.txt. Workers are bundled apart, so each bundle needs a `collect` of its own. */
+export function licences(): { collect(): Plugin; emit: Plugin } {
+  const paths = new Set(COPIED.map((name) => require.resolve(name)));
+  return {
+    collect: () => ({
+      name: "collect-licences",
+      renderChunk(_code, { moduleIds }) {
+        for (const id of moduleIds) if (!id.startsWith("\0")) paths.add(id);
+      },
+    }),
+    emit: {
+      name: "licences",
+      generateBundle() {
+        const roots = new Set([...paths].flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+        const sandbox = readFileSync(new URL("../../dist/sandbox/LICENSES.txt", import.meta.url), "utf8");
+        const source = [...[...roots].sort().map(noticeOf), sandbox].join("\n");
+        this.emitFile({ type: "asset", fileName: "LICENSES.txt", source });
+      },
+    },
+  };
+}

@@ -1,0 +1,182 @@
+import { useMemo } from "preact/hooks";
+import type { Diagnostic } from "../../../src/diagnostic.js";
+import { eventsNamed } from "../../../src/hooks/events/table.js";
+import { Code } from "../editor/code.js";
+import { completePayload } from "../editor/completion.js";
+import { ask } from "../engine/client.js";
+import type { Overview } from "../engine/overview.js";
+import type { Trace } from "../engine/trace.js";
+import { count, Disclosure, explain, Output, Section } from "../parts/basics.js";
+import { useStore } from "../parts/context.js";
+import { Icon } from "../parts/icon.js";
+import type { Store } from "../work/store.js";
+import { fileOf, type Inputs } from "../work/work.js";
+import { EventSelect } from "./event-select.js";
+import { Mocks } from "./mocks.js";
+import { type Bench, parsePayload, textOfSample } from "./use-dispatch.js";
+import { headlineOf, RunButtons, Verdict } from "./verdict.js";
+import { Additions, formatMs, spanOf, Waterfall } from "./waterfall.js";
+
+function faultsIn(text: string): Diagnostic[] {
+  try {
+    parsePayload(text);
+    return [];
+  } catch (error) {
+    const message = explain(error);
+    return [
+      { severity: "error", code: "syntax", message, path: "", line: Number(/line (\d+)/.exec(message)?.[1] ?? 1) },
+    ];
+  }
+}
+
+/** The hook that a dispatch is most about: the one that decided, or changed the payload, or ran, or might have. */
+function subjectOf({ decision, steps, not_run }: Trace): string | undefined {
+  const step =
+    steps.find(({ run }) => run.decision === decision) ??
+    steps.find(({ patch }) => Object.keys(patch).length > 0) ??
+    steps[0];
+  return step?.run.hook_name ?? not_run.find(({ why }) => why === "matcher")?.hook_name;
+}
+
+async function saveAsTest(store: Store, trace: Trace, hook: string): Promise<void> {
+  const { generation, work } = store.state;
+  try {
+    const { path, text, line, decision, config } = await ask(work, "testCase", trace.order, hook);
+    if (store.state.generation !== generation) return;
+    store.setFiles(new Map(store.state.work.files).set(path, fileOf(text)));
+    store.open(path, line);
+    const differs =
+      decision === trace.decision ? "" : ` Its folder's hooks alone give ${decision}, so the case expects that.`;
+    const detail = `"skillrig test${config ? ` --config ${config}` : ""}" runs it.${differs}`;
+    store.tell({ tone: "info", title: `Added a case to ${path}.`, detail });
+  } catch (error) {
+    store.fail("No test was saved.", error);
+  }
+}
+
+function SampleSelect({ bench, onChoose }: { bench: Bench; onChoose(inputs: Inputs): void }) {
+  const { samples, payload } = bench;
+  const { replies } = useStore().state.work.inputs;
+  const choose = (at: number) => {
+    const sample = samples[at];
+    if (sample)
+      onChoose({
+        event: sample.event,
+        payload: at === 0 ? undefined : textOfSample(sample),
+        replies: sample.replies ?? replies,
+      });
+  };
+  const group = (label: string, cases: boolean) =>
+    samples.some(({ isCase }) => isCase === cases) && (
+      <optgroup label={label}>
+        {samples.map(
+          (sample, at) =>
+            sample.isCase === cases && (
+              <option key={at} value={at}>
+                {sample.label}
+              </option>
+            ),
+        )}
+      </optgroup>
+    );
+  return (
+    <select
+      class="inline"
+      aria-label="Sample payload"
+      value={samples.findIndex((sample) => textOfSample(sample) === payload)}
+      onChange={({ currentTarget }) => choose(Number(currentTarget.value))}
+    >
+      <option value={-1} disabled>
+        Use a sample…
+      </option>
+      {group("Made from the matchers", false)}
+      {group("From hooks.test.yaml", true)}
+    </select>
+  );
+}
+
+/** One event through the hooks: its payload, the verdict and the waterfall. */
+export function DispatchView({ overview, bench }: { overview: Overview; bench: Bench }) {
+  const store = useStore();
+  const { event, payload = "{}", dispatch } = bench;
+  const trace = dispatch.value;
+  const faults = useMemo(() => faultsIn(payload), [payload]);
+  const listeners = overview.hooks.filter((hook) => eventsNamed(event).includes(hook.event));
+  const subject = trace && subjectOf(trace);
+  const choose = (inputs: Inputs) => {
+    store.setInputs(inputs);
+    dispatch.run();
+  };
+  const needsPython = !overview.lacksPython && listeners.some(({ usesPython }) => usesPython);
+  return (
+    <>
+      <div class="controls">
+        <EventSelect
+          event={event}
+          hooks={overview.hooks}
+          onChange={(name) => choose({ event: name, payload: undefined })}
+        />
+        <RunButtons label="Dispatch" run={dispatch} onStop={bench.stop} />
+      </div>
+      <div class="field">
+        <div class="field-head">
+          <span class="label">Payload</span>
+          <SampleSelect bench={bench} onChoose={choose} />
+        </div>
+        <div class="payload">
+          <Code
+            path="payload.json"
+            label="Payload"
+            text={payload}
+            onChange={(text) => store.setInputs({ event, payload: text })}
+            complete={(context) => completePayload(context, event)}
+            diagnostics={faults}
+          />
+        </div>
+      </div>
+      <Verdict
+        run={dispatch}
+        describe={headlineOf}
+        waiting={needsPython ? "Python is large, so its first run takes a moment." : undefined}
+      />
+      {trace && trace.steps.length + trace.not_run.length > 0 && (
+        <Section
+          title="Hooks"
+          aside={
+            <>
+              <span class="hint">
+                {trace.steps.length > 0 && `${count(trace.steps.length, "run")} in ${formatMs(spanOf(trace))}`}
+              </span>
+              {subject && (
+                <button type="button" class="button small" onClick={() => saveAsTest(store, trace, subject)}>
+                  <Icon name="flask" />
+                  Save as test
+                </button>
+              )}
+            </>
+          }
+        >
+          <Waterfall trace={trace} hooks={overview.hooks} />
+          <Additions trace={trace} />
+        </Section>
+      )}
+      <Mocks hooks={listeners} traces={trace ? [trace] : []} />
+      {trace && trace.steps.length > 0 && (
+        <div class="card">
+          <Disclosure summary={<span class="label">The payload after all hooks</span>}>
+            {() => <Output text={JSON.stringify(trace.payload, null, 2)} />}
+          </Disclosure>
+        </div>
+      )}
+      {overview.hooks.length === 0 && (
+        <p class="hint">
+          Nothing here declares a hook yet. Type <code>hooks:</code> in a skill's frontmatter, and the editor offers the
+          rest.
+        </p>
+      )}
+      {listeners.some(({ needsActive }) => needsActive) && (
+        <p class="hint">Every skill counts as active here. The Session tab shows when its hooks would wake.</p>
+      )}
+    </>
+  );
+}

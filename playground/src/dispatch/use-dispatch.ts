@@ -1,0 +1,89 @@
+import { useLayoutEffect } from "preact/hooks";
+import { messageOf } from "../../../src/errors.js";
+import { eventsNamed } from "../../../src/hooks/events/table.js";
+import { isObject, type JsonObject } from "../../../src/json.js";
+import { ask } from "../engine/client.js";
+import type { Overview } from "../engine/overview.js";
+import type { Sample } from "../engine/samples.js";
+import type { Moment } from "../engine/session.js";
+import type { Trace } from "../engine/trace.js";
+import { useStore } from "../parts/context.js";
+import { useAnswer } from "../parts/use-answer.js";
+import { type Inputs, refusal } from "../work/work.js";
+import { type Run, useRun } from "./use-run.js";
+
+/** What the dispatch and session views share. It outlives a change of tab. */
+export interface Bench {
+  event: string;
+  /** The user's text, or else the first sample's. */
+  payload: string | undefined;
+  samples: Sample[];
+  /** The skill that the session activates. */
+  skill: string | undefined;
+  dispatch: Run<Trace>;
+  session: Run<Moment[]>;
+  stop(): void;
+}
+
+/** A sample's payload, as the editor shows it. */
+export const textOfSample = ({ payload }: Sample) => JSON.stringify(payload, null, 2);
+
+/** The payload that a text spells. Throws where it spells none. */
+export function parsePayload(text: string): JsonObject {
+  let payload: unknown;
+  try {
+    payload = JSON.parse(text);
+  } catch (error) {
+    throw refusal(`The payload is not JSON: ${messageOf(error)}.`);
+  }
+  if (!isObject(payload)) throw refusal("The payload must be a JSON object.", "Put it in { and }.");
+  return payload;
+}
+
+/** Runs dispatches and sessions on the work as it stands. Each runs by itself when its view is first shown. */
+export function useDispatch(overview: Overview, view: NonNullable<Inputs["view"]>): Bench {
+  const store = useStore();
+  const now = () => {
+    const { work } = store.state;
+    const { event = "", payload, replies, skill: chosen } = work.inputs;
+    const usable = overview.skills.filter(({ shadowedBy }) => !shadowedBy).map(({ name }) => name);
+    const waking = overview.hooks.find(({ needsActive, live }) => needsActive && live)?.needsActive;
+    const skill = usable.find((name) => name === chosen) ?? waking ?? usable[0];
+    return { work, event: eventsNamed(event).length > 0 ? event : overview.event, payload, replies, skill };
+  };
+  const keys = () => {
+    const { work, event, payload, replies } = now();
+    return [work.files, event, payload, replies];
+  };
+
+  const dispatch = useRun(async () => {
+    const { work, event, payload, replies = {} } = now();
+    const given = payload === undefined ? (await ask(work, "samples", event))[0].payload : parsePayload(payload);
+    return ask(work, "dispatch", { event, payload: given, replies });
+  }, keys);
+  const session = useRun(
+    async () => {
+      const { work, event, payload, replies = {}, skill } = now();
+      const own = payload === undefined ? undefined : { event, payload: parsePayload(payload) };
+      return ask(work, "session", { skill, own, replies });
+    },
+    () => [...keys(), now().skill],
+  );
+  useLayoutEffect(() => {
+    const shown = view === "dispatch" ? dispatch : view === "session" ? session : undefined;
+    if (shown && !shown.hasStarted) shown.run();
+  }, [view]);
+
+  const { work, event, payload, skill } = now();
+  const samples: Sample[] = useAnswer(() => ask(work, "samples", event), [overview, event], { delayMs: 0 }).value ?? [];
+  const stop = () => void ask(work, "stop");
+  return {
+    event,
+    payload: payload ?? (samples[0] && textOfSample(samples[0])),
+    samples,
+    skill,
+    dispatch,
+    session,
+    stop,
+  };
+}

@@ -1,0 +1,103 @@
+import { acceptCompletion, autocompletion, type CompletionSource } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching, indentOnInput } from "@codemirror/language";
+import { type Diagnostic as Mark, setDiagnostics } from "@codemirror/lint";
+import { Annotation, Compartment, EditorState, type Extension, type Text } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap } from "@codemirror/view";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import type { Diagnostic } from "../../../src/diagnostic.js";
+import { languageOf } from "./languages.js";
+import { look } from "./look.js";
+
+interface Props {
+  /** Gives the language. Each path keeps its own history and selection. */
+  path: string;
+  label: string;
+  text: string;
+  onChange(text: string): void;
+  complete: CompletionSource;
+  extensions?: Extension;
+  /** Left out while they are about an older text: the underlines that are there then move with the edits. */
+  diagnostics?: readonly Diagnostic[];
+  /** Each new object moves the cursor there. */
+  jump?: { line?: number };
+}
+
+const language = new Compartment();
+const fromOutside = Annotation.define<boolean>();
+
+/** A diagnostic knows its line. Where it quotes a word of that line, that is what gets underlined. */
+function markOf(doc: Text, { line = 1, severity, message, hint }: Diagnostic): Mark {
+  const { from, to, text } = doc.line(Math.min(Math.max(line, 1), doc.lines));
+  const quoted = [...message.matchAll(/"([^"]+)"/g)].map(([, word = ""]) => word).find((word) => text.includes(word));
+  const start = from + (quoted ? text.indexOf(quoted) : Math.max(0, text.search(/\S/)));
+  return { from: start, to: quoted ? start + quoted.length : to, severity, message: [message, hint].join("\n").trim() };
+}
+
+/** An editor. It lives in a shadow root, where CodeMirror needs no inline style sheet, which the policy forbids. */
+export function Code(props: Props) {
+  const { path, label, text, extensions = [], diagnostics, jump } = props;
+  const host = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView | undefined>(undefined);
+  const states = useRef(new Map<string, EditorState>());
+  const latest = useRef(props);
+  latest.current = props;
+
+  useLayoutEffect(() => {
+    const root = host.current?.attachShadow({ mode: "open" });
+    view.current = new EditorView({ root, parent: root });
+    return () => view.current?.destroy();
+  }, []);
+
+  useLayoutEffect(() => {
+    const editor = view.current as EditorView;
+    const create = () =>
+      EditorState.create({
+        doc: text,
+        extensions: [
+          [look, extensions, language.of([]), history(), bracketMatching(), indentOnInput(), highlightSpecialChars()],
+          autocompletion({ icons: false, override: [(context) => latest.current.complete(context)] }),
+          // Tab indents nothing, so that it always leads out of the editor.
+          keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
+          EditorView.lineWrapping,
+          EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+          EditorView.updateListener.of(({ docChanged, state, transactions }) => {
+            const isTyped = docChanged && !transactions.some((each) => each.annotation(fromOutside));
+            if (isTyped) latest.current.onChange(state.doc.toString());
+          }),
+        ],
+      });
+    editor.setState(states.current.get(path) ?? create());
+    editor.dispatch({ effects: EditorView.scrollIntoView(editor.state.selection.main.head, { y: "center" }) });
+    Promise.resolve(languageOf(path, text).load()).then(
+      (support) => latest.current.path === path && editor.dispatch({ effects: language.reconfigure(support) }),
+      // With no connection to fetch a language, the file can still be edited without colours.
+      () => {},
+    );
+    return () => void states.current.set(path, editor.state);
+  }, [path]);
+
+  useLayoutEffect(() => {
+    const editor = view.current as EditorView;
+    const { doc } = editor.state;
+    if (doc.toString() === text) return;
+    editor.dispatch({ changes: { from: 0, to: doc.length, insert: text }, annotations: fromOutside.of(true) });
+  }, [path, text]);
+
+  useLayoutEffect(() => {
+    const editor = view.current as EditorView;
+    const marks = diagnostics?.map((each) => markOf(editor.state.doc, each));
+    if (marks) editor.dispatch(setDiagnostics(editor.state, marks));
+  }, [path, diagnostics]);
+
+  useEffect(() => {
+    const editor = view.current as EditorView;
+    if (jump?.line === undefined) return;
+    const { doc } = editor.state;
+    const anchor = doc.line(Math.min(Math.max(jump.line, 1), doc.lines)).from;
+    editor.dispatch({ selection: { anchor }, effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
+    editor.focus();
+  }, [jump]);
+
+  return <div class="code" ref={host} />;
+}

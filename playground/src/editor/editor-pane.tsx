@@ -1,0 +1,79 @@
+import { searchKeymap } from "@codemirror/search";
+import { highlightActiveLine, highlightActiveLineGutter, keymap, lineNumbers } from "@codemirror/view";
+import { useMemo } from "preact/hooks";
+import type { Diagnostic } from "../../../src/diagnostic.js";
+import { decodeText, MAX_TEXT_BYTES } from "../../../src/files/text.js";
+import { ask } from "../engine/client.js";
+import { Badge, count, Empty } from "../parts/basics.js";
+import { useStore } from "../parts/context.js";
+import { useAnswer } from "../parts/use-answer.js";
+import { fileOf, type WorkFile } from "../work/work.js";
+import { Code } from "./code.js";
+import { completeFile } from "./completion.js";
+import { languageOf } from "./languages.js";
+import { Problems } from "./problems.js";
+
+interface Props {
+  path: string | undefined;
+  diagnostics: readonly Diagnostic[] | undefined;
+  /** Whether the diagnostics are about the files as they stand. */
+  isFresh: boolean;
+}
+
+const EXTENSIONS = [lineNumbers(), highlightActiveLine(), highlightActiveLineGutter(), keymap.of(searchKeymap)];
+
+/** A file's text, and how it was saved if not as UTF-8 with LF. `undefined` where it is not for editing. */
+function textOf({ content }: WorkFile): { text: string; saved: string } | undefined {
+  if (content.length > MAX_TEXT_BYTES * 2) return undefined;
+  const { text, encoding, bom, crlf } = decodeText(content);
+  const saved = [encoding !== "utf-8" && encoding.toUpperCase(), bom && "BOM", crlf && "CRLF"]
+    .filter(Boolean)
+    .join(", ");
+  return text.includes("\0") ? undefined : { text, saved };
+}
+
+/** The open file, and the problems of all files. */
+export function EditorPane({ path, diagnostics, isFresh }: Props) {
+  const store = useStore();
+  const { work, jump } = store.state;
+  const file = path === undefined ? undefined : work.files.get(path);
+  const decoded = useMemo(() => file && textOf(file), [file]);
+  const own = useMemo(() => diagnostics?.filter((each) => each.path === path), [diagnostics, path]);
+  const vocabulary = useAnswer(() => ask(work, "vocabulary"), []).value;
+  const cut = (path?.lastIndexOf("/") ?? 0) + 1;
+  return (
+    <section class="pane editor" aria-label="Editor">
+      <div class="pane-head">
+        <h2 class="crumbs" title={path}>
+          <span class="crumb-folders">{path?.slice(0, cut)}</span>
+          <span>{path?.slice(cut) ?? "Editor"}</span>
+        </h2>
+        {decoded?.saved && <Badge tone="warn">{decoded.saved}: an edit saves it as UTF-8, LF</Badge>}
+        {path && decoded && <span class="hint">{languageOf(path, decoded.text).name}</span>}
+      </div>
+      {path && file && decoded ? (
+        <Code
+          path={path}
+          label={`Contents of ${path}`}
+          text={decoded.text}
+          onChange={(text) => store.setFiles(new Map(store.state.work.files).set(path, fileOf(text, file.mode)))}
+          complete={(context) => (vocabulary ? completeFile(context, path, vocabulary) : null)}
+          extensions={EXTENSIONS}
+          diagnostics={isFresh ? own : undefined}
+          jump={jump}
+        />
+      ) : file ? (
+        <Empty icon="box" title={path?.endsWith(".wasm") ? "A WebAssembly module" : "Not a file to edit here"}>
+          <p>
+            It has {count(file.content.length, "byte")}. Hooks can use it, and it goes into links and zips as it is.
+          </p>
+        </Empty>
+      ) : (
+        <Empty icon="file" title="No file is open">
+          <p>Add a SKILL.md, choose an example, or drop a folder on the page.</p>
+        </Empty>
+      )}
+      <Problems diagnostics={diagnostics} path={path} />
+    </section>
+  );
+}

@@ -1,0 +1,139 @@
+import { dirname } from "pathe";
+import { DEFAULT_LIMITS, type Executor, type Program } from "../../../src/execution/executor.js";
+import type { FileSystem } from "../../../src/files/file-system.js";
+import { createMemoryFileSystem } from "../../../src/files/memory.js";
+import { writeTree } from "../../../src/files/tree.js";
+import type { HookDeclaration } from "../../../src/hooks/declaration.js";
+import { occur } from "../../../src/hooks/events/occurrence.js";
+import { own } from "../../../src/json.js";
+import { hookNeeds } from "../../../src/sandbox/gaps.js";
+import type { Language } from "../../../src/sandbox/programs/commands.js";
+import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
+import type { RenderOptions } from "../../../src/skills/render/render.js";
+import type { WorkFile } from "../work/work.js";
+import { withRe2 } from "./lazy-re2.js";
+import { type Mounted, mount, STATE_DIR } from "./mount.js";
+import { overviewOf } from "./overview.js";
+import { samplesFor } from "./samples.js";
+import { playSession, type Script } from "./session.js";
+import { writeCase } from "./test-case.js";
+import { type Order, trace } from "./trace.js";
+import { VOCABULARY } from "./vocabulary.js";
+
+const DO_NOTHING: Record<Language, Program> = {
+  shell: { script: ":", shell: "sh" },
+  javascript: { command: "node", args: ["-e", "0"] },
+  python: { command: "python3", args: ["-c", "0"] },
+};
+
+/** The runtime over the work's files. It lives in a worker, and its public methods are what the page can ask. */
+export class Engine {
+  #fs = createMemoryFileSystem();
+  #sandbox: Executor;
+  #hasPython: () => Promise<boolean>;
+  #root = "";
+  #mounting: Promise<Mounted> | undefined;
+  #running = new Map<string, AbortController>();
+  #warm = new Set<Language>();
+
+  constructor(createSandbox: (fs: FileSystem) => Executor, hasPython: () => Promise<boolean>) {
+    const sandbox = createSandbox(this.#fs);
+    // The config that grants URLs is a stranger's too, so no grant of one holds here.
+    this.#sandbox = {
+      run: (request, signal) => sandbox.run({ ...request, access: { ...request.access, urls: [] } }, signal),
+    };
+    this.#hasPython = hasPython;
+  }
+
+  /** Takes in changes to the files. Another name starts from an empty folder. */
+  update(name: string, written: [string, WorkFile][], removed: string[]): void {
+    const [fs, root] = [this.#fs, `/work/${name}`];
+    if (root !== this.#root) fs.remove("/work");
+    fs.makeFolder(root);
+    for (const path of removed.map((each) => `${root}/${each}`)) {
+      fs.remove(path);
+      // The work has no empty folders, and one that was left here would still count as a plugin's.
+      for (let up = dirname(path); up !== root && fs.readFolder(up).length === 0; up = dirname(up)) fs.remove(up);
+    }
+    writeTree(fs, root, Object.fromEntries(written));
+    this.#root = root;
+    this.#mounting = undefined;
+  }
+
+  async overview() {
+    return overviewOf(await this.#mounted(), this.#hasPython);
+  }
+
+  vocabulary() {
+    return VOCABULARY;
+  }
+
+  async catalog(options: CatalogOptions) {
+    return (await this.#mounted()).rig.catalog(options);
+  }
+
+  async render(name: string, options: Omit<RenderOptions, "signal">) {
+    const signal = this.#begin("render");
+    const { rig, shown } = await this.#mounted();
+    const rendered = await rig.render(name, { ...options, signal });
+    return { ...rendered, diagnostics: rendered.diagnostics.map((each) => ({ ...each, path: shown(each.path) })) };
+  }
+
+  async samples(event: string) {
+    return samplesFor(await this.#mounted(), event);
+  }
+
+  async dispatch(order: Order) {
+    const signal = this.#beginRun();
+    const mounted = await this.#mounted();
+    const hooks = mounted.snapshot.hooks.matching(occur(order.event, order.payload));
+    const unmocked = hooks.filter(({ name }) => !own(order.replies, name));
+    await this.#warmUp(mounted, unmocked, signal);
+    return trace(mounted, order, { simulate: true, signal });
+  }
+
+  async session(script: Script) {
+    const signal = this.#beginRun();
+    return playSession(await this.#mounted(), script, signal);
+  }
+
+  async testCase(order: Order, hook: string) {
+    const signal = this.#beginRun();
+    return writeCase(await this.#mounted(), order, hook, signal);
+  }
+
+  /** Ends the running dispatch or session. */
+  stop(): void {
+    this.#begin("run");
+  }
+
+  #mounted(): Promise<Mounted> {
+    this.#mounting ??= withRe2(() => mount(this.#fs, this.#root, this.#sandbox));
+    return this.#mounting;
+  }
+
+  /** Ends what is running in this lane, and gives the signal of what takes its place. */
+  #begin(lane: "run" | "render"): AbortSignal {
+    const controller = new AbortController();
+    this.#running.get(lane)?.abort(new Error("Stopped."));
+    this.#running.set(lane, controller);
+    return controller.signal;
+  }
+
+  #beginRun(): AbortSignal {
+    this.#fs.remove(STATE_DIR);
+    return this.#begin("run");
+  }
+
+  /** Loads interpreters ahead, so that a hook's bar shows its own time and not a download's. */
+  async #warmUp({ snapshot }: Mounted, hooks: readonly HookDeclaration[], signal: AbortSignal): Promise<void> {
+    for (const language of new Set(hooks.flatMap((hook) => hookNeeds(hook, snapshot).interpreters))) {
+      if (this.#warm.has(language)) continue;
+      const blank = { stdin: "", env: {}, cwd: "/tmp", access: { read: [], write: [], urls: [] } };
+      const bounds = { timeoutMs: 30_000, maxOutputBytes: 1024, limits: DEFAULT_LIMITS };
+      await this.#sandbox.run({ program: DO_NOTHING[language], ...blank, ...bounds }, signal);
+      signal.throwIfAborted();
+      this.#warm.add(language);
+    }
+  }
+}

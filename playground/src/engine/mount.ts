@@ -1,0 +1,66 @@
+import { loadConfig } from "../../../src/config/load.js";
+import { locate } from "../../../src/config/locations.js";
+import type { Executor } from "../../../src/execution/executor.js";
+import type { FileSystem } from "../../../src/files/file-system.js";
+import { isFile, isFolder, isInside } from "../../../src/files/paths.js";
+import { conditionsOf } from "../../../src/hooks/conditions.js";
+import type { RuntimeOptions } from "../../../src/options.js";
+import { createRuntime, type Runtime } from "../../../src/runtime.js";
+import { isSkipped } from "../../../src/skills/discover/folders.js";
+import { loadSnapshot, type Snapshot } from "../../../src/snapshot.js";
+import { AGENT_FOLDERS } from "../work/material.js";
+
+/** Where hooks keep their data. It is emptied before each run, so that the same input gives the same result. */
+export const STATE_DIR = "/state";
+
+/** The work, loaded. */
+export interface Mounted {
+  root: string;
+  options: RuntimeOptions;
+  rig: Runtime;
+  /** The same load, for what a runtime does not show: shadowed skills, and hooks as they were declared. */
+  snapshot: Snapshot;
+  /** A path, or a text with paths in it, as the file tree has them. */
+  shown(text: string): string;
+}
+
+const PACKAGE_MARKS = /^(skill\.md|\.claude-plugin|extension\.(toml|json))$/i;
+
+const refuseToSend = () => Promise.reject(new Error("the playground sends nothing, so type a reply for this hook"));
+
+/** The folders that `--dir` would be given, so that what lies outside the standard roots loads too. */
+function looseFolders(fs: FileSystem, root: string, named: readonly string[]): string[] {
+  const entries = fs.readFolder(root);
+  const isPackage = entries.some(({ name }) => PACKAGE_MARKS.test(name));
+  const hasRoots = named.length > 0 || AGENT_FOLDERS.some((name) => isFolder(fs, `${root}/${name}`));
+  const below = entries.filter(({ name, kind }) => kind === "directory" && !isSkipped(name) && name[0] !== ".");
+  const folders = isPackage || !hasRoots ? [root] : below.map(({ name }) => `${root}/${name}`);
+  return folders.filter((folder) => !named.some((each) => isInside(folder, each) || isInside(each, folder)));
+}
+
+/** Loads a folder as a workspace, with whatever else it holds as additional skills. */
+export async function mount(fs: FileSystem, root: string, sandbox: Executor): Promise<Mounted> {
+  const locations = locate({ workspace: root, stateDir: STATE_DIR });
+  const { skills, hooks } = loadConfig(fs, locations, {}).settings;
+  const named = [skills.managed_dirs, skills.additional_dirs, skills.plugin_dirs, skills.kit_dirs, skills.bundled_dirs];
+  const claudeSettings = [`${root}/.claude/settings.json`].filter((path) => isFile(fs, path));
+  const options: RuntimeOptions = {
+    ...{ fs, workspace: root, stateDir: STATE_DIR, executors: { sandbox } },
+    fetch: refuseToSend,
+    tolerateBadConfig: true,
+    settings: {
+      skills: { additional_dirs: [...skills.additional_dirs, ...looseFolders(fs, root, named.flat())] },
+      hooks: { settings_files: [...new Set([...hooks.settings_files, ...claudeSettings])] },
+    },
+  };
+  const snapshot = loadSnapshot(options, locations, { switches: {}, previous: undefined });
+  // Matchers are otherwise compiled on first use, which is too late to learn that they need RE2.
+  for (const hook of snapshot.hooks.all) conditionsOf(hook);
+  return {
+    root,
+    options,
+    rig: await createRuntime(options),
+    snapshot,
+    shown: (text) => (text === root ? "" : text.replaceAll(`${root}/`, "")),
+  };
+}

@@ -1,0 +1,148 @@
+// Sample payloads, made from the event table and from what the loaded hooks ask for.
+import type { SessionView } from "../../../src/history/sessions.js";
+import { type Condition, conditionsOf } from "../../../src/hooks/conditions.js";
+import type { HookDeclaration } from "../../../src/hooks/declaration.js";
+import { turn } from "../../../src/hooks/events/fields.js";
+import { faceOf, nameIn, type Occurrence, occur, read, write } from "../../../src/hooks/events/occurrence.js";
+import { requireEvents } from "../../../src/hooks/events/table.js";
+import { BUILT_IN_TOOLS } from "../../../src/hooks/events/tools.js";
+import { selectHooks } from "../../../src/hooks/select.js";
+import { matchedFace } from "../../../src/hooks/subject-matcher.js";
+import type { JsonObject } from "../../../src/json.js";
+import { globInstance, regexInstances } from "./instances.js";
+import type { Mounted } from "./mount.js";
+import { testsOf } from "./overview.js";
+import { sampleInput, sampleValue } from "./sample-values.js";
+import type { Order } from "./trace.js";
+
+/** A payload to start from. */
+export interface Sample extends Omit<Order, "replies">, Partial<Pick<Order, "replies">> {
+  label: string;
+  /** Whether it is a case of a test file. */
+  isCase: boolean;
+}
+
+const ALL_ACTIVE: SessionView = { isActive: () => true, isInTurn: () => true, inTurn: undefined, isSpent: () => false };
+const MAX_SAMPLES = 30;
+
+/** Fields that follow from others, or that say what came of a dispatch. A sample is easier to edit without them. */
+const IMPLIED = ["tool_namespace", "read_only", "tool_call", "tool_call_id", "title", "denied", "deny_reason"];
+
+function plainOccurrence(name: string): Occurrence {
+  const blank = occur(name, {});
+  const { row, vocabulary } = blank;
+  const face = faceOf(row, vocabulary);
+  const wanted = Object.entries(row.fields).filter(
+    ([field]) => !(field in turn || IMPLIED.includes(field) || (field === "input_class" && vocabulary !== "agh")),
+  );
+  const values = Object.fromEntries(wanted.map(([field, kind]) => [field, sampleValue(field, kind)]));
+  if ("tool_input" in values) values.tool_input = sampleInput("Bash");
+  if (face?.subject && face.values) values[face.subject] = face.values[0];
+  const ordered = { ...(values.tool_name ? { tool_name: values.tool_name } : {}), ...values, ...face?.defaults };
+  const { payload } = write(blank, ordered);
+  const identity = row.family === "session" &&
+    vocabulary === "agh" && { agent_name: sampleValue("agent_name", "text") };
+  return { ...blank, payload: { session_id: "demo", ...identity, ...payload } };
+}
+
+function guessesFor({ field, pattern }: Condition, { event, protocol }: HookDeclaration): string[] {
+  if (field !== "matcher") return [globInstance(pattern), "example"];
+  const listed = pattern.split(/[|,]/).map((each) => each.trim());
+  return [...(matchedFace(event, protocol).values ?? []), ...regexInstances(pattern), ...listed, "example"];
+}
+
+/** The occurrence, changed as little as it takes for a hook's matchers to hold. */
+function suit(start: Occurrence, hook: HookDeclaration, { snapshot }: Mounted): Occurrence {
+  const conditions = conditionsOf(hook);
+  const { rule } = hook;
+  const isAboutTool = ({ subject }: Condition) => /^(tool_|read_only)/.test(subject);
+  const unmet = (occurrence: Occurrence) => snapshot.hooks.unmet(hook, occurrence);
+  let occurrence = start;
+  const set = (field: string, value: unknown) => {
+    occurrence = write(occurrence, { [field]: value });
+  };
+
+  for (const condition of conditions.filter((each) => !isAboutTool(each))) {
+    const { subject, test } = condition;
+    const held = read(occurrence, subject);
+    if (test(typeof held === "string" ? held : "")) continue;
+    const value = guessesFor(condition, hook).find(test);
+    if (value !== undefined) set(subject === "file_name" ? "file_path" : subject, value);
+  }
+  if (!("tool_input" in start.row.fields)) return occurrence;
+
+  const named = conditions.filter(isAboutTool).flatMap((condition) => {
+    const guesses = guessesFor(condition, hook);
+    return condition.subject === "tool_namespace" ? guesses.map((server) => `mcp__${server}__example`) : guesses;
+  });
+  const current = String(read(occurrence, "tool_name"));
+  const tools = [...(rule ? [globInstance(rule.parsed.tool)] : []), current, ...BUILT_IN_TOOLS, ...named];
+  const tool = tools.find((tool_name) => !unmet(write(occurrence, { tool_name })));
+  if (tool) set("tool_name", tool);
+  else {
+    // No known tool has these traits, so the payload must state them.
+    for (const condition of conditions.filter(isAboutTool)) {
+      const value = guessesFor(condition, hook).find(condition.test);
+      if (value !== undefined)
+        set(
+          condition.subject.replace("call.kind", "name"),
+          condition.subject === "read_only" ? value === "true" : value,
+        );
+    }
+  }
+  const chosen = String(read(occurrence, "tool_name"));
+  if (rule || chosen !== current) set("tool_input", sampleInput(chosen, rule?.parsed));
+  return occurrence;
+}
+
+/** Samples for an event under one of its names. The first is matched by as many hooks as any. */
+export function samplesFor(mounted: Mounted, event: string): [Sample, ...Sample[]] {
+  const ids = requireEvents(event);
+  const { snapshot } = mounted;
+  const plain = plainOccurrence(event);
+  const matchedBy = (payload: JsonObject) => {
+    try {
+      return selectHooks(snapshot, occur(event, payload), ALL_ACTIVE);
+    } catch {
+      // A matcher can ask for text in a field that holds none.
+      return [];
+    }
+  };
+  const hooks = ids.flatMap((id) => snapshot.hooks.declaredFor(id)).filter(({ dormant }) => !dormant);
+  const kinds = new Map(
+    hooks.map((hook) => [JSON.stringify([hook.event, hook.matcher, hook.subjectMatcher, hook.rule]), hook]),
+  );
+  const leaders = [...kinds.values()].slice(0, MAX_SAMPLES);
+
+  const found = new Map<string, { payload: JsonObject; leader: HookDeclaration; matched: HookDeclaration[] }>();
+  for (const leader of leaders) {
+    // Two events share the name SessionStart, and `source` tells them apart.
+    const start = leader.event === plain.event ? plain : write(plain, { source: "resume" });
+    let best = suit(start, leader, mounted);
+    let matched = matchedBy(best.payload);
+    if (!matched.includes(leader)) continue;
+    for (const other of leaders) {
+      if (matched.includes(other)) continue;
+      const wider = suit(best, other, mounted);
+      const more = matchedBy(wider.payload);
+      if (more.length > matched.length && more.includes(leader)) [best, matched] = [wider, more];
+    }
+    const key = matched.map(({ name }) => name).join("\n");
+    if (!found.has(key)) found.set(key, { payload: best.payload, leader, matched });
+  }
+
+  const [first = { label: "A plain sample", event, payload: plain.payload, isCase: false }, ...others] = [
+    ...found.values(),
+  ]
+    .sort((a, b) => b.matched.length - a.matched.length)
+    .map(({ payload, leader, matched }) => {
+      const tool = payload[nameIn(plain.row, plain.vocabulary, "tool_name")];
+      const more = matched.length > 1 ? ` and ${matched.length - 1} more` : "";
+      return { label: `${tool ? `${tool}, for` : "For"} ${leader.name}${more}`, event, payload, isCase: false };
+    });
+  const cases = testsOf(mounted)
+    .flatMap((file) => file.cases)
+    .filter((each) => requireEvents(each.event).some((id) => ids.includes(id)))
+    .map(({ name, event, payload, replies }) => ({ label: name, event, payload, replies, isCase: true }));
+  return [first, ...others, ...cases.slice(0, MAX_SAMPLES)];
+}

@@ -1,0 +1,29 @@
+import type { DispatchOptions, DispatchResult, Explanation, MockReply } from "../../../src/hooks/dispatch.js";
+import type { JsonObject } from "../../../src/json.js";
+import type { Mounted } from "./mount.js";
+
+/** One event to dispatch. */
+export interface Order {
+  event: string;
+  payload: JsonObject;
+  replies: Record<string, MockReply>;
+}
+
+/** A dispatch, with what went into it and why each hook did or did not run. */
+export interface Trace extends Omit<DispatchResult, "explanation">, Explanation {
+  order: Order;
+}
+
+/** Dispatches an event, waiting for async hooks too. */
+export async function trace({ rig, shown }: Mounted, order: Order, options: DispatchOptions): Promise<Trace> {
+  const { event, payload, replies } = order;
+  const { explanation, ...result } = await rig.dispatch(event, payload, {
+    ...{ explain: true, wait: true, replies },
+    ...options,
+  });
+  const { steps = [], not_run = [] } = explanation ?? {};
+  return {
+    ...{ ...result, order, steps },
+    not_run: not_run.map((each) => ({ ...each, path: shown(each.path), message: shown(each.message) })),
+  };
+}

@@ -1,0 +1,26 @@
+import { hookSettings } from "../../../src/hooks/settings.js";
+import { DECLARATION_KEYS, skillDeclaration } from "../../../src/hooks/sources/agh-schema.js";
+import { HANDLER_SCHEMAS } from "../../../src/hooks/sources/claude-schema.js";
+import { sandboxSettings } from "../../../src/sandbox/settings.js";
+import { skillSettings } from "../../../src/skills/settings.js";
+
+/** The keys that the runtime's schemas take, for the editor to offer. The page itself carries no schema. */
+export const VOCABULARY = {
+  declaration: DECLARATION_KEYS,
+  skillDeclaration: Object.keys(skillDeclaration.shape),
+  handlerTypes: Object.keys(HANDLER_SCHEMAS),
+  handler: [...new Set(Object.values(HANDLER_SCHEMAS).flatMap(({ shape }) => Object.keys(shape)))],
+  tests: {
+    "": ["version", "cases"],
+    cases: ["name", "event", "payload", "replies", "expect"],
+    "cases.expect": ["decision", "reason", "patch", "context", "outcomes"],
+  },
+  settings: {
+    skills: Object.keys(skillSettings.shape),
+    hooks: Object.keys(hookSettings.shape),
+    sandbox: Object.keys(sandboxSettings.shape),
+  },
+};
+
+/** What the editor can offer. */
+export type Vocabulary = typeof VOCABULARY;

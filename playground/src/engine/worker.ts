@@ -1,0 +1,14 @@
+import { serveSandbox } from "../../../src/sandbox/pool/web.js";
+import { loadInterpreter } from "./interpreters.js";
+import type { Call } from "./messages.js";
+import type { Role } from "./spawn.js";
+
+if ((self.name as Role) === "sandbox") serveSandbox({ loadInterpreter });
+else {
+  // Zod would try `eval` as the first schema is made, and the policy would report it.
+  Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });
+  const serving = import("./serve.js");
+  addEventListener("message", ({ data }: MessageEvent<Call>) => {
+    serving.then(({ answer }) => answer(data)).then((reply) => postMessage(reply), reportError);
+  });
+}

@@ -1,0 +1,71 @@
+import { useEffect, useState } from "preact/hooks";
+import { count } from "../parts/basics.js";
+import type { Intake } from "../work/intake.js";
+import type { Store } from "../work/store.js";
+
+/** Reading and writing zips is no part of the first screen. */
+export const loadIntake = () => import("../work/intake.js");
+
+/** Replaces the work with what was taken in, and says what was not. */
+export function adopt(store: Store, { work, leftOut }: Intake): void {
+  const detail = [count(work.files.size, "file"), leftOut.length > 0 && `Left out: ${leftOut.slice(0, 8).join(", ")}`];
+  store.replace(work, `Opened ${work.name}.`, `${detail.filter(Boolean).join(". ")}.`);
+}
+
+/** Opens files. Where they are refused, the work stays. */
+export async function open(store: Store, read: (intake: Awaited<ReturnType<typeof loadIntake>>) => Promise<Intake>) {
+  try {
+    adopt(store, await read(await loadIntake()));
+  } catch (error) {
+    store.fail("That was not opened, and your work is as it was.", error);
+  }
+}
+
+/** What a picker offers. */
+export type Picker = { accept?: string; multiple?: boolean; webkitdirectory?: boolean };
+
+/** Shows the browser's picker, and hands over what was chosen. */
+export function pickFiles(kind: Picker, use: (files: File[]) => void): void {
+  const input = Object.assign(document.createElement("input"), { type: "file", hidden: true }, kind);
+  input.oncancel = () => input.remove();
+  input.onchange = () => {
+    use([...(input.files ?? [])]);
+    input.remove();
+  };
+  document.body.append(input);
+  input.click();
+}
+
+/** Opens what is dropped anywhere on the page, or pasted outside a field. Gives whether files are held over it. */
+export function useDrop(store: Store): boolean {
+  const [depth, setDepth] = useState(0);
+  useEffect(() => {
+    const listening = new AbortController();
+    const on = (type: "dragenter" | "dragleave" | "dragover" | "drop", handle: (data: DataTransfer) => void) => {
+      const listener = (event: DragEvent) => {
+        if (!event.dataTransfer?.types.includes("Files")) return;
+        // The editor would otherwise insert a dropped file's text.
+        event.stopPropagation();
+        event.preventDefault();
+        handle(event.dataTransfer);
+      };
+      addEventListener(type, listener, { capture: true, signal: listening.signal });
+    };
+    on("dragenter", () => setDepth((now) => now + 1));
+    on("dragleave", () => setDepth((now) => Math.max(0, now - 1)));
+    on("dragover", (data) => Object.assign(data, { dropEffect: "copy" }));
+    on("drop", (data) => {
+      setDepth(0);
+      const [entries, files] = [[...data.items].flatMap((item) => item.webkitGetAsEntry() ?? []), [...data.files]];
+      open(store, ({ fromDrop }) => fromDrop(entries, files));
+    });
+    const onPaste = (event: ClipboardEvent) => {
+      const text = event.clipboardData?.getData("text/plain") ?? "";
+      const isInField = event.defaultPrevented || (event.target as Element).closest?.("input, textarea, .code");
+      if (!isInField && /^\s*---\r?\n/.test(text)) open(store, async ({ fromText }) => fromText(text));
+    };
+    addEventListener("paste", onPaste, { signal: listening.signal });
+    return () => listening.abort();
+  }, [store]);
+  return depth > 0;
+}

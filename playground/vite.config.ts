@@ -1,0 +1,41 @@
+import { createLogger, defineConfig } from "vite";
+import { portableAliases } from "../runtime-node/sandbox/aliases.js";
+import { examples } from "./build/examples.js";
+import { interpreters, licences, policy } from "./build/site-files.js";
+import { chunkFileNames, slim } from "./build/slim.js";
+
+/** memfs looks for Node's `process`, and does without. The sandbox's lazy imports are there for other bundles. */
+const EXPECTED = /Module "process" has been externalized|INEFFECTIVE_DYNAMIC_IMPORT/;
+
+function quietLogger() {
+  const logger = createLogger("warn");
+  const { warn } = logger;
+  logger.warn = (message, options) => void (EXPECTED.test(message) || warn(message, options));
+  return logger;
+}
+
+// The mode `package` leaves Python out: `skillrig playground` serves it from where npm put it.
+export default defineConfig(({ mode }) => {
+  const { collect, emit } = licences();
+  return {
+    base: "./",
+    customLogger: quietLogger(),
+    resolve: { alias: portableAliases() },
+    plugins: [
+      examples(),
+      policy(),
+      interpreters(mode === "package" ? ["javascript"] : ["javascript", "python"]),
+      collect(),
+      emit,
+    ],
+    worker: { format: "es", plugins: () => [slim(), collect()], rolldownOptions: { output: { chunkFileNames } } },
+    build: {
+      target: "es2023",
+      cssTarget: ["chrome123", "firefox120", "safari17.5"],
+      assetsInlineLimit: 0,
+      modulePreload: { polyfill: false },
+      reportCompressedSize: false,
+      chunkSizeWarningLimit: 2000,
+    },
+  };
+});

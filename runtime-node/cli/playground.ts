@@ -1,0 +1,51 @@
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { type Command, InvalidArgumentError } from "commander";
+import { resolve } from "pathe";
+import { installAdvice } from "../../src/sandbox/interpreters.js";
+import { interruptible } from "./interrupt.js";
+import { print, withOutputFlags } from "./output.js";
+import { colour, shortPath } from "./style.js";
+
+/** A browser keeps saved work for each port, so the default is a fixed one. */
+const DEFAULT_PORT = 4747;
+
+function portNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("It must be from 0 to 65535.");
+  return Number(text);
+}
+
+async function playground(flags: { port?: number; dir?: string }): Promise<void> {
+  const { servePlayground } = await import("../playground/server.js");
+  const dir = flags.dir === undefined ? undefined : resolve(flags.dir);
+  const { url, hasPython, close } = await servePlayground({
+    site: fileURLToPath(new URL("playground", import.meta.url)),
+    ports: flags.port === undefined ? [DEFAULT_PORT, 0] : [flags.port],
+    dir,
+  });
+  await interruptible((signal) => {
+    print({ url, dir, python: hasPython }, () => [
+      `The playground is at ${colour.bold(url)}`,
+      ...(dir ? [`It opens a copy of ${shortPath(dir)}, and writes nothing back.`] : []),
+      ...(hasPython ? [] : [colour.yellow(`Python hooks will not run: ${installAdvice("python")}.`)]),
+      colour.dim("Press Ctrl+C to stop."),
+    ]);
+    return once(signal, "abort");
+  });
+  await close();
+}
+
+/** `playground`. */
+export function addPlaygroundCommand(program: Command): void {
+  withOutputFlags(
+    program
+      .command("playground")
+      .description("serve the playground on this machine")
+      .option(
+        "--port <port>",
+        `where to listen (default: ${DEFAULT_PORT}, or any free port if that is taken)`,
+        portNumber,
+      )
+      .option("--dir <dir>", "open the skills, plugins and config in this folder"),
+  ).action(playground);
+}
