@@ -31,8 +31,11 @@ function list(items: string[], asText: boolean): unknown[] | undefined {
   return values.includes(undefined) ? undefined : values;
 }
 
-function blockScalar(header: string, lines: string[]): string | undefined {
-  const indent = indentOf(lines[0] ?? "");
+function blockScalar(header: string, typed: string[]): string | undefined {
+  const indent = indentOf(typed[0] ?? "");
+  // A line of just the indent is blank, and blank lines at the end are dropped.
+  const all = typed.map((line) => (line.length <= indent && indentOf(line) < 0 ? "" : line));
+  const lines = all.slice(0, all.findLastIndex(Boolean) + 1);
   const folds = header[0] === ">";
   const fits = (line: string) => (folds ? indentOf(line) === indent : !line || indentOf(line) >= indent);
   if (indent < 1 || !lines.every(fits)) return undefined;
