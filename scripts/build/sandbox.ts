@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { type BuildOptions, build, type Metafile, type Plugin } from "esbuild";
+import { type BuildOptions, build, type Metafile } from "esbuild";
+import { JUST_BASH_CHANGES, justBash } from "./just-bash.js";
 import { licencesOf } from "./licences.js";
 
 const OUT = "dist/sandbox";
@@ -12,34 +13,15 @@ const COMMON = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-const NOTICE = `The files in this folder hold copies of the packages below. just-bash is changed: it also exports its
-interpreter class, and its commands for gzip and HTML are left out.\n\n`;
-
-/** Exports just-bash's interpreter class, and leaves out what only the commands that we do not offer import. */
-const justBash: Plugin = {
-  name: "just-bash",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^(node:zlib|turndown)$/ }, ({ path }) => ({ path, namespace: "unused" }));
-    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({
-      contents: `export default function none() { throw new Error("not in the sandbox"); }
-        export const constants = {}, gunzipSync = none, gzipSync = none;`,
-    }));
-    bundler.onLoad({ filter: /just-bash.dist.bundle.browser\.js$/ }, ({ path }) => {
-      const code = readFileSync(path, "utf8");
-      const name = /(\w+)=class\{ctx;constructor\(\w+,\w+\)\{this\.ctx=\{state:/.exec(code)?.[1];
-      if (!name) throw new Error("just-bash has changed: its interpreter class was not found.");
-      // It uses Buffer where there is one, and gets UTF-8 wrong where there is none.
-      return { contents: `import { Buffer } from "buffer";${code}\nexport { ${name} as Interpreter };` };
-    });
-  },
-};
+const NOTICE = `The files in this folder hold copies of the packages below. just-bash is changed:
+${JUST_BASH_CHANGES.map((change) => `- ${change}\n`).join("")}\n`;
 
 function writeText(name: string, text: string): void {
   writeFileSync(`${OUT}/${name}.js`, `export default ${JSON.stringify(text)};\n`);
 }
 
 async function buildShell(): Promise<Metafile> {
-  const stdin = { contents: `export { Bash, Interpreter } from "./${JUST_BASH}";`, resolveDir: "." };
+  const stdin = { contents: `export { Bash, Interpreter, patterns } from "./${JUST_BASH}";`, resolveDir: "." };
   const options = { stdin, outfile: `${OUT}/shell.js`, plugins: [justBash], external: ["buffer"], minify: true };
   return (await build({ ...COMMON, ...options })).metafile;
 }

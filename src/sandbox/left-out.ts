@@ -2,6 +2,8 @@
 
 export default "";
 
+export const patterns = {};
+
 export class Interpreter {}
 
 export class Bash {

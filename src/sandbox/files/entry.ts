@@ -32,7 +32,6 @@ export interface Entry {
   links: number;
   mode: number;
   modifiedMs: number;
-  accessedMs: number;
   /** A view, good until the next change. For a link, its target. */
   read(): Uint8Array;
   /** At the end, where there is no position. */
@@ -45,7 +44,6 @@ export class ScratchEntry implements Entry {
   links = 1;
   mode = 0o755;
   modifiedMs = Date.now();
-  accessedMs = this.modifiedMs;
   readonly children = new Map<string, ScratchEntry>();
   /** Set on the folders that the run began with, which cannot be moved or removed. */
   fixed = false;
@@ -93,7 +91,6 @@ export class HostEntry implements Entry {
   /** Modes do not travel well, so none stops a script. */
   mode = 0o755;
   modifiedMs: number;
-  accessedMs: number;
   #content: Content | undefined;
 
   constructor(
@@ -103,7 +100,7 @@ export class HostEntry implements Entry {
   ) {
     this.kind = stat.kind;
     this.size = stat.size;
-    this.modifiedMs = this.accessedMs = stat.modifiedMs;
+    this.modifiedMs = stat.modifiedMs;
   }
 
   /** The port has no inode numbers, so this is a hash of the path, above any that a scratch entry has. */

@@ -2,19 +2,19 @@ const names = (list: string): ReadonlySet<string> => new Set(list.trim().split(/
 
 /** The programs that just-bash brings. */
 export const SHELL_UTILITIES = names(`
-  awk base64 basename cat chmod clear column comm cp curl cut date diff dirname du echo egrep env expand expr false
+  alias awk base64 basename cat chmod clear column comm cp curl cut date diff dirname du echo egrep env expand expr false
   fgrep file find fold grep head hostname join jq ln ls md5sum mkdir mktemp mv nl od paste printenv printf
   pwd readlink rev rg rm rmdir sed seq sha1sum sha256sum sleep sort split stat strings tac tail tee time timeout touch
-  tr tree true unexpand uniq wc which whoami xargs yes`);
+  tr tree true unalias unexpand uniq wc which whoami xargs`);
 
 /** The programs that we add to them. */
 export const ADDED_UTILITIES = ["id", "realpath", "shasum", "uname"] as const;
 
 /** What the shell does itself, with no program. */
 export const SHELL_BUILTINS = names(`
-  . : [ alias break builtin cd command compgen complete compopt continue declare dirs eval exec exit export false
+  . : [ break builtin cd command compgen complete compopt continue declare dirs disown eval exec exit export false
   getopts hash help let local mapfile popd pushd read readarray readonly return set shift shopt source test trap true
-  type typeset umask unalias unset wait`);
+  type typeset umask unset wait`);
 
 /** The languages that scripts may be in. */
 export type Language = "shell" | "javascript" | "python";

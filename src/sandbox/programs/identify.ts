@@ -5,7 +5,7 @@ import { isUtility, type Language, languageOf, systemProgram } from "./commands.
 /** What a command line comes to, once `env`, `uv run` and first lines have been followed. */
 export type Target = (
   | { kind: "wasm"; path: string; argv: string[]; bytes: Uint8Array }
-  | ({ kind: Language } & Interpretation)
+  | ({ kind: Language; name: string } & Interpretation)
   | { kind: "utility"; argv: string[] }
   /** A program that the sandbox lacks. */
   | { kind: "missing"; name: string }
@@ -42,7 +42,7 @@ function afterEnv(words: readonly string[], changes: EnvChange[]): string[] {
 /** The command that runs a script: its first line's, or else the one that its name suggests. */
 function interpreterOf(path: string, head: Uint8Array): string[] {
   const line = /^#![ \t]*(\S[^\r\n]*)/.exec(new TextDecoder().decode(head))?.[1];
-  return line?.trim().split(/\s+/) ?? [BY_EXTENSION.find(([pattern]) => pattern.test(path))?.[1] ?? "sh"];
+  return line?.trim().split(/\s+/) ?? [BY_EXTENSION.find(([pattern]) => pattern.test(path))?.[1] ?? "bash"];
 }
 
 /** Works out what would run. `read` gives the content of a file, if there is one. File modes play no part. */
@@ -66,7 +66,7 @@ export function identify(
       const command = readUvArguments(args);
       if (!command) return { kind: "missing", name: `uv ${args[0] ?? ""}`.trim(), changes };
       argv = command;
-    } else if (language) return { kind: language, ...readArguments[language](args), changes };
+    } else if (language) return { kind: language, name, ...readArguments[language](args), changes };
     else if (isUtility(name)) return { kind: "utility", argv: [name, ...args], changes };
     else if (!name.includes("/") && !isModule) return { kind: "missing", name, changes };
     else {

@@ -32,7 +32,7 @@ async function boot(stock: Stock, run: Run): Promise<void> {
   const [stdout, stderr] = [new Content(), new Content()];
   const process = bootProcess(run, stdout, stderr);
   const machine = await stock.take();
-  const imports = wasiImports(machine, process, ["python3", "-B", "-X", "utf8", "-c", guest], { knowsFolder: true });
+  const imports = wasiImports(machine, process, ["python3", "-B", "-X", "utf8", "-c", guest], { isPython: true });
   const { clock_time_get: readClock } = imports;
   imports.clock_time_get = (...args) => {
     if (stdout.size > 0) throw new Booted();
@@ -52,7 +52,7 @@ async function boot(stock: Stock, run: Run): Promise<void> {
 async function preload(stock: Stock, run: Run, callable: Callable): Promise<void> {
   const process = bootProcess(run, new Content(), new Content());
   const machine = await stock.take();
-  machine.attach(process.run.meter, wasiImports(machine, process, [], { knowsFolder: true }));
+  machine.attach(process.run.meter, wasiImports(machine, process, [], { isPython: true }));
   if (call(machine, callable) !== 0) stock.startFrom(machine);
 }
 
@@ -70,7 +70,7 @@ export async function runPython({ source, args, options }: Interpretation, proce
   const input = new Input(toBytes(job.map((field) => String(field).replaceAll("\0", "")).join("\0")));
   const devices = new Map([["/dev/host", new StreamHandle(input, { write: (name) => run.notes.lack(toText(name)) })]]);
   return onMachine(stock, (machine) => {
-    machine.attach(run.meter, wasiImports(machine, process, argv, { devices, knowsFolder: true }));
+    machine.attach(run.meter, wasiImports(machine, process, argv, { devices, isPython: true }));
     call(machine, state.serve);
     // It leaves by exiting, so it got here by an error outside the script.
     return run.meter.stop("crash", "crashed Python");

@@ -3,14 +3,22 @@ import type { Outcome } from "#sandbox/shell";
 import { FileError } from "../files/errors.js";
 import type { Run } from "../process.js";
 
-type Command = (args: string[], cwd: string, run: Run) => Outcome;
+/** Gives `undefined` for a use that just-bash gets right. */
+type Command = (args: string[], cwd: string, run: Run) => Outcome | undefined;
 
 const prints = (line: string): Outcome => ({ stdout: `${line}\n`, stderr: "", exitCode: 0 });
+const SILENCE: Outcome = { stdout: "", stderr: "", exitCode: 0 };
 const flagsOf = (args: string[]) => args.filter((arg) => /^-[^-]/.test(arg)).join("");
 
 const SYSTEM = { s: "Linux", n: "localhost", r: "6.0.0", m: "wasm32" };
 
-/** Commands that hooks use and just-bash lacks. */
+/** An empty word is no number, so comparing it fails. */
+const test: Command = ([left, operator = "", right]) =>
+  /^-(eq|ne|[lg][te])$/.test(operator) && (left === "" || right === "")
+    ? { stdout: "", stderr: "bash: [: : integer expression expected\n", exitCode: 2 }
+    : undefined;
+
+/** Commands, and uses of commands, that hooks have and just-bash lacks. */
 export const ADDED_COMMANDS = new Map<string, Command>(
   Object.entries({
     id(args) {
@@ -23,10 +31,19 @@ export const ADDED_COMMANDS = new Map<string, Command>(
       const asked = Object.entries(SYSTEM).filter(([flag]) => flags.includes(flag) || flags.includes("a"));
       return prints(asked.map(([, value]) => value).join(" "));
     },
-    umask: (args) => (args.length === 0 ? prints("0022") : { stdout: "", stderr: "", exitCode: 0 }),
+    umask: (args) => (args.length === 0 ? prints("0022") : SILENCE),
+    test,
+    "[": test,
+    jq: (args) => (args[0] === "--version" ? prints("jq-1.7") : undefined),
+    stat(args, cwd, { files }) {
+      const path = /^(?:-c ?|--format=)%Y (.+)$/s.exec(args.join(" "))?.[1];
+      const entry = path === undefined ? undefined : files.find(resolve(cwd, path));
+      return entry && prints(String(Math.floor(entry.modifiedMs / 1000)));
+    },
+    disown: () => SILENCE,
     realpath(args, cwd, { files }) {
       const flags = flagsOf(args);
-      const outcome = { stdout: "", stderr: "", exitCode: 0 };
+      const outcome = { ...SILENCE };
       for (const path of args.filter((arg) => !arg.startsWith("-"))) {
         try {
           const absolute = path.startsWith("/") ? path : `${cwd}/${path}`;
@@ -42,10 +59,3 @@ export const ADDED_COMMANDS = new Map<string, Command>(
     },
   } satisfies Record<string, Command>),
 );
-
-/** A command line that just-bash has under another name or with other options. */
-export function respell(name: string, args: string[]): [string, string[]] {
-  if (name !== "shasum") return [name, args];
-  const at = args.indexOf("-a");
-  return at < 0 ? ["sha1sum", args] : [`sha${args[at + 1]}sum`, args.toSpliced(at, 2)];
-}

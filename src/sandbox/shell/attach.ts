@@ -1,4 +1,6 @@
-import { type Bash, Interpreter } from "#sandbox/shell";
+import { type Bash, Interpreter, patterns } from "#sandbox/shell";
+import { Backtracking } from "./backtracking.js";
+import { markTested, runPipeline } from "./errexit.js";
 import type { Session } from "./session.js";
 
 const sessions = new WeakMap<object, Session>();
@@ -10,16 +12,20 @@ function sessionOf({ ctx }: Interpreter): Session {
 }
 
 // just-bash makes its interpreters itself, so there is no place for a subclass. The class is our bundle's own copy.
-const { executeScript, executeStatement, executeCommand, runCommand } = Interpreter.prototype;
+const { executeScript, executeStatement, executePipeline, executeCommand, runCommand } = Interpreter.prototype;
 const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
   executeScript(script) {
     return sessionOf(this).script(this, () => executeScript.call(this, script));
   },
   executeStatement(statement) {
+    markTested(statement);
     return sessionOf(this).traps.aroundStatement(this, statement, () => executeStatement.call(this, statement));
   },
-  executeCommand(...args) {
-    return sessionOf(this).command(this, () => executeCommand.apply(this, args));
+  executePipeline(pipeline) {
+    return runPipeline(this.ctx.state, pipeline, () => executePipeline.call(this, pipeline));
+  },
+  executeCommand(command, ...input) {
+    return sessionOf(this).command(this, command, (mended) => executeCommand.call(this, mended, ...input));
   },
   runCommand(...call) {
     return sessionOf(this).invoke(this, call, runCommand.bind(this));
@@ -29,6 +35,15 @@ const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
   },
 };
 Object.assign(Interpreter.prototype, overrides);
+
+patterns.compile = (pattern, flags, linear) => {
+  try {
+    return linear(pattern, flags);
+  } catch (error) {
+    if (!/\(\?(<?[=!]|>)|\\[1-9Z]|[*+?}]\+/.test(pattern)) throw error;
+    return new Backtracking(pattern, flags);
+  }
+};
 
 /** Puts a session in front of everything that a shell runs. */
 export function attach(bash: Bash, session: Session): void {

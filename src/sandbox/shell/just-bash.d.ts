@@ -1,4 +1,4 @@
-// The build bundles just-bash as `#sandbox/shell`, and has it export its interpreter class too. These are the
+// The build bundles just-bash as `#sandbox/shell`, with the changes in scripts/build/just-bash.ts. These are the
 // parts of it that we use; test/sandbox holds them to the pinned version.
 import type { BashOptions, ExecOptions, ExecResult } from "just-bash/browser";
 
@@ -7,7 +7,7 @@ export type { ExecResult as Outcome, FsStat, IFileSystem } from "just-bash/brows
 /** One shell's variables and settings. */
 export interface State {
   env: Map<string, string>;
-  arrays?: Map<string, { elements: Map<string, string> }>;
+  arrays?: Map<string, { kind: string; elements: Map<string, string> }>;
   exportedVars?: Set<string>;
   cwd: string;
   functions: Map<string, unknown>;
@@ -20,14 +20,38 @@ export interface State {
   /** Differs from `virtualPid` in a subshell. */
   bashPid: number;
   virtualPid: number;
+  options: { errexit: boolean };
+  shoptOptions: { xpg_echo: boolean };
   inCondition: boolean;
   errexitSafe?: boolean;
 }
 
-/** A list of pipelines joined by `&&` and `||`. */
-export interface Statement {
-  pipelines: { commands: { type: string }[] }[];
+interface Word {
+  parts: { type: string }[];
 }
+
+/** Only a simple command has a name and arguments. */
+export interface Command {
+  type: string;
+  name?: Word | null;
+  args?: Word[];
+}
+
+/** Commands joined by `|`. */
+export interface Pipeline {
+  commands: Command[];
+  negated: boolean;
+}
+
+/** Pipelines joined by `&&` and `||`. */
+export interface Statement {
+  pipelines: Pipeline[];
+}
+
+/** Every regular expression is compiled through this. `linear` is RE2, which throws for what it cannot run. */
+export const patterns: {
+  compile(pattern: string, flags: string, linear: (pattern: string, flags: string) => unknown): unknown;
+};
 
 /** The arguments of `runCommand`. */
 export type Invocation = [
@@ -48,7 +72,8 @@ export class Interpreter {
   buildExportedEnv(): Record<string, string>;
   executeScript(script: unknown): Promise<ExecResult>;
   executeStatement(statement: Statement): Promise<ExecResult>;
-  executeCommand(command: unknown, stdin: string, ownsStdin?: boolean): Promise<ExecResult>;
+  executePipeline(pipeline: Pipeline): Promise<ExecResult>;
+  executeCommand(command: Command, stdin: string, ownsStdin?: boolean): Promise<ExecResult>;
   executeUserScript(path: string, args: string[], stdin?: string): Promise<ExecResult>;
   runCommand(...invocation: Invocation): Promise<ExecResult>;
 }

@@ -2,12 +2,13 @@ import { resolve } from "pathe";
 import { Bash } from "#sandbox/shell";
 import { MAX_TIMER_MS } from "../../duration.js";
 import { quoteForShell } from "../../execution/shell-syntax.js";
-import { fromLatin1, newProcessId, type Process, pause, type Run, toBytes } from "../process.js";
-import type { Interpretation } from "../programs/arguments.js";
-import { SHELL_UTILITIES } from "../programs/commands.js";
+import { newProcessId, type Process, pause, type Run, toBytes } from "../process.js";
+import { type Language, SHELL_UTILITIES } from "../programs/commands.js";
+import type { Target } from "../programs/identify.js";
 import { attach } from "./attach.js";
 import { scriptText, shellFileSystem } from "./file-system.js";
 import { Session } from "./session.js";
+import { decoded } from "./text.js";
 
 type Options = ConstructorParameters<typeof Bash>[0];
 
@@ -24,9 +25,9 @@ function limitsOf({ meter: { limits } }: Run): Options["executionLimits"] {
   };
 }
 
-function createShell(process: Process): Bash {
+function createShell(process: Process, isPosix: boolean): Bash {
   const { run, env, cwd } = process;
-  const session = new Session(process);
+  const session = new Session(process, isPosix);
   const bash = new Bash({
     ...{ env, cwd, fs: shellFileSystem(session), commands: COMMANDS },
     ...{ executionLimitProfile: "hardened", executionLimits: limitsOf(run) },
@@ -38,31 +39,34 @@ function createShell(process: Process): Bash {
       return run.wait((signal) => pause(ms, signal).then(() => run.meter.spend(ms)));
     },
     fetch: (url, { body, ...options } = {}) =>
-      run.network({ ...options, url, body: typeof body === "string" ? bodyBytes(body) : body }),
+      run.network({ ...options, url, body: typeof body === "string" ? toBytes(decoded(body) ?? body) : body }),
   });
   attach(bash, session);
   return bash;
 }
 
-/** just-bash's curl gives a body that it read from a stream as one character for each byte. */
-function bodyBytes(body: string): Uint8Array {
-  try {
-    const bytes = /[^\0-\xff]/.test(body) ? toBytes(body) : fromLatin1(body);
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-    return bytes;
-  } catch {
-    return toBytes(body);
-  }
+/** A script, and how its shell was started. */
+interface Script {
+  text: string;
+  /** `$0` and the arguments. */
+  words: string[];
+  path?: string;
+  /** Started as `sh`, which is dash on Debian and bash in its POSIX mode on macOS. This follows what the two share. */
+  isPosix?: boolean;
 }
 
-async function interpret(script: string, [name = "bash", ...args]: string[], process: Process, path?: string) {
-  const bash = createShell(process);
+async function interpret({ text, words, path, isPosix = false }: Script, process: Process): Promise<number> {
+  const [name = "bash", ...args] = words;
+  const bash = createShell(process, isPosix);
   const { state } = bash;
   for (const [index, word] of [name, ...args].entries()) state.env.set(String(index), word);
   state.env.set("#", String(args.length)).set("@", args.join(" ")).set("*", args.join(" "));
+  state.env.set("EPOCHSECONDS", String(Math.floor(Date.now() / 1000)));
+  state.arrays?.set("BASH_VERSINFO", { kind: "indexed", elements: new Map(Object.entries(["5", "1", "0"])) });
+  state.shoptOptions.xpg_echo = isPosix;
   if (path) Object.assign(state, { currentSource: path, sourceStack: [path] });
-  process.run.meter.spendOnCall(script.length * 50);
-  const { stdout, stderr, exitCode } = await bash.exec(script, { rawScript: true });
+  process.run.meter.spendOnCall(text.length * 50);
+  const { stdout, stderr, exitCode } = await bash.exec(text, { rawScript: true });
   process.run.meter.spend(0);
   process.stdout.write(toBytes(stdout));
   process.stderr.write(toBytes(stderr));
@@ -70,18 +74,23 @@ async function interpret(script: string, [name = "bash", ...args]: string[], pro
 }
 
 /** Runs `sh` or `bash`. */
-export async function runShell({ source, args, options }: Interpretation, process: Process): Promise<number> {
+export async function runShell(
+  { name, source, args, options }: Target & { kind: Language },
+  process: Process,
+): Promise<number> {
   const { from, value } = source;
   const settings = options.length > 0 ? `set ${options.map(quoteForShell).join(" ")}; ` : "";
-  if (from === "version") return interpret('echo "GNU bash, version $BASH_VERSION"', [], process);
-  if (from === "text") return interpret(settings + value, args, process);
-  if (from === "stdin") return interpret(settings + scriptText(process.stdin.read()), ["bash", ...args], process);
+  const run = (text: string, words: string[], path?: string) =>
+    interpret({ text: settings + text, words, path, isPosix: name !== "bash" }, process);
+  if (from === "version") return run('echo "GNU bash, version $BASH_VERSION"', []);
+  if (from === "text") return run(value, args);
+  if (from === "stdin") return run(scriptText(process.stdin.read()), [name, ...args]);
   const bytes = process.run.files.content(resolve(process.cwd, value));
   if (!bytes) return process.run.start({ kind: "absent", path: value, changes: [] }, process);
-  return interpret(settings + scriptText(bytes), [value, ...args], process, value);
+  return run(scriptText(bytes), [value, ...args], value);
 }
 
 /** Runs one of the shell's programs, such as `printf`, with no script around it. */
 export function runUtility(argv: string[], process: Process): Promise<number> {
-  return interpret(argv.map(quoteForShell).join(" "), [], process);
+  return interpret({ text: argv.map(quoteForShell).join(" "), words: [] }, process);
 }

@@ -1,24 +1,24 @@
 import { resolve } from "pathe";
-import type { Interpreter, Invocation, Outcome, State } from "#sandbox/shell";
+import type { Command, Interpreter, Invocation, Outcome, State } from "#sandbox/shell";
 import { Content } from "../files/content.js";
 import { FileError } from "../files/errors.js";
 import { clip } from "../notes.js";
-import { fromLatin1, Input, type Output, type Process, toLatin1, toText } from "../process.js";
+import { type Output, type Process, toLatin1, toText } from "../process.js";
 import { SHELL_BUILTINS, SHELL_UTILITIES, systemProgram } from "../programs/commands.js";
 import { identify } from "../programs/identify.js";
-import { ADDED_COMMANDS, respell } from "./added-commands.js";
+import { ADDED_COMMANDS } from "./added-commands.js";
+import { Backtracking } from "./backtracking.js";
+import { respell, unsupportedUse } from "./differences.js";
+import { runSubstitution } from "./errexit.js";
 import type { ShellFiles } from "./file-system.js";
+import { INHERITED, READS_INPUT, ShellInput } from "./input.js";
+import { asText, decodeVariables } from "./text.js";
 import { exitWith, Traps } from "./traps.js";
 
-/**
- * Stands in just-bash for the input of the shell's own process. just-bash hands every command a copy of its input,
- * where a real one is used up by the first command that reads it.
- */
-export const INHERITED = "\u0100inherited";
+type Call = (...call: Invocation) => Promise<Outcome>;
 
 /** What one command is taken to cost where the clock stands still. */
 const COMMAND_MS = 0.05;
-const READS_INPUT = /^(read|mapfile|readarray)$/;
 
 function sizeOf(values: Map<string, string>): number {
   let size = 0;
@@ -26,25 +26,46 @@ function sizeOf(values: Map<string, string>): number {
   return size;
 }
 
+/** just-bash splits no command's name into words. It does take the first argument for a name that is empty. */
+function withSplitName(command: Command): Command {
+  const { name, args = [] } = command;
+  if (command.type !== "SimpleCommand" || !name?.parts.some(({ type }) => !/^(Literal|SingleQuoted|Glob)$/.test(type)))
+    return command;
+  return { ...command, name: { ...name, parts: [] }, args: [name, ...args] };
+}
+
 /** What one shell does otherwise than just-bash would. Each method is given the call that it stands in front of. */
 export class Session implements ShellFiles {
-  streams: Process;
   sourcing = false;
   readonly traps: Traps;
+  #input: ShellInput;
   #states = new WeakSet<State>();
   /** The interpreter that started the program which is now running. */
   #caller: Interpreter | undefined;
+  /** Set while `eval` or `source` is about to run its script. */
+  #evaluating = false;
   #replaced = false;
   #commands = 0;
 
-  constructor(private readonly process: Process) {
-    this.streams = process;
+  /** With `inheritsErrexit`, as in `sh`, `set -e` holds inside command substitutions too. */
+  constructor(
+    private readonly process: Process,
+    private inheritsErrexit: boolean,
+  ) {
+    this.#input = new ShellInput(process);
     this.traps = new Traps(process.run.notes);
   }
 
+  get streams(): Process {
+    return this.#input.streams;
+  }
+
+  /** A whole script, what `eval` or `source` runs, or a substitution. */
   script(shell: Interpreter, run: () => Promise<Outcome>): Promise<Outcome> {
     const { state } = shell.ctx;
-    if (this.#states.has(state)) return run();
+    const isSubstitution = !this.#evaluating && state.bashPid !== state.virtualPid;
+    this.#evaluating = false;
+    if (this.#states.has(state)) return isSubstitution ? runSubstitution(state, this.inheritsErrexit, run) : run();
     this.#states.add(state);
     if (this.#caller) {
       // `timeout`, `xargs` and `find` start their commands in a shell that has none of the script's variables.
@@ -71,64 +92,28 @@ export class Session implements ShellFiles {
     this.process.run.meter.stop("limit", `exceeded a limit of the shell: ${limit}`);
   }
 
-  async command(shell: Interpreter, run: () => Promise<Outcome>): Promise<Outcome> {
+  /** A simple or compound command, with its redirections. */
+  async command(shell: Interpreter, command: Command, run: (command: Command) => Promise<Outcome>): Promise<Outcome> {
     this.#charge(shell.ctx.state);
+    this.#evaluating = false;
     let outcome: Outcome;
     try {
-      outcome = await run();
+      outcome = await run(withSplitName(command));
     } catch (error) {
       // just-bash does not expect a redirection to fail.
       if (error instanceof FileError) return { stdout: "", stderr: `bash: ${error.message}\n`, exitCode: 1 };
       if (!(error instanceof Error && error.name === "ExecutionLimitError")) throw error;
       this.#exceed(error.message);
     }
+    // A function or a subshell that fails is a failure, even where its last statement was a list that `set -e` spares.
+    if (command.type === "SimpleCommand" || command.type === "Subshell") shell.ctx.state.errexitSafe = false;
     if (!this.#replaced) return outcome;
     // just-bash goes on with the script after `exec`.
     this.#replaced = false;
-    return exitWith(shell, { ...outcome, stdout: textOf(outcome) });
+    return exitWith(shell, outcome);
   }
 
-  async #withInput(shell: Interpreter, call: Invocation, run: (...call: Invocation) => Promise<Outcome>) {
-    const { state } = shell.ctx;
-    const [name, args, quoted, piped, skipFunctions, useDefaultPath, sourceFd, redirected] = call;
-    const outer = state.groupStdin;
-    const isOwn = piped !== "" || redirected === true;
-    const inherits = !isOwn && outer === INHERITED;
-    const text = isOwn ? piped : inherits ? this.#pending() : (outer ?? "");
-    const isBuiltin = READS_INPUT.test(name);
-    const [streams, caller] = [this.streams, this.#caller];
-    this.#caller = shell;
-    let input: Input | undefined;
-    // Most commands never look at /dev/stdin, so its bytes are made only for one that does.
-    const stdin = () => (input ??= new Input(fromLatin1(text)));
-    this.streams = Object.create(this.process, { stdin: { get: stdin } });
-    state.groupStdin = isBuiltin && !isOwn ? text : undefined;
-    let left = text.length;
-    try {
-      const given = isBuiltin ? piped : text;
-      const outcome = await run(name, args, quoted, given, skipFunctions, useDefaultPath, sourceFd, redirected);
-      if (isBuiltin) left = state.groupStdin?.length ?? left;
-      else left = input ? input.rest.length : text.length - (outcome.internalStdinConsumed ?? 0);
-      return isBuiltin ? outcome : { ...outcome, internalStdinConsumed: isOwn ? text.length - left : 0 };
-    } finally {
-      this.streams = streams;
-      this.#caller = caller;
-      state.groupStdin = isOwn || inherits || outer === undefined ? outer : text.slice(text.length - left);
-      if (inherits) this.process.stdin.read(text.length - left);
-    }
-  }
-
-  #whole: string | undefined;
-
-  /** What is left of the process's input. */
-  #pending(): string {
-    const { rest } = this.process.stdin;
-    this.#whole ??= toLatin1(rest);
-    return this.#whole.slice(this.#whole.length - rest.length);
-  }
-
-  async #source(shell: Interpreter, [path = "", ...args]: string[], run: (args: string[]) => Promise<Outcome>) {
-    const { state } = shell.ctx;
+  async #source(state: State, [path = "", ...args]: string[], run: (args: string[]) => Promise<Outcome>) {
     const stack = state.sourceStack;
     state.sourceStack = [path, ...(stack ?? [])];
     this.sourcing = true;
@@ -140,63 +125,59 @@ export class Session implements ShellFiles {
     }
   }
 
-  /** `set`, less the options about traps, which just-bash refuses. */
-  #setOptions(args: string[]): string[] {
-    const end = args.findIndex(
-      (arg, at) => arg === "--" || !(/^[-+]/.test(arg) || /^[-+]\w*o$/.test(args[at - 1] ?? "")),
-    );
-    const options = (end < 0 ? args : args.slice(0, end)).join(" ");
-    if (/-\w*E|-\w*o errtrace/.test(options)) this.traps.inherited = true;
-    const kept = options.replace(/o (errtrace|functrace)/g, "").replace(/[ET]/g, "");
-    if (kept === options) return args;
-    const words = [...kept.split(" ").filter((word) => word.length > 1), ...(end < 0 ? [] : args.slice(end))];
-    return words.length > 0 ? words : ["+v"];
-  }
-
   /** just-bash's `command -v` knows its own commands, and does not search PATH. */
-  async #lookUp({ env, cwd }: State, name: string, known: Promise<Outcome>): Promise<Outcome> {
-    const outcome = await known;
-    if (outcome.exitCode === 0 || !name || name.includes("/")) return outcome;
+  #lookUp({ env, cwd }: State, name: string, known: Outcome): Outcome {
+    if (known.exitCode === 0 || !name || name.includes("/")) return known;
     const paths = (env.get("PATH") ?? "").split(":").map((folder) => resolve(cwd, folder, name));
-    const { files } = this.process.run;
-    const found = paths.find((path) => files.content(path));
-    return found ? { stdout: `${found}\n`, stderr: "", exitCode: 0 } : outcome;
+    const found = paths.find((path) => this.process.run.files.content(path));
+    return found ? { stdout: `${found}\n`, stderr: "", exitCode: 0 } : known;
   }
 
-  async invoke(shell: Interpreter, call: Invocation, run: (...call: Invocation) => Promise<Outcome>): Promise<Outcome> {
-    const [typed, args, ...rest] = call;
+  async #builtin(shell: Interpreter, call: Invocation, run: Call): Promise<Outcome> {
+    const [name, args, ...rest] = call;
     const { state } = shell.ctx;
-    const name = systemProgram(typed) ?? typed;
-    if (!call[4] && state.functions.has(typed)) return run(...call);
+    this.#evaluating = name === "eval" || name === "source" || name === ".";
     if (name === "trap") return this.traps.set(shell, args);
-    if (name === "set") return run(name, this.#setOptions(args), ...rest);
-    if (name === "source" || name === ".") return this.#source(shell, args, (words) => run(name, words, ...rest));
-    if (name === "exec" && args.length > 0) {
-      const outcome = await run(...call);
-      this.#replaced = true;
-      return outcome;
+    if (name === "source" || name === ".") return this.#source(state, args, (words) => run(name, words, ...rest));
+    if (name === "set" && /^(-\w+ )*(-\w*E|-\w*o errtrace)/.test(args.join(" "))) this.traps.inherited = true;
+    if (name === "export" && args[0] === "-f") this.process.run.notes.lack("export -f");
+    if (name === "shopt" && args.includes("inherit_errexit")) {
+      this.inheritsErrexit = args.includes("-s");
+      return run(name, [...args.filter((arg) => arg !== "inherit_errexit"), "globskipdots"], ...rest);
     }
-    if (name === "command" && /^-p?[vV]$/.test(args[0] ?? ""))
-      return this.#lookUp(state, args.at(-1) ?? "", run(...call));
-    const added = ADDED_COMMANDS.get(name);
-    if (added) return added(args, state.cwd, this.process.run);
-    if (SHELL_BUILTINS.has(name) && !READS_INPUT.test(name)) return run(name, args, ...rest);
-    // just-bash's `env` starts its command with none of the script's variables.
-    if (name === "env" && args.length > 0) return this.#withInput(shell, call, () => this.program(shell, name, args));
-    const outcome = await this.#withInput(shell, [...respell(name, args), ...rest], run);
-    this.#noteUnsupported(name, outcome);
-    return outcome;
+    if (READS_INPUT.test(name)) return this.#input.feed(state, call, run).finally(() => decodeVariables(state, args));
+    const outcome = await run(...respell(name, args), ...rest);
+    if (name === "exec" && args.length > 0) this.#replaced = true;
+    return name === "command" && /^-p?[vV]$/.test(args[0] ?? "")
+      ? this.#lookUp(state, args.at(-1) ?? "", outcome)
+      : outcome;
   }
 
-  /** just-bash's programs lack some of the real ones' options, and a script may hide their complaint. */
-  #noteUnsupported(name: string, { exitCode, stderr }: Outcome): void {
-    if (exitCode === 0 || !SHELL_UTILITIES.has(name)) return;
-    if (exitCode === 126 && /exceed|too many|limit/.test(stderr)) this.#exceed(stderr);
-    const [, dashes, option] =
-      /(?:invalid|unrecognized|unknown) (?:option|predicate)(?: --)? '(-*)([^']+)'/.exec(stderr) ?? [];
-    const filter = /Unknown function: (\S+)/i.exec(stderr)?.[1];
-    if (option) this.process.run.notes.lack(`${name} ${dashes || "-"}${option}`);
-    else if (filter) this.process.run.notes.lack(`${name}'s ${filter}`);
+  async #external(shell: Interpreter, name: string, [, args, ...rest]: Invocation, run: Call): Promise<Outcome> {
+    const [caller, overruns] = [this.#caller, Backtracking.overruns];
+    this.#caller = shell;
+    // just-bash's `env` starts its command with none of the script's variables.
+    const start = name === "env" && args.length > 0 ? () => this.program(shell, name, args) : run;
+    const outcome = await this.#input.feed(shell.ctx.state, [...respell(name, args), ...rest], start).finally(() => {
+      this.#caller = caller;
+    });
+    if (!SHELL_UTILITIES.has(name) || /^(env|time|timeout|xargs)$/.test(name)) return asText(outcome);
+    if (Backtracking.overruns !== overruns) this.#exceed("a regular expression took too many steps");
+    if (outcome.exitCode === 126 && /exceed|too many|limit/.test(outcome.stderr)) this.#exceed(outcome.stderr);
+    const lacking = unsupportedUse(name, args, outcome);
+    if (lacking) this.process.run.notes.lack(lacking);
+    return asText(outcome);
+  }
+
+  /** A function, a builtin or a program, once its words are expanded. */
+  async invoke(shell: Interpreter, call: Invocation, run: Call): Promise<Outcome> {
+    const [typed, args, , , skipFunctions] = call;
+    const { state } = shell.ctx;
+    if (!skipFunctions && state.functions.has(typed)) return run(...call);
+    const name = systemProgram(typed) ?? typed;
+    const added = ADDED_COMMANDS.get(name)?.(args, state.cwd, this.process.run);
+    if (added) return added;
+    return SHELL_BUILTINS.has(typed) ? this.#builtin(shell, call, run) : this.#external(shell, name, call, run);
   }
 
   /** Starts a script, an interpreter or a module as a process of its own. */
@@ -215,8 +196,4 @@ export class Session implements ShellFiles {
     const exitCode = await run.start(target, { ...this.process, ...streams, cwd, env: shell.buildExportedEnv() });
     return { stdout: toLatin1(stdout.bytes), stdoutKind: "bytes", stderr: toText(stderr.bytes), exitCode };
   }
-}
-
-function textOf({ stdout, stdoutKind, stdoutEncoding }: Outcome): string {
-  return stdoutKind === "bytes" || (!stdoutKind && stdoutEncoding) ? toText(fromLatin1(stdout)) : stdout;
 }

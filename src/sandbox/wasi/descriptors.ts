@@ -17,7 +17,10 @@ const ALL_RIGHTS = (1 << 30) - 1;
 const SEEK_RIGHTS = wasi.RIGHTS_FD_SEEK | wasi.RIGHTS_FD_TELL;
 const CONTENT_RIGHTS = wasi.RIGHTS_FD_READ | wasi.RIGHTS_FD_WRITE | wasi.RIGHTS_FD_FILESTAT_SET_SIZE | SEEK_RIGHTS;
 
-const nanoseconds = (ms: number) => BigInt(Math.floor(ms)) * 1_000_000n + BigInt(Math.round((ms % 1) * 1e6));
+const nanoseconds = (ms = 0) => BigInt(Math.floor(ms)) * 1_000_000n;
+
+/** The times that a guest has set, to the nanosecond. */
+const exactTimes = new WeakMap<Entry, { atim: bigint; mtim: bigint }>();
 
 /** The shim's own writes the three times at the wrong offsets, and one over the size. */
 class Filestat extends wasi.Filestat {
@@ -33,16 +36,21 @@ class Filestat extends wasi.Filestat {
 export function filestatOf(entry: Entry | undefined): wasi.Filestat {
   const stat = new Filestat(BigInt(entry?.inode ?? 0), FILE_TYPES[entry?.kind ?? "other"], BigInt(entry?.size ?? 0));
   stat.nlink = BigInt(entry?.links ?? 1);
-  stat.atim = nanoseconds(entry?.accessedMs ?? 0);
-  stat.mtim = stat.ctim = nanoseconds(entry?.modifiedMs ?? 0);
+  stat.atim = stat.mtim = stat.ctim = nanoseconds(entry?.modifiedMs);
+  const exact = entry && exactTimes.get(entry);
+  if (exact && Number(exact.mtim) / 1e6 === entry.modifiedMs) Object.assign(stat, exact);
   return stat;
 }
 
 /** Sets the times that a run sees. Those of the host's files stay as they are. */
 export function setTimes(entry: Entry | undefined, accessed: bigint, modified: bigint, flags: number): number {
   if ((flags & 3) === 3 || (flags & 12) === 12) return wasi.ERRNO_INVAL;
-  if (entry && flags & 3) entry.accessedMs = flags & wasi.FSTFLAGS_ATIM ? Number(accessed) / 1e6 : Date.now();
-  if (entry && flags & 12) entry.modifiedMs = flags & wasi.FSTFLAGS_MTIM ? Number(modified) / 1e6 : Date.now();
+  if (!entry) return wasi.ERRNO_SUCCESS;
+  let { atim, mtim } = filestatOf(entry);
+  if (flags & 3) atim = flags & wasi.FSTFLAGS_ATIM ? accessed : nanoseconds(Date.now());
+  if (flags & 12) mtim = flags & wasi.FSTFLAGS_MTIM ? modified : nanoseconds(Date.now());
+  entry.modifiedMs = Number(mtim) / 1e6;
+  exactTimes.set(entry, { atim, mtim });
   return wasi.ERRNO_SUCCESS;
 }
 
@@ -68,7 +76,7 @@ export class Descriptor extends Fd {
   get #rights(): number {
     const { handle } = this;
     if (!(handle instanceof FileHandle)) return ALL_RIGHTS & ~SEEK_RIGHTS;
-    if (handle.entry.kind === "directory") return ALL_RIGHTS & ~CONTENT_RIGHTS;
+    if (handle.entry.kind === "directory") return ALL_RIGHTS & ~CONTENT_RIGHTS & ~wasi.RIGHTS_PATH_FILESTAT_SET_SIZE;
     return ALL_RIGHTS & ~(handle.mode.read ? 0 : wasi.RIGHTS_FD_READ) & ~(handle.mode.write ? 0 : wasi.RIGHTS_FD_WRITE);
   }
 

@@ -52,7 +52,7 @@ export function wasiImports(
   machine: Machine,
   process: Process,
   argv: string[],
-  options: Pick<CallContext, "devices" | "knowsFolder"> = {},
+  options: Pick<CallContext, "devices" | "isPython"> = {},
 ): Imports {
   const { meter, files } = process.run;
   const { memory } = machine;

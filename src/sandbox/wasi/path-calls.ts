@@ -1,4 +1,5 @@
 import { wasi } from "@bjorn3/browser_wasi_shim";
+import { normalize } from "pathe";
 import { FileError } from "../files/errors.js";
 import { assertRoom, FileHandle, type Handle, openHandle } from "../files/handles.js";
 import { type Process, toBytes, toText } from "../process.js";
@@ -13,14 +14,14 @@ export interface CallContext {
   view(): DataView;
   /** Files that only this process has. */
   devices?: ReadonlyMap<string, Handle>;
-  /** Whether the guest keeps a current folder of its own. */
-  knowsFolder?: boolean;
+  /** Python keeps a current folder of its own, and its scripts expect a Unix where WASI is stricter. */
+  isPython?: boolean;
 }
 
 const MAX_PATH = 4096;
 
 /** The calls that take a path. The shim's own have no links, and no way to refuse a write. */
-export function pathCalls({ process, descriptors, bytesAt, view, devices, knowsFolder }: CallContext) {
+export function pathCalls({ process, descriptors, bytesAt, view, devices, isPython }: CallContext) {
   const { files } = process.run;
   const textAt = (pointer: number, length: number) => {
     if (length >>> 0 > MAX_PATH) throw new FileError("ENAMETOOLONG");
@@ -32,10 +33,11 @@ export function pathCalls({ process, descriptors, bytesAt, view, devices, knowsF
     const path = textAt(pointer, length);
     if (path.startsWith("/")) throw new FileError("EPERM");
     if (path === "") throw new FileError("ENOENT");
+    if (folder.path !== "/" && /^\.\.(\/|$)/.test(normalize(path))) throw new FileError("EPERM");
     if (folder.path !== "/") return `${folder.path}/${path}`;
     // WASI has no current folder, so C and Rust ask the root for a relative path. What the root lacks is meant so.
     const [first = ""] = path.split("/", 1);
-    const isRelative = !knowsFolder && (first === "." || !files.find(`/${first}`, { follow: false, quiet: true }));
+    const isRelative = !isPython && (first === "." || !files.find(`/${first}`, { follow: false, quiet: true }));
     return isRelative ? `${process.cwd}/${path}` : `/${path}`;
   };
   const follows = (flags: number) => (flags & 1) !== 0;
@@ -89,7 +91,9 @@ export function pathCalls({ process, descriptors, bytesAt, view, devices, knowsF
       files.makeHardLink(pathAt(...to), pathAt(fd, pointer, length));
     },
     path_symlink(pointer: number, length: number, ...at: Parameters<typeof pathAt>) {
-      files.makeLink(pathAt(...at), textAt(pointer, length));
+      const target = textAt(pointer, length);
+      if (target.startsWith("/") && !isPython) throw new FileError("EPERM");
+      files.makeLink(pathAt(...at), target);
     },
     path_readlink(fd: number, pointer: number, length: number, into: number, room: number, result: number) {
       const target = toBytes(files.readLink(pathAt(fd, pointer, length))).subarray(0, room >>> 0);

@@ -3,13 +3,18 @@ import { javascriptCases, sandboxJavaScriptCases } from "./javascript.js";
 import { limitCases } from "./limits.js";
 import { pythonCases, sandboxPythonCases } from "./python.js";
 import { sandboxShellCases, shellCases } from "./shell.js";
+import { mendedShellCases } from "./shell-mends.js";
 import { wasiCases } from "./wasi.js";
 
 const named = (groups) =>
   Object.entries(groups).flatMap(([group, cases]) => cases.map((each) => [`${group}: ${each.name}`, each]));
 
 /** What a subprocess does too, which is how the expected values are known to be right. */
-export const faithfulCases = named({ shell: shellCases, javascript: javascriptCases, python: pythonCases });
+export const faithfulCases = named({
+  shell: [...shellCases, ...mendedShellCases],
+  javascript: javascriptCases,
+  python: pythonCases,
+});
 
 /** The one table that every host runs. */
 export const allCases = [

@@ -135,6 +135,11 @@ export const javascriptCases = [
     { readBack: ["data/a/f"] },
   ),
   js(
+    "stacks, collation and variables",
+    'process.env.N = 1; console.log(new Error("m").stack.split("\\n")[0], ["b", "B", "a", "É"].sort((x, y) => x.localeCompare(y)), [process.env.N], Buffer.from("ab"))',
+    "Error: m [ 'a', 'b', 'B', 'É' ] [ '1' ] <Buffer 61 62>\n",
+  ),
+  js(
     "importing child_process is harmless",
     'const { execSync } = require("child_process"); console.log(typeof execSync)',
     "function\n",

@@ -104,6 +104,12 @@ export const limitCases = [
   sh("that fills a file", 's=$(printf %0100000d 0); while :; do echo "$s" >>"$DATA/f"; done', FILES, small),
   sh("that hides the end of a program that loops", "node -e 'for (;;);' 2>/dev/null || true", TIME, brief),
 
+  sh(
+    "that backtracks in a pattern",
+    `printf '%060d!' 0 | sed -E 's/^(0+)+\\1$/x/'`,
+    fails("limit", /regular expression/),
+  ),
+
   js("JavaScript that loops", "for (;;) try { for (;;); } catch {}", TIME, brief),
   js("that backtracks", '/(a+)+$/.test("a".repeat(60) + "b")', TIME, brief),
   js("that never stops its timer", "setInterval(() => {}, 1)", TIME, brief),

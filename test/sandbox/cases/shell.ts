@@ -120,6 +120,10 @@ export const shellCases = [
 
 /** These would not, or not everywhere. */
 export const sandboxShellCases = [
+  { name: "sh's echo reads escapes", program: ["sh", "-c", "echo 'a\\tb'"], want: { stdout: "a\tb\n" } },
+  sh("a feature that a program lacks is named", "echo a | sed 's/a/\\U&/'; date -d 'a while ago' 2>/dev/null; true", {
+    missing: [has(/^sed/), has(/of date/)],
+  }),
   sh("/dev/stdin is the input", 'a=$(</dev/stdin); echo x | cat /dev/stdin; echo "$a"', "x\né\n", { stdin: "é" }),
   {
     name: "a script that lost its run bit and gained CRLF",
@@ -137,7 +141,7 @@ export const sandboxShellCases = [
     { missing: ["gh", "npx", "rustc", "go"] },
   ),
   sh("so is an option that a program lacks", "cat --bogus 2>/dev/null; jq -n 'bogus(1)' 2>/dev/null; true", {
-    missing: ["cat --bogus", has(/^jq's bogus/)],
+    missing: ["cat --bogus", has(/jq.*bogus/)],
   }),
   {
     name: "a missing bare command cannot start",

@@ -1,3 +1,5 @@
+import { Buffer } from "./bytes.js";
+
 const LINE_WIDTH = 72;
 const MAX_ITEMS = 100;
 
@@ -7,10 +9,8 @@ function quote(text: string): string {
   return mark ? mark + escaped + mark : `'${escaped.replaceAll("'", "\\'")}'`;
 }
 
-/** An error as Node prints it. QuickJS's own `stack` has the frames alone. */
 function describeError(error: Error): string {
-  const frames = String(error.stack ?? "").replace(/^.*node:internal.*\n?|^.*\(native\)\n?/gm, "");
-  return (frames.startsWith(error.name) ? frames : `${error}\n${frames}`).trimEnd();
+  return error.stack?.includes(error.message) ? error.stack : String(error);
 }
 
 function partsOf(value: object, show: (item: unknown) => string): [open: string, items: string[], close: string] {
@@ -37,6 +37,7 @@ function render(value: unknown, depth: number, above: object[]): string {
   if (typeof value === "function") return value.name ? `[Function: ${value.name}]` : "[Function (anonymous)]";
   if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? "Invalid Date" : value.toISOString();
+  if (Buffer.isBuffer(value)) return `<Buffer ${value.toString("hex").replace(/..(?!$)/g, "$& ")}>`;
   if (value instanceof RegExp) return String(value);
   if (value instanceof Error && Object.keys(value).length === 0) return describeError(value);
   if (above.includes(value)) return "[Circular *1]";

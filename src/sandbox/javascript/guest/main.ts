@@ -1,8 +1,9 @@
 import path from "path-browserify";
 import type { Interpretation } from "../../programs/arguments.js";
 import { answer, isFetching } from "./fetch.js";
+import { installGlobals } from "./globals.js";
 import { codedError, host, lacking, runScript } from "./host.js";
-import { installGlobals, library } from "./library.js";
+import { library } from "./library.js";
 import { compile, createRequire, instantiate, moduleSource, moduleTexts, readSource } from "./loader.js";
 import { runTicks, runTimer } from "./loop.js";
 import { beginProcess, console, process } from "./process.js";

@@ -64,7 +64,7 @@ export const process = Object.assign(new EventEmitter(), {
 export function beginProcess(job: { cwd: string; env: Record<string, string>; pid: number }): void {
   folder = job.cwd;
   startedAt = Date.now();
-  process.env = job.env;
+  process.env = new Proxy(job.env, { set: (variables, name, value) => Reflect.set(variables, name, String(value)) });
   process.pid = job.pid;
 }
 
