@@ -141,6 +141,8 @@ export function createSubprocessExecutor(): Executor {
       for (const name of INHERITED) env[name] = process.env[name];
       try {
         const [command, args] = argvOf(request.program);
+        // Node's pipes are sockets, and an outermost bash that finds one on stdin reads ~/.bashrc, as under ssh.
+        if ([command, ...args].some((word) => /\bbash\b/.test(word))) env.SHLVL = "1";
         const options = { cwd: request.cwd, env: { ...env, ...request.env }, detached: hasGroups, windowsHide: true };
         return await supervise(spawn(command, args, options), request, signal);
       } catch (error) {

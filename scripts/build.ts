@@ -3,6 +3,7 @@
 import { rmSync } from "node:fs";
 import { buildExamples } from "./build/examples.js";
 import { buildLibrary } from "./build/library.js";
+import { buildPlayground } from "./build/playground.js";
 import { buildSandbox } from "./build/sandbox.js";
 import { buildTypes } from "./build/types.js";
 import { buildWorker } from "./build/worker.js";
@@ -12,6 +13,7 @@ const steps: Record<string, () => Promise<void> | void> = {
   library: buildLibrary,
   sandbox: buildSandbox,
   worker: buildWorker,
+  playground: buildPlayground,
   types: buildTypes,
 };
 

@@ -3,6 +3,7 @@ import { VERSION } from "../../src/version.js";
 import { addGatewayCommands } from "./gateway/commands.js";
 import { addHookCommands } from "./hooks/commands.js";
 import { printError } from "./output.js";
+import { addPlaygroundCommand } from "./playground.js";
 import { addSkillCommands } from "./skills/commands.js";
 
 /** Every command. */
@@ -16,6 +17,7 @@ export function createProgram(): Command {
   addSkillCommands(program);
   addHookCommands(program);
   addGatewayCommands(program);
+  addPlaygroundCommand(program);
   return program;
 }
 

@@ -17,7 +17,7 @@ const edge: Plugin = {
     );
     // No route checks or installs a skill, or takes a snapshot of memfs.
     bundler.onLoad({ filter: /skills.(check.check|trust.install)\.ts$|fs-snapshot.lib.index\.js$/ }, () => ({
-      contents: "module.exports = {}",
+      contents: "",
     }));
     // The MCP server is given its own validator, so the SDK's default, which compiles code, is never made.
     bundler.onLoad({ filter: /validation.ajv-provider\.js$/ }, () => ({

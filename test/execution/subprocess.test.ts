@@ -86,3 +86,8 @@ test.each([
   const { failure } = await run({ command: command.replace("@", root), args: [] });
   expect(failure).toEqual({ kind: "start", message: expect.stringMatching(cause) });
 });
+
+test("bash does not read the user's .bashrc", async () => {
+  const HOME = tempFolder({ ".bashrc": "echo welcome" });
+  expect((await run({ script: "echo {}", shell: "bash" }, { env: { HOME } })).stdout).toBe("{}\n");
+});

@@ -13,6 +13,11 @@ const SHOWN = 5;
 async function answerHere(flags: HookFlags & LoadFlags): Promise<number> {
   const input = await readStdin();
   let { failClosed } = flags;
+  // Claude Code runs the hooks of the plugins that it has installed itself.
+  const settings = {
+    hooks: { fail_closed: failClosed || undefined },
+    skills: { installed_plugins: flags.agent === "claude-code" ? false : undefined },
+  };
   try {
     return await withRuntime(
       flags,
@@ -33,7 +38,7 @@ async function answerHere(flags: HookFlags & LoadFlags): Promise<number> {
           notes.length > 0 ? { ...answer, body: { ...answer.body, systemMessage: notes.join("\n") } } : answer,
         );
       },
-      { ...agentStarted(flags), ...(failClosed && { settings: { hooks: { fail_closed: true } } }) },
+      { ...agentStarted(flags), settings },
     );
   } catch (error) {
     return reportUnjudged({ ...flags, failClosed }, input, messageOf(error));

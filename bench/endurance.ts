@@ -1,0 +1,75 @@
+import { deepStrictEqual, strictEqual } from "node:assert";
+import { execFileSync } from "node:child_process";
+import { callOf, denies, guardSkill, isRefused, runtimeOn } from "./fixtures.js";
+import { DISPATCH, flood, GATEWAY_ENV, startGateway } from "./http.js";
+import { megabytes, note } from "./report.js";
+
+const CLIENTS = 50;
+const PER_PASS = 2000;
+
+/** The resident memory of a process, or of its children where it has any. */
+function residentBytes(pid: number): number {
+  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" })
+    .trim()
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/).map(Number));
+  return 1024 * ((rows.find((each) => each[1] === pid) ?? rows.find((each) => each[0] === pid))?.[2] ?? 0);
+}
+
+async function loadOn(host: string, ...flags: string[]): Promise<void> {
+  const gateway = await startGateway(guardSkill({ command: "./guard.wasm" }), ...flags);
+  const sent = Array.from({ length: CLIENTS }, (): boolean[] => []);
+  const bodyOf = (round: number, client: number) => {
+    sent[client]?.push(isRefused(round));
+    return { ...callOf(round), session_id: `s${client}` };
+  };
+  const isRight = (answer: string, round: number) =>
+    answer.includes(`"decision":"${isRefused(round) ? "deny" : "none"}"`) && !answer.includes('"error"');
+  const [sizes, rates]: [string[], number[]] = [[], []];
+  for (let pass = 0; pass < 5; pass++) {
+    rates.push((await flood(gateway.url + DISPATCH, { total: PER_PASS, clients: CLIENTS }, bodyOf, isRight)).perSecond);
+    sizes.push(megabytes(residentBytes(gateway.pid)));
+  }
+  for (const [client, expected] of sent.entries()) {
+    const response = await fetch(`${gateway.url}/api/hooks/runs?session=s${client}&last=1000`, {
+      headers: { authorization: `Bearer ${GATEWAY_ENV.SKILLRIG_TOKEN}` },
+    });
+    const { runs } = (await response.json()) as { runs: { outcome: string }[] };
+    deepStrictEqual(
+      runs.map(({ outcome }) => outcome === "denied"),
+      expected,
+    );
+  }
+  note(
+    `10,000 dispatches, ${CLIENTS} clients, ${host}`,
+    `all right, one record each; ${Math.round(rates.at(-1) ?? 0)} a second; resident after each fifth: ${sizes.join(", ")}`,
+  );
+  await gateway.stop();
+}
+
+/** Many clients at once through a WASI hook, with the history on disk. */
+export async function load(): Promise<void> {
+  await loadOn("Node");
+  await loadOn("workerd", "--edge");
+}
+
+/** Resident memory, worker threads included, over many sandboxed dispatches: of each 100, one is Python, and the rest WASI, JavaScript and shell. */
+export async function memory(): Promise<void> {
+  const hooks = [["./guard.wasm"], ["node", "./guard.mjs"], ["bash", "./guard.sh"], ["python3", "./guard.py"]];
+  const rig = await runtimeOn(
+    guardSkill(...hooks.map(([command, ...args], at) => ({ command, args, matcher: { tool_name: `T${at}` } }))),
+    { executor: "sandbox" },
+  );
+  const sizes: string[] = [];
+  for (let round = 1; round <= 100_000; round++) {
+    strictEqual(
+      await denies(rig, round, { ...callOf(round), tool_name: `T${round % 100 === 0 ? 3 : round % 3}` }),
+      isRefused(round),
+    );
+    if (round % 20_000 !== 0) continue;
+    globalThis.gc?.();
+    sizes.push(megabytes(process.memoryUsage.rss()));
+  }
+  note("100,000 sandboxed dispatches", `resident after each fifth: ${sizes.join(", ")}`);
+  await rig.close();
+}

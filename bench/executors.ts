@@ -1,0 +1,82 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { callOf, denies, guardSkill, isRefused, PLAIN_ENV, runtimeOn, spawned } from "./fixtures.js";
+import { compare, type Side } from "./report.js";
+
+/** The same script through the sandbox, and through its own interpreter. */
+async function sidesFor(work: string, command: string, script: string, program = command) {
+  const dir = guardSkill({ command, args: [`./${script}`] });
+  const rig = await runtimeOn(dir, { executor: "sandbox" });
+  const peer = async (round: number) =>
+    JSON.parse(await spawned(program, [join(dir, script)], JSON.stringify(callOf(round)), PLAIN_ENV)).deny === true;
+  const sides: [Side, Side] = [
+    [work, (round) => denies(rig, round)],
+    [command, peer],
+  ];
+  return { sides, close: rig.close };
+}
+
+/** A WASI hook beside the cheapest process there is, which only hands the call back. */
+export async function wasi(): Promise<void> {
+  const rig = await runtimeOn(guardSkill({ command: "./guard.wasm" }));
+  const cat = async (round: number) => {
+    const input = JSON.stringify(callOf(round));
+    return (await spawned("cat", [], input, PLAIN_ENV)) === input && isRefused(round);
+  };
+  await compare(
+    ["A WASI hook", (round) => denies(rig, round)],
+    ["spawning cat", cat],
+    { faster: 15 },
+    { rounds: 2000, block: 200, warm: 2000 },
+  );
+  await rig.close();
+}
+
+/** A JavaScript hook. */
+export async function javascript(): Promise<void> {
+  const { sides, close } = await sidesFor("A JavaScript hook", "node", "guard.mjs", process.execPath);
+  for (let round = 0; round < 1000; round++) await sides[0][1](round);
+  await compare(...sides, { faster: 50 }, { block: 50 });
+  await close();
+}
+
+/** A bash and jq hook. */
+export async function shell(): Promise<void> {
+  const { sides, close } = await sidesFor("A bash and jq hook", "bash", "guard.sh");
+  for (let round = 0; round < 1000; round++) await sides[0][1](round);
+  await compare(...sides, { faster: 10 }, { block: 50 });
+  await close();
+}
+
+/** A Python hook, beside the interpreter itself and not any version manager's script in front of it. */
+export async function python(): Promise<void> {
+  const program = execFileSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).trim();
+  const {
+    sides: [[, ours], theirs],
+    close,
+  } = await sidesFor("", "python3", "guard.py", program);
+  await compare(
+    ["A Python hook, a second apart", ours],
+    theirs,
+    { within: 1 },
+    { rounds: 15, block: 3, pause: () => sleep(1000) },
+  );
+  await compare(["A Python hook, back to back", ours], theirs, {}, { rounds: 100 });
+  await close();
+}
+
+/** What the pipeline adds to a process. */
+export async function subprocess(): Promise<void> {
+  const args = ["-c", `read -r call; case $call in *--force*) echo '{"deny": true}';; *) echo '{}';; esac`];
+  const rig = await runtimeOn(guardSkill({ command: "sh", args }));
+  const bare = async (round: number) =>
+    JSON.parse(await spawned("sh", args, JSON.stringify(callOf(round)), PLAIN_ENV)).deny === true;
+  await compare(
+    ["A subprocess hook", (round) => denies(rig, round)],
+    ["a bare spawn", bare],
+    { within: 1.15 },
+    { rounds: 1000, warm: 1000 },
+  );
+  await rig.close();
+}
