@@ -1,16 +1,26 @@
 import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
+import { SHELL_UTILITIES } from "../../src/sandbox/programs/commands.js";
 
 /** What we change in just-bash's minified bundle. Each must match exactly once, so a new version fails the build. */
-const CHANGES: Record<string, [RegExp, string]> = {
+const CHANGES: Record<string, [RegExp, string | ((code: string, group: string) => string)]> = {
   "its interpreter class is exported": [
     /var (\w+)=class\{ctx;constructor\(\w+,\w+\)\{this\.ctx=\{state:/g,
     "export{$1 as Interpreter};$&",
   ],
   "patterns that RE2 refuses can go to another engine": [
-    /this\._re2=(\w+)\((\w+),(\w+)\)/g,
-    "this._re2=patterns.compile($2,$3,$1)",
+    /this\._re2=(\w+)\((\w+),(\w+)\)\}catch\((\w+)\)\{if\(\4 instanceof \w+\)/g,
+    "this._re2=patterns.compile($2,$3,$1)}catch($4){if(!1)",
   ],
+  "it uses the re2js package": [
+    /\|=(\w+)\.CASE_INSENSITIVE\),\w+\.includes\("m"\).*?function \w+\(\w+,\w+="",\w+=\{\}\)/g,
+    (code, own) => code.replaceAll(`${own}.`, "RE2JS."),
+  ],
+  "its own copy of re2js is never started": [
+    /("use strict";)\w+\(\);(\w+\(\);\w+\(\);\w+=1e6,\w+=64\*1024\*1024;)/g,
+    "$1$2",
+  ],
+  "it makes a new matcher for each text": [/acquireMatcher\((\w+)\)\{/g, "$&return this._re2.matcher($1);"],
   "sed keeps an escaped backslash in a replacement": [
     /(this\.advance\(\)\):\w+\+=)"\\\\"(\):\w+===`\n`)/g,
     '$1"\\\\\\\\"$2',
@@ -51,19 +61,30 @@ const NOT_FOR_NULL = `startswith endswith contains split splits ascii_downcase a
 
 /** It uses Buffer where there is one, and gets UTF-8 wrong where there is none. */
 const PRELUDE = `import { Buffer } from "buffer";
+  import { RE2JS } from "re2js";
   export const patterns = { compile: (pattern, flags, linear) => linear(pattern, flags) };
   const NOT_FOR_NULL = /^(${NOT_FOR_NULL.split(/\s+/).join("|")})$/;
   const jqError = (message) => { throw new Error(message); };`;
 
 /** How our copy differs, for the notice that its licence asks for. */
-export const JUST_BASH_CHANGES = [...Object.keys(CHANGES), "its commands for gzip and HTML are left out"];
+export const JUST_BASH_CHANGES = [...Object.keys(CHANGES), "the commands that the sandbox does not offer are left out"];
 
 function changed(original: string): string {
   return Object.entries(CHANGES).reduce((code, [what, [pattern, replacement]]) => {
     const count = code.match(pattern)?.length ?? 0;
     if (count !== 1) throw new Error(`just-bash has ${count} places for the change by which ${what}.`);
-    return code.replace(pattern, replacement);
+    return typeof replacement === "string" ? code.replace(pattern, replacement) : code.replace(pattern, replacement);
   }, original);
+}
+
+/** Drops the commands that we do not offer from its table, and marks its lazy modules so that theirs shake out. */
+function pruned(code: string): string {
+  const [, lazy, define] = /var (\w+)=\(\w+,\w+\)=>\(\)=>.*?,(\w+)=\(\w+,\w+\)=>\{for/.exec(code) ?? [];
+  return code
+    .replace(/\{name:"([\w-]+)",load:async[^}]*\},?/g, (entry, name) => (SHELL_UTILITIES.has(name) ? entry : ""))
+    .replaceAll(`=${lazy}(()=>`, `=/*@__PURE__*/${lazy}(()=>`)
+    .replace(new RegExp(`var (\\w+)=\\{\\};${define}\\(\\1,`, "g"), "var $1=/*@__PURE__*/exportsOf(")
+    .concat(`\nfunction exportsOf(getters) { const all = {}; ${define}(all, getters); return all; }`);
 }
 
 /** Makes those changes, and leaves out what only the commands that we do not offer import. */
@@ -76,7 +97,7 @@ export const justBash: Plugin = {
         export const constants = {}, gunzipSync = none, gzipSync = none;`,
     }));
     bundler.onLoad({ filter: /just-bash.dist.bundle.browser\.js$/ }, ({ path }) => ({
-      contents: PRELUDE + changed(readFileSync(path, "utf8")),
+      contents: PRELUDE + pruned(changed(readFileSync(path, "utf8"))),
     }));
   },
 };

@@ -6,10 +6,11 @@ export function licencesOf(bundles: readonly Metafile[]): string {
   const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs));
   const roots = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const notices = [...roots].sort().map((root) => {
-    const { name, version } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
+    const { name, version, license } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
     const file = readdirSync(root).find((each) => /^licen[cs]e/i.test(each));
-    if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
-    return `== ${name} ${version} ==\n\n${readFileSync(`${root}/${file}`, "utf8").trim()}\n`;
+    const text = file ? readFileSync(`${root}/${file}`, "utf8").trim() : license;
+    if (!text) throw new Error(`${name} states no licence, so it cannot be bundled.`);
+    return `== ${name} ${version} ==\n\n${text}\n`;
   });
   return notices.join("\n");
 }

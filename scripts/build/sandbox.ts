@@ -22,7 +22,13 @@ function writeText(name: string, text: string): void {
 
 async function buildShell(): Promise<Metafile> {
   const stdin = { contents: `export { Bash, Interpreter, patterns } from "./${JUST_BASH}";`, resolveDir: "." };
-  const options = { stdin, outfile: `${OUT}/shell.js`, plugins: [justBash], external: ["buffer"], minify: true };
+  const options = {
+    stdin,
+    outfile: `${OUT}/shell.js`,
+    plugins: [justBash],
+    external: ["buffer", "re2js"],
+    minify: true,
+  };
   return (await build({ ...COMMON, ...options })).metafile;
 }
 
@@ -39,7 +45,9 @@ async function buildGuests(): Promise<Metafile> {
 /** A worker starts from one file, with its packages inside, because each module to resolve delays the first run. */
 async function buildForNode(): Promise<Metafile> {
   const entryPoints = ["runtime-node/sandbox/worker.ts", "runtime-node/sandbox/installed.ts"];
-  return (await build({ ...COMMON, entryPoints, outdir: OUT, platform: "node", external: ["#sandbox/*"] })).metafile;
+  return (
+    await build({ ...COMMON, entryPoints, outdir: OUT, platform: "node", external: ["#sandbox/*"], minify: true })
+  ).metafile;
 }
 
 async function buildStandIns(): Promise<Metafile> {

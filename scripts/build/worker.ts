@@ -1,11 +1,9 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { portableAliases } from "../../runtime-node/sandbox/aliases.js";
 import { licencesOf } from "./licences.js";
 
 const OUT = "dist/worker";
-/** These state their licence in package.json, and ship no file of it. */
-const STATED_ONLY = ["glob-to-regex.js"];
 const LANGUAGES = /^#sandbox\/(shell|javascript|python)$/;
 
 const edge: Plugin = {
@@ -54,14 +52,5 @@ export async function buildWorker(): Promise<void> {
     build({ ...options, entryPoints: languages }),
   ]);
   const metafiles = built.map(({ metafile }) => metafile);
-  const stated = STATED_ONLY.map((name) => {
-    const { version, license } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, "utf8"));
-    for (const { inputs } of metafiles)
-      for (const path of Object.keys(inputs)) if (path.includes(`/${name}/`)) delete inputs[path];
-    return `== ${name} ${version} ==\n\n${license}\n\n`;
-  });
-  writeFileSync(
-    `${OUT}/LICENSES.txt`,
-    `The worker holds copies of the packages below.\n\n${stated.join("")}${licencesOf(metafiles)}`,
-  );
+  writeFileSync(`${OUT}/LICENSES.txt`, `The worker holds copies of the packages below.\n\n${licencesOf(metafiles)}`);
 }

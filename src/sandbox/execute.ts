@@ -80,7 +80,7 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
     meter.failure ??= failureOf(error);
   }
   signal?.removeEventListener("abort", cancel);
-  run.files.finish();
+  run.finish();
   const { failure } = meter;
   return {
     ...{ executor, exitCode: failure ? undefined : exitCode, ...(failure && { failure }) },

@@ -12,7 +12,7 @@ type Context = Pick<Snapshot, "fs" | "locations" | "settings">;
 /** The interpreters and modules that a hook would use in the sandbox, and what it would find lacking. */
 export function hookNeeds(hook: HookDeclaration, { fs, locations, settings }: Context): Needs {
   const { handler, origin, name, env } = hook;
-  if (handler.kind !== "process") return { interpreters: [], modules: [], gaps: [] };
+  if (handler.kind !== "process") return { interpreters: [], modules: [], files: [], gaps: [] };
   const { workspace } = locations;
   const { program, cwd } = launchOf(hook, handler, fs, workspace);
   const access = accessOf({ ...origin, hook: name }, { settings: settings.sandbox, workspace });

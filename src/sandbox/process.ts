@@ -34,6 +34,8 @@ export interface Run {
   load<T>(work: () => Promise<T>): Promise<T>;
   /** Runs a program to its end, and gives its exit code. */
   start(target: Target, process: Process): Promise<number>;
+  /** Drops the requests that are still out, and completes the notes. */
+  finish(): void;
 }
 
 /** One program's surroundings. */

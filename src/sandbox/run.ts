@@ -27,6 +27,7 @@ export function createRun(
 ): Run {
   const meter = new Meter(request.timeoutMs, request.limits ?? DEFAULT_LIMITS);
   const notes = new Notes();
+  const waits = new Set<() => void>();
   const wait: Run["wait"] = async (work) => {
     const controller = new AbortController();
     const cancel = () => controller.abort();
@@ -37,9 +38,11 @@ export function createRun(
     meter.spend(0);
     const timer = setTimeout(expire, Math.min(meter.remainingMs, MAX_TIMER_MS));
     signal?.addEventListener("abort", cancel);
+    waits.add(cancel);
     try {
       return await work(controller.signal);
     } finally {
+      waits.delete(cancel);
       clearTimeout(timer);
       signal?.removeEventListener("abort", cancel);
       cancel();
@@ -55,7 +58,11 @@ export function createRun(
   };
   const files = new FileView({ fs: host.fs, meter }, notes, request.access, request.cwd);
   const network = createNetwork(request.access.urls, { meter, notes, wait });
-  return { meter, notes, files, network, modules: host.modules, wait, load, start };
+  const finish = () => {
+    for (const cancel of waits) cancel();
+    files.finish();
+  };
+  return { meter, notes, files, network, modules: host.modules, wait, load, start, finish };
 }
 
 /** A run that reaches nothing and has all the time that it needs, in which an interpreter starts up. */

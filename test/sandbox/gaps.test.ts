@@ -40,6 +40,7 @@ test("JavaScript's imports are found, but not in comments or strings", () => {
     "node_modules/kept/index.js": "",
   };
   expect(gapsOf("node $DIR/a.mjs", files)).toEqual(["child_process /s/b.js:2", "@scope/pkg /s/a.mjs:5"]);
+  expect(needs("node $DIR/a.mjs", files).files).toEqual(["/s/a.mjs", "/s/b.js"]);
 });
 
 test("Python's imports are found, but not in docstrings", () => {
@@ -69,7 +70,7 @@ test.each([
   ['cat | "$DIR/m.wasm" | python3 -c pass', ["python", "shell"], ["/s/m.wasm"]],
   ['for p in python3; do "$p" x; done; "${X%/}/m.wasm"', ["python", "shell"], ["/s/m.wasm"]],
 ])("`%s` needs the interpreters %j", (script, interpreters, modules) => {
-  expect(needs(script, { "m.wasm": wasiCommand(""), "a.js": "" })).toEqual({ interpreters, modules, gaps: [] });
+  expect(needs(script, { "m.wasm": wasiCommand(""), "a.js": "" })).toMatchObject({ interpreters, modules, gaps: [] });
 });
 
 test("any text gives an answer", () => {

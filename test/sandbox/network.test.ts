@@ -9,7 +9,8 @@ const server = createServer(async (request, response) => {
   const { pathname, searchParams } = new URL(request.url, origin);
   asked.push(pathname);
   if (pathname === "/api/never") return;
-  if (pathname === "/api/large") response.end(Buffer.alloc(2 << 20));
+  if (pathname === "/api/seen") response.end(String(asked.includes("/api/never")));
+  else if (pathname === "/api/large") response.end(Buffer.alloc(2 << 20));
   else if (searchParams.has("to")) response.writeHead(302, { location: searchParams.get("to") }).end();
   else response.end(JSON.stringify([request.method, request.headers["x-key"], await text(request)]));
 });
@@ -60,6 +61,15 @@ test("a script's own timeout fires while it waits, and the hook's if it has none
   expect(await node(source)).toMatchObject({ exitCode: 0, stdout: "TimeoutError\n" });
   expect((await node('await fetch(U + "/api/never")', { timeoutMs: 200 })).failure.kind).toBe("timeout");
   expect((await run('curl "$U/api/never" || true', { timeoutMs: 200 })).failure.kind).toBe("timeout");
+});
+
+test("a request does not outlast its run", async () => {
+  const dropped = new Promise((resolve) =>
+    server.on("request", ({ url }, response) => url === "/api/never" && response.on("close", resolve)),
+  );
+  const source = 'fetch(U + "/api/never"); while (!(await (await fetch(U + "/api/seen")).json())); process.exit(0)';
+  expect((await node(source, { timeoutMs: 600_000 })).exitCode).toBe(0);
+  await dropped;
 });
 
 test("requests and answers are bounded", async () => {

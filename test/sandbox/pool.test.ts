@@ -47,6 +47,13 @@ test("no line is lost when workers append to one log at once", async () => {
   expect(readFileSync(`${data}/log`, "utf8")).toBe("line\n".repeat(400));
 });
 
+test("with the root mounted, a run still has its programs and its own /tmp", async () => {
+  const sandbox = createSandboxExecutor({ fs: createMemoryFileSystem({ "/a": "a", "/tmp/other": "" }) });
+  const more = { cwd: "/", access: { read: ["/"], write: [], urls: [] } };
+  const result = await sandbox.run(request(["sh", "-c", "cp a /tmp/b; ls /tmp; cat /tmp/b"], more));
+  expect(result).toMatchObject({ stdout: "b\na", stderr: "" });
+});
+
 test("a module is compiled once for each content, and again when that changes", async () => {
   const compile = vi.spyOn(WebAssembly, "compile");
   onTestFinished(() => compile.mockRestore());

@@ -20,6 +20,9 @@ export interface Place {
   above: Place | undefined;
 }
 
+/** Every run has its own of these, even below a mount, such as one of the root. */
+const OWN_FOLDERS = [TEMP, HOME, "/usr/bin", "/bin", "/dev"];
+
 const MAX_LINKS = 40;
 const MAX_PATH = 4096;
 const MAX_ENTRIES = 10_000;
@@ -40,7 +43,7 @@ export class Namespace {
   ) {
     const root = this.create("directory");
     root.fixed = true;
-    for (const path of [TEMP, HOME, "/usr/bin", "/bin", "/dev", cwd, ...access.read, ...access.write]) {
+    for (const path of [...OWN_FOLDERS, cwd, ...access.read, ...access.write]) {
       let folder = root;
       for (const name of path.split("/")) {
         if (!name) continue;
@@ -50,6 +53,7 @@ export class Namespace {
         folder = child;
       }
     }
+    for (const path of OWN_FOLDERS) this.#mounts.set(path, undefined);
     for (const path of access.read) this.#mounts.set(path, { root: path, writable: false });
     for (const path of access.write) this.#mounts.set(path, { root: path, writable: true });
     this.#root = { path: "/", name: "", entry: root, scratch: root, mount: this.#mounts.get("/"), above: undefined };
@@ -69,9 +73,16 @@ export class Namespace {
   #step(above: Place, name: string): Place {
     const path = above.path === "/" ? `/${name}` : `${above.path}/${name}`;
     const scratch = above.scratch?.children.get(name);
-    const own = this.#mounts.get(path);
-    const place: Place = { path, name, entry: scratch, scratch, mount: own ?? above.mount, above };
-    if (own || !place.mount || !above.entry) return place;
+    const isTop = this.#mounts.has(path);
+    const place: Place = {
+      path,
+      name,
+      entry: scratch,
+      scratch,
+      mount: isTop ? this.#mounts.get(path) : above.mount,
+      above,
+    };
+    if (isTop || !place.mount || !above.entry) return place;
     // Windows would read a backslash as a separator, and climb out of the mount by it.
     if (name.includes("\\")) return place;
     this.host.meter.spend(0.01);

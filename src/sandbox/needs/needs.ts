@@ -16,6 +16,8 @@ export interface Needs {
   interpreters: Language[];
   /** The paths of the WASI modules that it starts. */
   modules: string[];
+  /** The paths of the scripts and modules that it was seen to run or import. */
+  files: string[];
   gaps: Gap[];
 }
 
@@ -83,5 +85,10 @@ export function programNeeds(
   for (const gap of survey.gaps) {
     if (!gaps.has(gap.name) && !(gap.kind === "program" && survey.functions.has(gap.name))) gaps.set(gap.name, gap);
   }
-  return { interpreters: [...survey.interpreters].sort(), modules: [...survey.modules], gaps: [...gaps.values()] };
+  return {
+    interpreters: [...survey.interpreters].sort(),
+    modules: [...survey.modules],
+    files: [...seen, ...survey.modules],
+    gaps: [...gaps.values()],
+  };
 }

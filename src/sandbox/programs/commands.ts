@@ -2,10 +2,10 @@ const names = (list: string): ReadonlySet<string> => new Set(list.trim().split(/
 
 /** The programs that just-bash brings. */
 export const SHELL_UTILITIES = names(`
-  alias awk base64 basename cat chmod clear column comm cp curl cut date diff dirname du echo egrep env expand expr false
-  fgrep file find fold grep head hostname join jq ln ls md5sum mkdir mktemp mv nl od paste printenv printf
-  pwd readlink rev rg rm rmdir sed seq sha1sum sha256sum sleep sort split stat strings tac tail tee time timeout touch
-  tr tree true unalias unexpand uniq wc which whoami xargs`);
+  alias awk base64 basename cat chmod column comm cp curl cut date diff dirname echo egrep env expr false
+  fgrep find fold grep head hostname join jq ln ls md5sum mkdir mktemp mv nl od paste printenv printf
+  pwd readlink rev rm rmdir sed seq sha1sum sha256sum sleep sort split stat tac tail tee time timeout touch
+  tr true unalias uniq wc which whoami xargs`);
 
 /** The programs that we add to them. */
 export const ADDED_UTILITIES = ["id", "realpath", "shasum", "uname"] as const;

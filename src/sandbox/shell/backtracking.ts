@@ -190,20 +190,15 @@ export class Backtracking {
   }
 
   matcher(text: string) {
-    const matcherInput = { charSequence: text };
     let spans: ([number, number] | undefined)[] | undefined;
     return {
-      matcherInput,
-      reset() {
-        spans = undefined;
-      },
       find: (from = spans?.[0] ? Math.max(spans[0][1], spans[0][0] + 1) : 0) => {
-        spans = this.#search(matcherInput.charSequence, from);
+        spans = this.#search(text, from);
         return spans !== undefined;
       },
       start: (group = 0) => spans?.[group]?.[0] ?? -1,
       end: (group = 0) => spans?.[group]?.[1] ?? -1,
-      group: (group = 0) => (spans?.[group] ? matcherInput.charSequence.slice(...spans[group]) : null),
+      group: (group = 0) => (spans?.[group] ? text.slice(...spans[group]) : null),
     };
   }
 }
