@@ -62,7 +62,6 @@ export async function runInlineCommand(
     {
       program: { script: bound.script, shell },
       stdin: "",
-      // A top-level bash whose stdin is a socket, as Node's pipes are, runs ~/.bashrc and prints what that prints.
       env: { ...setting.env, ...bound.env },
       cwd: snapshot.locations.workspace,
       timeoutMs,
