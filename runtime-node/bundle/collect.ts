@@ -1,6 +1,6 @@
 import { basename, dirname } from "pathe";
 import type { Config } from "../../src/config/load.js";
-import { isInside } from "../../src/files/paths.js";
+import { isFile, isInside } from "../../src/files/paths.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
 import { launchOf } from "../../src/hooks/handlers/process.js";
 import { hookNeeds } from "../../src/sandbox/gaps.js";
@@ -15,14 +15,17 @@ function filesOf(hook: HookDeclaration, snapshot: Snapshot): string[] {
   const { fs, locations } = snapshot;
   const { program, scripts } = launchOf(hook, hook.handler, fs, locations.workspace);
   const used = new Set([...scripts, ...("args" in program ? program.args : [])]);
+  const asBundled =
+    hook.origin.kind === "config" ? { ...hook, origin: { ...hook.origin, root: locations.workspace } } : hook;
   const readFile = (path: string) => {
     used.add(path);
     return fs.readFile(path);
   };
-  for (const module of hookNeeds(hook, { ...snapshot, fs: { ...fs, readFile } }).modules) used.add(module);
-  return [...used].filter(
-    (path) => isInside(hook.origin.root ?? hook.origin.dir, path) && fs.stat(path)?.kind === "file",
-  );
+  for (const module of hookNeeds(asBundled, { ...snapshot, fs: { ...fs, readFile } }).modules) used.add(module);
+  const { kind, dir, root = dir } = hook.origin;
+  // A config hook's script may lie in the workspace, as beside `.agh`, and in the bundle its config file does too.
+  const isOwn = (path: string) => isInside(root, path) || (kind === "config" && isInside(locations.workspace, path));
+  return [...used].filter((path) => isOwn(path) && isFile(fs, path));
 }
 
 /** Gathers what the loaded skills and hooks are made of. Gives that, and the place of any of the machine's paths. */
@@ -59,7 +62,9 @@ export function collect(snapshot: Snapshot, config: Config, loaded: readonly str
       kind === "config" ? besideConfig(config, locations.workspace, dir, path) : placeOf(path);
     // A config file's folder is a whole project or home, so of that only the folders which hold its scripts are taken.
     const isShared = kind === "config" || kind === "settings";
-    const folders = isShared ? used.map((path) => dirname(path)).filter((folder) => folder !== dir) : [root];
+    const folders = isShared
+      ? used.map((path) => dirname(path)).filter((folder) => folder !== dir && folder !== locations.workspace)
+      : [root];
     const packages = used.some((path) => path.includes("/node_modules/"));
     for (const folder of folders) {
       if (copied.size < copied.add(`${packages} ${folder}`).size)

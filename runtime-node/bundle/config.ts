@@ -18,7 +18,7 @@ const SETTINGS_KEYS = ["hooks", "disableAllHooks", "allowedHttpHookUrls", "httpH
 /** Where the files beside a config file go. They must lie below the one that is bundled, for its hooks to see them. */
 export function besideConfig({ files }: Config, workspace: string, folder: string, path: string): string {
   const position = files.findIndex((file) => dirname(file.path) === folder);
-  return isInside(workspace, folder)
+  return isInside(workspace, folder) || !isInside(folder, path)
     ? join(BUNDLED.workspace, relative(workspace, path))
     : join(BUNDLED.workspace, `.config/${position + 1}`, relative(folder, path));
 }

@@ -88,6 +88,8 @@ test("hooks of every source and language give at the edge what they give here", 
   const cli = cliIn({
     "~/.agh/config.toml": configText(hook("global", { command: "./hooks/g.sh" })),
     "~/.agh/hooks/g.sh": adds("global"),
+    ".agh/config.toml": configText(hook("local", { command: "/usr/bin/env", args: ["bash", "./hooks/l.sh"] })),
+    "hooks/l.sh": adds("local"),
     "skillrig.toml": configText(hook("project", { command: "node", args: ["./p.mjs"] })),
     "p.mjs":
       'import fs from "node:fs";\nimport word from "./lib/word.mjs";\nconsole.log(JSON.stringify({ tool_input: [...JSON.parse(fs.readFileSync(0)).tool_input, word] }));',
@@ -109,7 +111,7 @@ test("hooks of every source and language give at the edge what they give here", 
   const gateway = await startGateway(cli, ["--edge"], { ...TOKENS, WORD: "secret" });
   onTestFinished(() => gateway.stop());
   const here = cli(["dispatch", "tool.pre_call", "--json"], payload, { WORD: "secret" }).json.payload;
-  expect(here.tool_input).toEqual(["secret", "global", "project", "agent", "python"]);
+  expect(here.tool_input).toEqual(["secret", "global", "local", "project", "agent", "python"]);
   expect((await gateway.send("/api/hooks/dispatch/tool.pre_call", payload)).body.payload).toEqual(here);
 });
 
