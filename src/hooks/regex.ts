@@ -24,7 +24,7 @@ function compile(source: string, flags: number): (value: string) => boolean {
   // RE2 has no lookahead. The one common use, "anything but" at the start, is two matches.
   const ahead = /^\^\(\?([=!])/.exec(source);
   const end = ahead ? scan(source, 4).end : 0;
-  if (ahead && end < source.length && !scan(source, end + 1).alternates) {
+  if (ahead && end < source.length && !/[*+?{]/.test(source.charAt(end + 1)) && !scan(source, end + 1).alternates) {
     const look = compile(`^(?:${source.slice(4, end)})`, flags);
     const rest = compile(`^${source.slice(end + 1)}`, flags);
     return (value) => look(value) === (ahead[1] === "=") && rest(value);
