@@ -13,6 +13,7 @@ import { declareNative } from "./hooks/sources/native.js";
 import type { RuntimeOptions } from "./options.js";
 import { loadSkills, type SkillLoad } from "./skills/load.js";
 import type { SkillSet } from "./skills/skill.js";
+import { skillsWithRules } from "./skills/tool-gate.js";
 
 /** Everything that was loaded at one moment. It never changes: a reload makes another. */
 export interface Snapshot {
@@ -22,6 +23,8 @@ export interface Snapshot {
   workspaceTrusted: boolean;
   skills: SkillSet;
   hooks: HookIndex;
+  /** Whether any decision can depend on a session's state. If none can, a dispatch does not ask the store for it. */
+  usesSessions: boolean;
   run: Runner;
   passedEnv: ReturnType<typeof passedEnv>;
   diagnostics: readonly Diagnostic[];
@@ -56,6 +59,8 @@ export function loadSnapshot(
   };
   const admitted = admitHooks(declared.hooks, admission);
   const hooks = new HookIndex([...declareNative(options.hooks ?? []), ...admitted.hooks]);
+  const usesSessions =
+    skillsWithRules(skills).size > 0 || hooks.all.some(({ needsActive, once }) => needsActive || once);
   const diagnostics = [config, skills, declared, admitted].flatMap((part) => part.diagnostics);
   return {
     fs,
@@ -64,6 +69,7 @@ export function loadSnapshot(
     workspaceTrusted,
     skills,
     hooks,
+    usesSessions,
     run,
     passedEnv: passedEnv(admission),
     diagnostics,

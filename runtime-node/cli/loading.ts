@@ -79,7 +79,10 @@ export function agentStarted({ workspace }: LoadFlags): NodeRuntimeOptions {
 
 /** What a user must know before trusting a result: files that failed to load, and hooks that cannot work. */
 export function loadProblems({ diagnostics }: Pick<Runtime, "diagnostics">): Diagnostic[] {
-  return diagnostics.filter(({ severity, code }) => severity === "error" || WARNS_OF_HOOKS.includes(code));
+  // A skill's repairs are for `check`. Those of a config or hooks file may have changed a guard.
+  const bearsOnHooks = ({ code, path }: Diagnostic) =>
+    WARNS_OF_HOOKS.includes(code) || (["encoding", "repaired"].includes(code) && !/\.md$/i.test(path));
+  return diagnostics.filter((each) => each.severity === "error" || (each.severity === "warning" && bearsOnHooks(each)));
 }
 
 /** Prints those. */
@@ -89,6 +92,7 @@ export function printLoadProblems(loaded: Pick<Runtime, "diagnostics">): void {
 
 const WARNS_OF_HOOKS: DiagnosticCode[] = [
   "unknown-event",
+  "unknown-hook-field",
   "duplicate-hook",
   "dead-matcher",
   "suspect-timeout",

@@ -62,8 +62,8 @@ export class Sessions {
   }
 
   /** The session as a dispatch finds it. A user's prompt starts a new turn. */
-  async open({ event, sessionId }: Occurrence, simulate?: boolean): Promise<SessionView> {
-    if (simulate || !sessionId) return simulate ? SIMULATED : EMPTY;
+  async open({ event, sessionId }: Occurrence, isNeeded: boolean, simulate?: boolean): Promise<SessionView> {
+    if (simulate || !sessionId || !isNeeded) return simulate ? SIMULATED : EMPTY;
     const marks = await this.marks.of(sessionId);
     if (event === "input.pre_submit" && marks.size > 0) await this.marks.clear(sessionId, IN_TURN);
     return viewOf(marks);

@@ -71,7 +71,7 @@ export class Pipeline {
   ): Promise<DispatchResult> {
     const snapshot = this.parts.snapshot();
     const { event, sessionId } = occurrence;
-    const session = await this.parts.sessions.open(occurrence, options.simulate);
+    const session = await this.parts.sessions.open(occurrence, snapshot.usesSessions, options.simulate);
     const hooks = selectHooks(snapshot, occurrence, session);
     const sync = hooks.filter(({ mode }) => mode === "sync");
     if (depth > MAX_DEPTH && sync.length > 0) {

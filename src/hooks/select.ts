@@ -1,5 +1,7 @@
 import type { SessionView } from "../history/sessions.js";
 import { ruleTouches } from "../permissions/rule.js";
+import { isEnabledFor } from "../skills/registry/access.js";
+import { findSkill } from "../skills/registry/lookup.js";
 import type { Snapshot } from "../snapshot.js";
 import { subjectOf } from "./conditions.js";
 import type { HookDeclaration, HookSource } from "./declaration.js";
@@ -31,9 +33,15 @@ function obstacle(
   hook: HookDeclaration,
   occurrence: Occurrence,
   session: SessionView,
-  { locations }: Snapshot,
+  snapshot: Snapshot,
 ): Obstacle | undefined {
-  const { needsActive, rule, once } = hook;
+  const { needsActive, rule, once, origin } = hook;
+  const { locations, skills } = snapshot;
+  const skill = origin.kind === "skill" && skills.disabledByAgent.size > 0 && findSkill(skills, origin.skill ?? "");
+  const agent = skill && String(read(occurrence, "agent_name") ?? "");
+  if (skill && agent && !isEnabledFor(snapshot, skill, { agent })) {
+    return { why: "disabled", message: `its skill is disabled for the agent "${agent}"` };
+  }
   if (needsActive && !session.isActive(needsActive)) {
     return { why: "inactive", message: `the skill "${needsActive}" is not active in this session` };
   }

@@ -18,7 +18,8 @@ export type ToolMode = "restrict" | "preapprove";
 const NO_OBJECTION: ToolVerdict = { decision: "none" };
 const withRules = new WeakMap<SkillSet, Map<string, Skill>>();
 
-function skillsWithRules(set: SkillSet): Map<string, Skill> {
+/** The enabled skills that have tool rules, by name. */
+export function skillsWithRules(set: SkillSet): Map<string, Skill> {
   let skills = withRules.get(set);
   if (!skills) {
     const ruled = set.skills.filter(

@@ -108,6 +108,17 @@ describe("agents", () => {
     expect(await ranFor(rig, { agent_type: "potter" }, "SubagentStop")).toEqual(["potter"]);
   });
 
+  test("a skill that an agent disables has no hooks in that agent's events", async () => {
+    const rig = await memoryRig({
+      ".agh/agents/potter/AGENT.md": "---\nskills:\n  disabled: [h]\n---\n",
+      ".agh/skills/h/SKILL.md": aghSkill("h", { command: "x" }),
+    });
+    expect([await ranFor(rig, { agent_name: "potter" }), await ranFor(rig, { agent_name: "other" })]).toEqual([
+      [],
+      ["h"],
+    ]);
+  });
+
   test("the workspace's agent shadows the user's", async () => {
     const agent = (command) => `---\nhooks: ${json([{ ...hook, command }])}\n---\n`;
     expect(
