@@ -5,7 +5,7 @@ import { interpreters, licences, policy } from "./build/site-files.js";
 import { chunkFileNames, slim } from "./build/slim.js";
 
 /** memfs looks for Node's `process`, and does without. The sandbox's lazy imports are there for other bundles. */
-const EXPECTED = /Module "process" has been externalized|INEFFECTIVE_DYNAMIC_IMPORT/;
+const EXPECTED = /Module "process" has been externalized|INEFFECTIVE_DYNAMIC_IMPORT|PLUGIN_TIMINGS/;
 
 function quietLogger() {
   const logger = createLogger("warn");

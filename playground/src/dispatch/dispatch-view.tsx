@@ -6,9 +6,10 @@ import { completePayload } from "../editor/completion.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
 import type { Trace } from "../engine/trace.js";
-import { count, Disclosure, explain, Output, Section } from "../parts/basics.js";
+import { count, Disclosure, Output, Section } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { Icon } from "../parts/icon.js";
+import { explain } from "../refusal.js";
 import type { Store } from "../work/store.js";
 import { fileOf, type Inputs } from "../work/work.js";
 import { EventSelect } from "./event-select.js";
@@ -107,6 +108,8 @@ export function DispatchView({ overview, bench }: { overview: Overview; bench: B
     store.setInputs(inputs);
     dispatch.run();
   };
+  const isByToolRules =
+    trace && trace.decision !== "none" && !trace.runs.some((run) => run.decision === trace.decision);
   const needsPython = !overview.lacksPython && listeners.some(({ usesPython }) => usesPython);
   return (
     <>
@@ -174,8 +177,11 @@ export function DispatchView({ overview, bench }: { overview: Overview; bench: B
           rest.
         </p>
       )}
-      {listeners.some(({ needsActive }) => needsActive) && (
-        <p class="hint">Every skill counts as active here. The Session tab shows when its hooks would wake.</p>
+      {(isByToolRules || listeners.some(({ needsActive }) => needsActive)) && (
+        <p class="hint">
+          Every skill counts as active here, with its hooks and its tool rules. The Session tab shows when they would
+          wake.
+        </p>
       )}
     </>
   );

@@ -9,7 +9,8 @@ import type { Moment } from "../engine/session.js";
 import type { Trace } from "../engine/trace.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
-import { type Inputs, refusal } from "../work/work.js";
+import { refusal } from "../refusal.js";
+import type { Inputs } from "../work/work.js";
 import { type Run, useRun } from "./use-run.js";
 
 /** What the dispatch and session views share. It outlives a change of tab. */

@@ -1,7 +1,9 @@
+import { useRef } from "preact/hooks";
 import type { Decision } from "../../../src/protocols/protocol.js";
 import type { Trace } from "../engine/trace.js";
-import { Badge, count, explain, type Tone } from "../parts/basics.js";
+import { Badge, count, type Tone } from "../parts/basics.js";
 import { Icon, type IconName } from "../parts/icon.js";
+import { explain } from "../refusal.js";
 import type { Run } from "./use-run.js";
 
 /** How each decision is shown. */
@@ -84,15 +86,26 @@ export function Verdict<Value>({
 
 /** The button that runs, and while it does, the one that stops it. */
 export function RunButtons({ label, run, onStop }: { label: string; run: Run<unknown>; onStop(): void }) {
+  const main = useRef<HTMLButtonElement>(null);
+  const stop = () => {
+    onStop();
+    main.current?.focus();
+  };
   return (
     <div class="run-buttons">
       {run.isRunning && (
-        <button type="button" class="button late" onClick={onStop}>
+        <button type="button" class="button late" onClick={stop}>
           <Icon name="stop" />
           Stop
         </button>
       )}
-      <button type="button" class="button primary" aria-keyshortcuts="Control+Enter Meta+Enter" onClick={run.run}>
+      <button
+        type="button"
+        class="button primary"
+        ref={main}
+        aria-keyshortcuts="Control+Enter Meta+Enter"
+        onClick={run.run}
+      >
         <Icon name="play" />
         {label}
         {/* biome-ignore lint/a11y/noAriaHiddenOnFocusable: it takes no focus, and aria-keyshortcuts says the same. */}

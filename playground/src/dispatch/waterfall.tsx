@@ -116,11 +116,13 @@ function StepRow(props: { step: Step; before: JsonObject; span: number; hook: Ho
       {(changes.length > 0 || notes.length > 0) && (
         <div class="step-notes">
           {changes.length > 0 && <Diff changes={changes} />}
-          {notes.map((note) => (
-            <Callout key={note} severity="warning">
-              {note}
+          {notes.length > 0 && (
+            <Callout severity="warning">
+              {notes.map((note) => (
+                <p key={note}>{note}</p>
+              ))}
             </Callout>
-          ))}
+          )}
         </div>
       )}
     </li>

@@ -8,6 +8,7 @@ import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import type { Diagnostic } from "../../../src/diagnostic.js";
 import { languageOf } from "./languages.js";
 import { look } from "./look.js";
+import { wrapping } from "./wrapping.js";
 
 interface Props {
   /** Gives the language. Each path keeps its own history and selection. */
@@ -25,6 +26,15 @@ interface Props {
 
 const language = new Compartment();
 const fromOutside = Annotation.define<boolean>();
+
+/** Left to type over a selection itself, Chromium makes a span with an inline style, which the policy reports. */
+const typeOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || !data || view.composing || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
 
 /** A diagnostic knows its line. Where it quotes a word of that line, that is what gets underlined. */
 function markOf(doc: Text, { line = 1, severity, message, hint }: Diagnostic): Mark {
@@ -59,7 +69,7 @@ export function Code(props: Props) {
           autocompletion({ icons: false, override: [(context) => latest.current.complete(context)] }),
           // Tab indents nothing, so that it always leads out of the editor.
           keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
-          EditorView.lineWrapping,
+          [wrapping, typeOverSelection],
           EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
           EditorView.updateListener.of(({ docChanged, state, transactions }) => {
             const isTyped = docChanged && !transactions.some((each) => each.annotation(fromOutside));

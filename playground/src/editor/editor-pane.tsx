@@ -1,5 +1,4 @@
-import { searchKeymap } from "@codemirror/search";
-import { highlightActiveLine, highlightActiveLineGutter, keymap, lineNumbers } from "@codemirror/view";
+import { highlightActiveLine, highlightActiveLineGutter, lineNumbers } from "@codemirror/view";
 import { useMemo } from "preact/hooks";
 import type { Diagnostic } from "../../../src/diagnostic.js";
 import { decodeText, MAX_TEXT_BYTES } from "../../../src/files/text.js";
@@ -12,6 +11,7 @@ import { Code } from "./code.js";
 import { completeFile } from "./completion.js";
 import { languageOf } from "./languages.js";
 import { Problems } from "./problems.js";
+import { search } from "./search.js";
 
 interface Props {
   path: string | undefined;
@@ -20,7 +20,7 @@ interface Props {
   isFresh: boolean;
 }
 
-const EXTENSIONS = [lineNumbers(), highlightActiveLine(), highlightActiveLineGutter(), keymap.of(searchKeymap)];
+const EXTENSIONS = [lineNumbers(), highlightActiveLine(), highlightActiveLineGutter(), search];
 
 /** A file's text, and how it was saved if not as UTF-8 with LF. `undefined` where it is not for editing. */
 function textOf({ content }: WorkFile): { text: string; saved: string } | undefined {
@@ -40,6 +40,7 @@ export function EditorPane({ path, diagnostics, isFresh }: Props) {
   const decoded = useMemo(() => file && textOf(file), [file]);
   const own = useMemo(() => diagnostics?.filter((each) => each.path === path), [diagnostics, path]);
   const vocabulary = useAnswer(() => ask(work, "vocabulary"), []).value;
+  const problems = useMemo(() => <Problems diagnostics={diagnostics} path={path} />, [diagnostics, path]);
   const cut = (path?.lastIndexOf("/") ?? 0) + 1;
   return (
     <section class="pane editor" aria-label="Editor">
@@ -73,7 +74,7 @@ export function EditorPane({ path, diagnostics, isFresh }: Props) {
           <p>Add a SKILL.md, choose an example, or drop a folder on the page.</p>
         </Empty>
       )}
-      <Problems diagnostics={diagnostics} path={path} />
+      {problems}
     </section>
   );
 }

@@ -19,7 +19,7 @@ const theme = EditorView.theme({
     scrollbarWidth: "thin",
   },
   ".cm-content": { padding: "var(--code-padding) 0", caretColor: "var(--text)" },
-  ".cm-line": { padding: "0 12px" },
+
   ".cm-gutters": { background: "var(--surface)", color: "var(--faint)", border: "none" },
   ".cm-lineNumbers .cm-gutterElement": { minWidth: "42px", padding: "0 4px 0 8px" },
   ".cm-activeLine, .cm-activeLineGutter": { background: "transparent" },
@@ -55,6 +55,11 @@ const theme = EditorView.theme({
   ".cm-completionDetail": { marginLeft: "12px", font: "12px var(--sans)", color: "var(--muted)" },
   ".cm-panels": { background: "var(--sunken)", color: "var(--text)", fontFamily: "var(--sans)" },
   ".cm-panels.cm-panels-bottom": { borderTop: "1px solid var(--line)" },
+  ".cm-panel.cm-search": { padding: "6px 24px 6px 12px" },
+  ".cm-panel.cm-search label": { display: "inline-flex", alignItems: "center", fontSize: "12px" },
+  ".cm-panel.cm-search [name=select], .cm-panel.cm-search label:has([name=word])": { display: "none" },
+  ".cm-panel.cm-search [name=close]": { top: "8px", right: "10px", color: "var(--muted)", fontSize: "16px" },
+  ".cm-textfield": { width: "150px" },
   ".cm-textfield, .cm-button": {
     ...{ background: "var(--surface)", border: "1px solid var(--line-strong)", borderRadius: "5px" },
     ...{ color: "inherit", font: "12px var(--sans)" },

@@ -1,4 +1,5 @@
-import { type Files, refusal, type Work } from "../work/work.js";
+import { refusal } from "../refusal.js";
+import type { Files, Work } from "../work/work.js";
 import type { Engine } from "./engine.js";
 import type { Call, Method, Reply } from "./messages.js";
 import { spawn } from "./spawn.js";

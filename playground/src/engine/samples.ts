@@ -5,7 +5,7 @@ import type { HookDeclaration } from "../../../src/hooks/declaration.js";
 import { turn } from "../../../src/hooks/events/fields.js";
 import { faceOf, nameIn, type Occurrence, occur, read, write } from "../../../src/hooks/events/occurrence.js";
 import { requireEvents } from "../../../src/hooks/events/table.js";
-import { BUILT_IN_TOOLS } from "../../../src/hooks/events/tools.js";
+import { BUILT_IN_TOOLS, traitsOf } from "../../../src/hooks/events/tools.js";
 import { selectHooks } from "../../../src/hooks/select.js";
 import { matchedFace } from "../../../src/hooks/subject-matcher.js";
 import type { JsonObject } from "../../../src/json.js";
@@ -77,7 +77,10 @@ function suit(start: Occurrence, hook: HookDeclaration, { snapshot }: Mounted): 
   });
   const current = String(read(occurrence, "tool_name"));
   const tools = [...(rule ? [globInstance(rule.parsed.tool)] : []), current, ...BUILT_IN_TOOLS, ...named];
-  const tool = tools.find((tool_name) => !unmet(write(occurrence, { tool_name })));
+  // A tool of no known kind is there because another hook named it, so it is given the traits that this one wants.
+  const keepsTool =
+    !traitsOf(current) && !rule && !conditions.some(({ subject }) => /^tool_(name$|call)/.test(subject));
+  const tool = (keepsTool ? [current] : tools).find((tool_name) => !unmet(write(occurrence, { tool_name })));
   if (tool) set("tool_name", tool);
   else {
     // No known tool has these traits, so the payload must state them.
@@ -95,8 +98,8 @@ function suit(start: Occurrence, hook: HookDeclaration, { snapshot }: Mounted): 
   return occurrence;
 }
 
-/** Samples for an event under one of its names. The first is matched by as many hooks as any. */
-export function samplesFor(mounted: Mounted, event: string): [Sample, ...Sample[]] {
+/** Samples for an event under one of its names. The first is matched by as many hooks as any, or of `skill`'s. */
+export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sample, ...Sample[]] {
   const ids = requireEvents(event);
   const { snapshot } = mounted;
   const plain = plainOccurrence(event);
@@ -108,7 +111,9 @@ export function samplesFor(mounted: Mounted, event: string): [Sample, ...Sample[
       return [];
     }
   };
-  const hooks = ids.flatMap((id) => snapshot.hooks.declaredFor(id)).filter(({ dormant }) => !dormant);
+  const live = ids.flatMap((id) => snapshot.hooks.declaredFor(id)).filter(({ dormant }) => !dormant);
+  const favoured = live.filter(({ origin }) => skill !== undefined && origin.skill === skill);
+  const hooks = favoured.length > 0 ? favoured : live;
   const kinds = new Map(
     hooks.map((hook) => [JSON.stringify([hook.event, hook.matcher, hook.subjectMatcher, hook.rule]), hook]),
   );

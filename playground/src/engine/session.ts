@@ -44,7 +44,7 @@ export async function playSession(mounted: Mounted, script: Script, signal: Abor
   const moments: Moment[] = [];
   const isHeard = (event: string) => eventsNamed(event).some((id) => snapshot.hooks.declaredFor(id).length > 0);
   const orderOf = (event: string) =>
-    own && eventsNamed(own.event)[0] === eventsNamed(event)[0] ? own : samplesFor(mounted, event)[0];
+    own && eventsNamed(own.event)[0] === eventsNamed(event)[0] ? own : samplesFor(mounted, event, script.skill)[0];
 
   const play = async (title: string, { event, payload }: Omit<Order, "replies">) => {
     const order = { event, payload: { ...payload, session_id: sessionId }, replies };

@@ -4,7 +4,7 @@ import { own } from "../../../src/json.js";
 import type { Decision } from "../../../src/protocols/protocol.js";
 import { createRuntime } from "../../../src/runtime.js";
 import { TEST_FILE, TEST_FILE_VERSION } from "../../../src/testing/cases.js";
-import { refusal } from "../work/work.js";
+import { refusal } from "../refusal.js";
 import type { Mounted } from "./mount.js";
 import { homeOf } from "./overview.js";
 import { type Order, type Trace, trace } from "./trace.js";

@@ -23,7 +23,8 @@ export async function trace({ rig, shown }: Mounted, order: Order, options: Disp
   });
   const { steps = [], not_run = [] } = explanation ?? {};
   return {
-    ...{ ...result, order, steps },
+    ...{ ...result, order },
+    steps: steps.map((step) => ({ ...step, run: { ...step.run, warnings: step.run.warnings?.map(shown) } })),
     not_run: not_run.map((each) => ({ ...each, path: shown(each.path), message: shown(each.message) })),
   };
 }

@@ -63,18 +63,19 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
     if (current && isWithin(selected, current)) store.setInputs({ file: to + current.slice(selected.length) });
     setChosen(to);
   };
-  /** Offers to put back some files as they are now, whatever else changes meanwhile. */
+  /** Offers to put back some files as they are now, whatever else changes meanwhile. Then the offer before it returns. */
   const tellWithUndo = (title: string, lost: (path: string) => boolean) => {
     const old = [...files].filter(([path]) => lost(path));
+    const { notice: before } = store.state;
     const undo = () => {
       try {
         store.setFiles(vetFiles(new Map([...store.state.work.files, ...old])));
-        store.tell(undefined);
+        store.tell(before?.undo && before);
       } catch (error) {
         store.fail("That could not be undone.", error);
       }
     };
-    store.tell({ tone: "info", title, undo: old.length > 0 ? undo : undefined });
+    store.tell({ tone: "info", title, ...(old.length > 0 && { undo, lasts: true }) });
   };
   const remove = () => {
     if (!selected) return;

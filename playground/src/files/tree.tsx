@@ -55,7 +55,7 @@ export function Tree({ files, current, selected, diagnostics, onSelect, onOpen, 
   const row = rows[at];
 
   useLayoutEffect(() => setOpen(foldersOf(current ?? ""), true), [current]);
-  useEffect(() => tree.current?.children[at]?.scrollIntoView({ block: "nearest" }), [row?.path]);
+  useEffect(() => void tree.current?.children[at]?.scrollIntoView({ block: "nearest" }), [row?.path]);
 
   const activate = ({ path, isFolder }: Row) => {
     onSelect(path);

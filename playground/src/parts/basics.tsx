@@ -2,7 +2,6 @@
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { Diagnostic } from "../../../src/diagnostic.js";
-import { messageOf, SkillrigError } from "../../../src/errors.js";
 import { Icon, type IconName } from "./icon.js";
 
 /** The meaning of a colour. */
@@ -99,11 +98,6 @@ export function Callout({ severity, children }: WithChildren<{ severity: Diagnos
       <div>{children}</div>
     </div>
   );
-}
-
-/** An error's message and its mend. */
-export function explain(error: unknown): string {
-  return [messageOf(error), error instanceof SkillrigError && error.hint].filter(Boolean).join(" ");
 }
 
 /** Someone's text, as it is. */

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { Callout, explain } from "./basics.js";
+import { explain } from "../refusal.js";
+import { Callout } from "./basics.js";
 
 interface Props {
   title: string;

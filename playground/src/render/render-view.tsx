@@ -1,10 +1,10 @@
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
-import { Callout, Empty, explain, Field } from "../parts/basics.js";
+import { Callout, Empty, Field } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
+import { explain, refusal } from "../refusal.js";
 import { SkillSelect } from "../skills/skill-select.js";
-import { refusal } from "../work/work.js";
 import { Rendered } from "./rendered.js";
 
 function parseVariables(text: string): Record<string, string> {

@@ -160,7 +160,13 @@ function Share() {
           </p>
           <Field label="Link" hint={count(link.length, "character")}>
             {(id) => (
-              <input id={id} class="mono" readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
+              <input
+                id={id}
+                class="mono"
+                readOnly
+                value={link}
+                onFocus={(event) => event.currentTarget.setSelectionRange(0, link.length, "backward")}
+              />
             )}
           </Field>
           {link.length > LONG_LINK && (
@@ -195,8 +201,8 @@ export function Header() {
     <header class="top">
       <h1>
         <img src={logo} alt="" width={24} height={24} />
-        <span class="wide">
-          skillrig <span class="subtitle">playground</span>
+        <span class="brand">
+          skillrig <span class="subtitle wide">playground</span>
         </span>
       </h1>
       <ExamplesMenu />

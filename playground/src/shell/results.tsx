@@ -1,12 +1,13 @@
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { DispatchView } from "../dispatch/dispatch-view.js";
 import { SessionView } from "../dispatch/session-view.js";
 import { useDispatch } from "../dispatch/use-dispatch.js";
 import type { Overview } from "../engine/overview.js";
-import { Callout, explain } from "../parts/basics.js";
+import { Callout } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { stepBy } from "../parts/menu.js";
 import type { Answer } from "../parts/use-answer.js";
+import { explain } from "../refusal.js";
 import { RenderView } from "../render/render-view.js";
 import { SkillsView } from "../skills/skills-view.js";
 import { VIEWS } from "../work/work.js";
@@ -16,7 +17,7 @@ const TITLES = { dispatch: "Dispatch", session: "Session", render: "Render", ski
 function Views({ overview, view, onRun }: { overview: Overview; view: keyof typeof TITLES; onRun(): void }) {
   const store = useStore();
   const bench = useDispatch(overview, view);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const onKeyDown = (event: KeyboardEvent) => {
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || document.querySelector("dialog[open]")) return;
       // It is caught on the way down, before an editor takes it for a new line.
@@ -30,7 +31,9 @@ function Views({ overview, view, onRun }: { overview: Overview; view: keyof type
     addEventListener("keydown", onKeyDown, true);
     return () => removeEventListener("keydown", onKeyDown, true);
   });
-  if (view === "skills") return <SkillsView overview={overview} />;
+  // Each key that is typed renders the page again, and this view can be long.
+  const skills = useMemo(() => <SkillsView overview={overview} />, [overview]);
+  if (view === "skills") return skills;
   if (view === "render") return <RenderView overview={overview} />;
   return (
     <>
@@ -53,7 +56,11 @@ function Views({ overview, view, onRun }: { overview: Overview; view: keyof type
 export function Results({ answer, onRun }: { answer: Answer<Overview>; onRun(): void }) {
   const store = useStore();
   const { value: overview, error } = answer;
-  const { view = overview?.hooks.length === 0 ? "skills" : "dispatch" } = store.state.work.inputs;
+  // The first load chooses where to start. A later one must not move the user, whose hook may be half typed.
+  const start = useMemo(() => (overview?.hooks.length === 0 ? "skills" : "dispatch"), [overview === undefined]);
+  const { view = start } = store.state.work.inputs;
+  const panel = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => void panel.current?.scrollTo(0, 0), [view]);
   const onKeyDown = (event: KeyboardEvent) => {
     const at = stepBy(event.key, VIEWS.indexOf(view), VIEWS.length, ["ArrowLeft", "ArrowRight"]);
     if (at === undefined) return;
@@ -80,7 +87,7 @@ export function Results({ answer, onRun }: { answer: Answer<Overview>; onRun(): 
           </button>
         ))}
       </div>
-      <div class="view" id="view" role="tabpanel" aria-labelledby={`tab-${view}`}>
+      <div ref={panel} class="view" id="view" role="tabpanel" aria-labelledby={`tab-${view}`}>
         {error !== undefined && <Callout severity="error">{explain(error)}</Callout>}
         {overview && <Views overview={overview} view={view} onRun={onRun} />}
         {!overview && error === undefined && (

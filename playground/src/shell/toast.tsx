@@ -3,14 +3,14 @@ import { IconButton } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { Icon } from "../parts/icon.js";
 
-const SHOWN_MS = 8000;
+const SHOWN_MS = 15_000;
 
-/** The latest notice. An error, or one that offers to undo, stays until it is dismissed. */
+/** The latest notice. */
 export function Toast() {
   const store = useStore();
   const { notice } = store.state;
   useEffect(() => {
-    if (!notice || notice.tone === "error" || notice.undo) return;
+    if (!notice || notice.lasts) return;
     const timer = setTimeout(() => store.tell(undefined), SHOWN_MS);
     return () => clearTimeout(timer);
   }, [notice]);

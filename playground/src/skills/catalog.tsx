@@ -2,9 +2,10 @@ import { useState } from "preact/hooks";
 import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
-import { Callout, count, explain, Field, Output, Section } from "../parts/basics.js";
+import { Callout, count, Field, Output, Section } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
+import { explain } from "../refusal.js";
 
 const NAMED = 6;
 

@@ -1,7 +1,8 @@
 // The one format of a share link's content, of saved work, of an example and of a served folder.
 import type { MockReply } from "../../../src/hooks/dispatch.js";
 import { isObject, type JsonObject } from "../../../src/json.js";
-import { folderName, type Inputs, refusal, VIEWS, vetFiles, type Work, type WorkFile } from "./work.js";
+import { refusal } from "../refusal.js";
+import { folderName, type Inputs, VIEWS, vetFiles, type Work, type WorkFile } from "./work.js";
 
 /** The version of the format. A change to it needs a new number, and the old ones must still be read. */
 export const WORK_VERSION = 1;

@@ -2,8 +2,9 @@
 import { zipSync } from "fflate";
 import { decodeText } from "../../../src/files/text.js";
 import { assertZipSize, readZip } from "../../../src/files/zip.js";
+import { refusal } from "../refusal.js";
 import { isConfig, isLeftOut, placeOf, skillMaterial } from "./material.js";
-import { excessOf, fileOf, folderName, refusal, vetFiles, type Work, type WorkFile } from "./work.js";
+import { excessOf, fileOf, folderName, vetFiles, type Work, type WorkFile } from "./work.js";
 
 /** Work, and the files and folders that were not taken into it. */
 export interface Intake {

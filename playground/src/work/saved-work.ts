@@ -1,10 +1,23 @@
 // IndexedDB, since a folder of skills soon outgrows localStorage.
+import { isObject } from "../../../src/json.js";
 import { readWork, storeWork } from "./format.js";
-import type { Work } from "./work.js";
+import type { Files, Work } from "./work.js";
 
 const [DATABASE, TABLE] = ["skillrig-playground", "work"];
 
+/** To write more than this at each pause in typing would be felt, so only what changed is written. */
+const SMALL_BYTES = 512 * 1024;
+
 let opening: Promise<IDBDatabase> | undefined;
+
+/** The files of the record `current`, where this tab wrote it. The record `edits` says what has changed since. */
+let base: Files | undefined;
+let wholeSaves = 0;
+
+const otherTabs = new BroadcastChannel(DATABASE);
+otherTabs.onmessage = () => {
+  base = undefined;
+};
 
 function outcomeOf<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -30,9 +43,9 @@ async function get(key: string): Promise<unknown> {
   }
 }
 
-async function put(key: string, value: unknown): Promise<void> {
+async function put(records: Record<string, unknown>): Promise<void> {
   const transaction = (await database()).transaction(TABLE, "readwrite");
-  transaction.objectStore(TABLE).put(value, key);
+  for (const [key, value] of Object.entries(records)) transaction.objectStore(TABLE).put(value, key);
   transaction.commit();
   await new Promise((resolve, reject) => {
     transaction.oncomplete = resolve;
@@ -40,13 +53,20 @@ async function put(key: string, value: unknown): Promise<void> {
   });
 }
 
-/** The work that was open. A record that cannot be read is copied aside, and the error thrown. */
+function withEdits(work: Work, edits: unknown): Work {
+  if (!isObject(edits)) return work;
+  const edited = readWork(edits);
+  const removed = new Set(Array.isArray(edits.removed) ? edits.removed : []);
+  return { ...edited, files: new Map([...[...work.files].filter(([path]) => !removed.has(path)), ...edited.files]) };
+}
+
+/** The work that was open. Records that cannot be read are copied aside, and the error thrown. */
 export async function loadCurrent(): Promise<Work | undefined> {
-  const record = await get("current");
+  const [current, edits] = await Promise.all([get("current"), get("edits")]);
   try {
-    return record === undefined ? undefined : readWork(record);
+    return current === undefined ? undefined : withEdits(readWork(current), edits);
   } catch (error) {
-    await put("unreadable", record);
+    await put({ unreadable: { current, edits } });
     throw error;
   }
 }
@@ -63,8 +83,22 @@ export async function loadEarlier(): Promise<Work[]> {
   });
 }
 
+const isSmall = (files: Files) =>
+  [...files.values()].reduce((sum, { content }) => sum + content.length, 0) < SMALL_BYTES;
+
 /** Saves the work that is open. */
-export const saveCurrent = (work: Work): Promise<void> => put("current", storeWork(work));
+export async function saveCurrent(work: Work): Promise<void> {
+  const changed = new Map([...work.files].filter(([path, file]) => base?.get(path) !== file));
+  if (base && !isSmall(work.files) && isSmall(changed)) {
+    const removed = [...base.keys()].filter((path) => !work.files.has(path));
+    return put({ edits: { ...storeWork({ ...work, files: changed }), removed } });
+  }
+  base = undefined;
+  otherTabs.postMessage("replaced");
+  const turn = ++wholeSaves;
+  await put({ current: storeWork(work), edits: undefined });
+  if (turn === wholeSaves) base = work.files;
+}
 
 /** Saves the works that were replaced. */
-export const saveEarlier = (works: readonly Work[]): Promise<void> => put("earlier", works.map(storeWork));
+export const saveEarlier = (works: readonly Work[]): Promise<void> => put({ earlier: works.map(storeWork) });

@@ -1,7 +1,8 @@
 import { deflateSync, Inflate } from "fflate";
 import { SkillrigError } from "../../../src/errors.js";
+import { refusal } from "../refusal.js";
 import { damaged, fromBase64, readWork, storeWork, toBase64, tooNew } from "./format.js";
-import { refusal, type Work } from "./work.js";
+import type { Work } from "./work.js";
 
 /** The version of the wrapping: `#v1.` and then JSON, deflated, in base64url. The JSON states its own. */
 const LINK_VERSION = 1;

@@ -1,9 +1,9 @@
 import examples from "virtual:examples";
+import { refusal } from "../refusal.js";
 import { FOLDER_META, FOLDER_PATH } from "../site.js";
 import { readWork } from "./format.js";
 import { loadCurrent, loadEarlier } from "./saved-work.js";
 import { Store } from "./store.js";
-import { refusal } from "./work.js";
 
 /** Whether `skillrig playground --dir` is serving a folder. */
 export const hasServedFolder = document.querySelector(`meta[name="${FOLDER_META}"]`) !== null;

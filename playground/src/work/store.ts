@@ -1,4 +1,4 @@
-import { messageOf, SkillrigError } from "../../../src/errors.js";
+import { explain } from "../refusal.js";
 import { saveCurrent, saveEarlier } from "./saved-work.js";
 import type { Files, Inputs, Work } from "./work.js";
 
@@ -8,6 +8,8 @@ export interface Notice {
   title: string;
   detail?: string;
   undo?(): void;
+  /** Set where it must wait to be dismissed. */
+  lasts?: boolean;
 }
 
 /** All that the page shows follows from this. */
@@ -83,8 +85,7 @@ export class Store {
 
   /** Says what could not be done, and why. */
   fail(title: string, error: unknown): void {
-    const hint = error instanceof SkillrigError ? error.hint : undefined;
-    this.tell({ tone: "error", title, detail: [messageOf(error), hint].filter(Boolean).join(" ") });
+    this.tell({ tone: "error", title, detail: explain(error), lasts: true });
   }
 
   /** Saves now what was going to be saved. */

@@ -1,5 +1,6 @@
-import { SkillrigError } from "../../../src/errors.js";
+import type { SkillrigError } from "../../../src/errors.js";
 import type { MockReply } from "../../../src/hooks/dispatch.js";
+import { refusal } from "../refusal.js";
 
 /** One file. It is never changed in place, so that its identity tells whether it changed. */
 export interface WorkFile {
@@ -44,9 +45,6 @@ const MIB = 1024 * 1024;
 
 /** The most that the playground holds. */
 export const LIMITS = { files: 5000, bytes: 32 * MIB, pathLength: 512 };
-
-/** The error for input that is refused. */
-export const refusal = (message: string, hint?: string) => new SkillrigError("BAD_INPUT", message, hint);
 
 /** Why so many files of such sizes cannot be held, or `undefined` if they can. */
 export function excessOf(sizes: readonly number[]): SkillrigError | undefined {

@@ -1,0 +1,13 @@
+import { Prec, StateEffect } from "@codemirror/state";
+import { type EditorView, keymap } from "@codemirror/view";
+
+function openSearch(view: EditorView): boolean {
+  import("@codemirror/search").then(({ openSearchPanel, searchKeymap }) => {
+    view.dispatch({ effects: StateEffect.appendConfig.of(Prec.high(keymap.of(searchKeymap))) });
+    openSearchPanel(view);
+  }, reportError);
+  return true;
+}
+
+/** Find and replace, fetched when it is first asked for. */
+export const search = keymap.of([{ key: "Mod-f", run: openSearch }]);
