@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { basename, join, relative } from "pathe";
+import { refusal } from "../../playground/src/refusal.js";
 import { isConfig, isLeftOut, placeOf, skillMaterial } from "../../playground/src/work/material.js";
-import { excessOf, folderName, refusal, vetFiles, type Work } from "../../playground/src/work/work.js";
+import { excessOf, folderName, vetFiles, type Work } from "../../playground/src/work/work.js";
 import type { FileStat, FileSystem } from "../../src/files/file-system.js";
 import { isFolder, isInside } from "../../src/files/paths.js";
 import { readText } from "../../src/files/text.js";
