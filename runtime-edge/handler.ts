@@ -2,6 +2,7 @@ import { messageOf } from "../src/errors.js";
 import { createGateway, type Gateway, type GatewayOptions } from "../src/gateway/app.js";
 import { createMemoryStore } from "../src/history/memory-store.js";
 import type { Store } from "../src/history/store.js";
+import { timestamp } from "../src/timestamp.js";
 import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
 
 /** What the platform hands a worker: variables, secrets and bindings. */
@@ -29,8 +30,7 @@ export function createEdgeHandler({
   const load = async (bindings: EdgeEnv) => {
     const texts = Object.entries(bindings).filter((entry): entry is [string, string] => typeof entry[1] === "string");
     const env = { ...options.env, ...Object.fromEntries(texts) };
-    const onStoreFailure: EdgeOptions["onStoreFailure"] = ({ message }) =>
-      log({ time: new Date().toISOString(), error: message });
+    const onStoreFailure: EdgeOptions["onStoreFailure"] = ({ message }) => log({ time: timestamp(), error: message });
     const runtime = await createEdgeRuntime({ onStoreFailure, ...options, env }, store(bindings));
     return { ...runtime, gateway: createGateway(runtime.rig, { env, log, requireToken: true }), checkedAt: Date.now() };
   };
@@ -47,7 +47,7 @@ export function createEdgeHandler({
         }
         return await ready.gateway(request, host);
       } catch (error) {
-        log({ time: new Date().toISOString(), error: messageOf(error) });
+        log({ time: timestamp(), error: messageOf(error) });
         return Response.json(
           { error: "The gateway cannot start. Its log has the cause.", code: "NOT_CONFIGURED" },
           { status: 503 },

@@ -6,6 +6,7 @@ import { MAX_DEPTH } from "../hooks/dispatch.js";
 import type { JsonObject } from "../json.js";
 import type { Runtime } from "../runtime.js";
 import { didYouMean } from "../suggest.js";
+import { timestamp } from "../timestamp.js";
 import { DEPTH_HEADER, TOKEN_VARIABLES } from "../wire.js";
 import { type Identity, identify, type Keyring, keyringOf } from "./access.js";
 import { readJson } from "./body.js";
@@ -96,7 +97,17 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
     const parentDepth = Math.min(Math.max(Math.trunc(Number(request.headers.get(DEPTH_HEADER))) || 0, 0), MAX_DEPTH);
     const dispatching = { parentDepth, waitUntil: host && ((work: Promise<unknown>) => host.waitUntil(work)) };
     const param = (name: string) => context.req.param(name) ?? "";
-    const exchange = { rig, identity, request, param, query, body, dispatching, ...trace };
+    const exchange = {
+      rig,
+      identity,
+      request,
+      param,
+      query,
+      body,
+      dispatching,
+      noted: trace.noted,
+      headers: trace.headers,
+    };
     if (!route.dispatches) return route.handle(exchange);
     if (inFlight >= known.settings.max_in_flight) {
       throw new Refusal("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, "Try again shortly.", {
@@ -138,7 +149,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       status = answer.status;
       for (const [name, value] of Object.entries(trace.headers)) answer.headers.set(name, value);
     } else trace.headers["content-type"] = "application/json";
-    log?.({ time: new Date().toISOString(), method, path, status, ms, ...trace.noted });
+    log?.(Object.assign({ time: timestamp(), method, path, status, ms }, trace.noted));
     return answer instanceof Response
       ? answer
       : new Response(JSON.stringify(answer), { status, headers: trace.headers });

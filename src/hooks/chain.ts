@@ -1,9 +1,13 @@
+import { SkillrigError } from "../errors.js";
 import type { Decision } from "../protocols/protocol.js";
+import type { Course } from "./course.js";
 import type { HookDeclaration } from "./declaration.js";
+import { MAX_DEPTH } from "./dispatch.js";
 import { type Occurrence, write } from "./events/occurrence.js";
 import { permissionDecision } from "./guards.js";
 import { stronger } from "./judge.js";
-import type { Taken } from "./step.js";
+import { blankRecord } from "./run-record.js";
+import { type Taken, takeStep } from "./step.js";
 
 /** Where the sync hooks of a dispatch have brought it. */
 export interface Chain {
@@ -15,9 +19,20 @@ export interface Chain {
   endedBy: string | undefined;
 }
 
+/** A chain that no hook has run in. A permission that comes denied stays so, though its hooks still hear of it. */
+export function startChain(occurrence: Occurrence): Chain {
+  const isDenied =
+    occurrence.event === "permission.request" && permissionDecision(occurrence.payload.decision) === "deny";
+  const [decision, reason] = isDenied
+    ? (["deny", "The permission was already denied."] as const)
+    : (["none", undefined] as const);
+  return { occurrence, decision, reason, taken: [], endedBy: undefined };
+}
+
 /** Weighs one more decision. The reason is that of the first to give the strongest. */
 export function weigh(chain: Chain, by: string, { decision, reason }: { decision: Decision; reason?: string }): void {
-  if (stronger(chain.decision, decision) !== chain.decision) Object.assign(chain, { decision, reason });
+  if (decision === "deny" || stronger(chain.decision, decision) !== chain.decision)
+    Object.assign(chain, { decision, reason });
   else if (decision === chain.decision && decision !== "none") chain.reason ??= reason;
   if (decision !== "deny") return;
   chain.endedBy = by;
@@ -42,15 +57,20 @@ function noteOverwrite(earlier: readonly Taken[], { step }: Taken): void {
 
 /** Runs sync hooks one after another, each on the payload that the earlier ones left, until one denies or halts. */
 export async function runChain(
+  chain: Chain,
   hooks: readonly HookDeclaration[],
-  occurrence: Occurrence,
-  take: (hook: HookDeclaration, occurrence: Occurrence) => Promise<Taken | undefined>,
+  course: Course,
   signal: AbortSignal,
-): Promise<Chain> {
-  const chain: Chain = { occurrence, decision: "none", reason: undefined, taken: [], endedBy: undefined };
+): Promise<void> {
+  const { event, sessionId } = chain.occurrence;
+  const { depth } = course.surroundings;
+  if (depth > MAX_DEPTH) {
+    const message = `Dispatch depth exceeded: hooks may dispatch ${MAX_DEPTH} levels deep, and ${event} would be level ${depth}.`;
+    throw new SkillrigError("DISPATCH_DEPTH_EXCEEDED", message, "Look for a hook that dispatches its own event.");
+  }
   for (const hook of hooks) {
     if (chain.endedBy || signal.aborted) break;
-    const taken = await take(hook, chain.occurrence);
+    const taken = await takeStep(hook, blankRecord(hook, sessionId, depth), chain.occurrence, course, signal);
     if (!taken) continue;
     noteOverwrite(chain.taken, taken);
     chain.taken.push(taken);
@@ -58,9 +78,6 @@ export async function runChain(
     weigh(chain, `"${hook.name}"`, taken.ruling);
     if (taken.ruling.halt !== undefined) chain.endedBy = `"${hook.name}"`;
   }
-  const { event, payload } = chain.occurrence;
-  if (event === "permission.request" && chain.decision !== "deny" && permissionDecision(payload.decision) === "deny") {
-    Object.assign(chain, { decision: "deny", reason: "The permission was already denied." });
-  }
-  return chain;
+  await course.record(chain.taken.map(({ step }) => step.run));
+  signal.throwIfAborted();
 }

@@ -31,7 +31,11 @@ export class HookIndex {
   /** The live hooks whose matchers hold. */
   matching(occurrence: Occurrence): readonly HookDeclaration[] {
     const { conditions, subjects, matches } = this.#listeners(occurrence.event);
-    const key = JSON.stringify(Array.from(subjects, (subject) => subjectOf(occurrence, subject)));
+    let key = "";
+    for (const subject of subjects) {
+      const value = subjectOf(occurrence, subject);
+      key += `${value.length}:${value}`;
+    }
     let found = matches.get(key);
     if (!found) {
       found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, occurrence));

@@ -5,17 +5,16 @@ import type { RuntimeOptions } from "../options.js";
 import { refuseOrApprove } from "../skills/tool-gate.js";
 import type { Snapshot } from "../snapshot.js";
 import { AsyncPool } from "./async-pool.js";
-import { type Chain, runChain, weigh } from "./chain.js";
+import { type Chain, runChain, startChain, weigh } from "./chain.js";
 import { type Course, secretsOf } from "./course.js";
 import type { HookDeclaration } from "./declaration.js";
-import { type Dispatch, type DispatchOptions, type DispatchResult, MAX_DEPTH } from "./dispatch.js";
+import type { Dispatch, DispatchOptions, DispatchResult } from "./dispatch.js";
 import { type Occurrence, occur } from "./events/occurrence.js";
 import { type Observed, observe } from "./observe.js";
 import { redactor } from "./redact.js";
-import { blankRecord, type Step } from "./run-record.js";
+import type { Step } from "./run-record.js";
 import { explainOthers, selectHooks, toolCallOf } from "./select.js";
-import { takeStep } from "./step.js";
-import { Workload } from "./workload.js";
+import { type Work, Workload } from "./workload.js";
 
 /** What the pipeline is wired to. */
 export interface PipelineParts extends Pick<RuntimeOptions, "depthScope" | "delegate" | "fetch" | "onRewake"> {
@@ -25,18 +24,22 @@ export interface PipelineParts extends Pick<RuntimeOptions, "depthScope" | "dele
 }
 
 function resultOf({ occurrence, decision, reason = "", taken }: Chain, steps: Step[]): DispatchResult {
-  const rulings = taken.map(({ ruling }) => ruling);
-  const messages = rulings.flatMap(({ message }) => message ?? []);
-  const output = Object.assign({}, ...rulings.map((ruling) => ruling.output));
-  const halt = rulings.at(-1)?.halt;
-  return {
-    ...{ event: occurrence.event, decision, reason, payload: { ...occurrence.payload } },
-    context: rulings.flatMap(({ context }) => context ?? []),
-    runs: steps.map(({ run }) => run),
-    ...(messages.length > 0 && { messages }),
-    ...(Object.keys(output).length > 0 && { output }),
-    ...(halt !== undefined && { halt }),
+  const runs = steps.map(({ run }) => run);
+  const result: DispatchResult = {
+    event: occurrence.event,
+    decision,
+    reason,
+    payload: { ...occurrence.payload },
+    context: [],
+    runs,
   };
+  for (const { context = [], message, output = {}, halt } of taken.map(({ ruling }) => ruling)) {
+    result.context.push(...context);
+    if (message !== undefined) result.messages = [...(result.messages ?? []), message];
+    if (Object.keys(output).length > 0) result.output = { ...result.output, ...output };
+    if (halt !== undefined) result.halt = halt;
+  }
+  return result;
 }
 
 /** Takes each event through its hooks: match, run the sync chain, record, queue the async hooks. */
@@ -53,7 +56,7 @@ export class Pipeline {
     if (this.#closed && parentDepth === 0) throw new SkillrigError("RUNTIME_CLOSED", "The runtime is closed.");
     options.signal?.throwIfAborted();
     const occurrence = occur(name, payload, options.sessionId);
-    return this.#workload.run((signal) => this.#run(occurrence, parentDepth + 1, options, signal), options.signal);
+    return this.#workload.run((work) => this.#run(occurrence, parentDepth + 1, options, work), options.signal);
   }) as Dispatch;
 
   /** Refuses new dispatches, and waits for running and queued hooks until the drain timeout. */
@@ -63,28 +66,18 @@ export class Pipeline {
     return this.#workload.drain(this.parts.snapshot().settings.hooks.drain_timeout, reason);
   }
 
-  async #run(
-    occurrence: Occurrence,
-    depth: number,
-    options: DispatchOptions,
-    signal: AbortSignal,
-  ): Promise<DispatchResult> {
+  async #run(occurrence: Occurrence, depth: number, options: DispatchOptions, work: Work): Promise<DispatchResult> {
+    const { sessions } = this.parts;
     const snapshot = this.parts.snapshot();
     const { event, sessionId } = occurrence;
-    const session = await this.parts.sessions.open(occurrence, snapshot.usesSessions, options.simulate);
+    const session = await sessions.open(occurrence, snapshot.usesSessions, options.simulate);
     const hooks = selectHooks(snapshot, occurrence, session);
-    const sync = hooks.filter(({ mode }) => mode === "sync");
-    if (depth > MAX_DEPTH && sync.length > 0) {
-      const message = `Dispatch depth exceeded: hooks may dispatch ${MAX_DEPTH} levels deep, and ${event} would be level ${depth}.`;
-      throw new SkillrigError("DISPATCH_DEPTH_EXCEEDED", message, "Look for a hook that dispatches its own event.");
-    }
+    // Most events match no hook, and so need none of what running one takes.
+    const course = hooks.length > 0 ? this.#course(snapshot, hooks, occurrence, depth, options) : undefined;
 
-    const course = this.#course(snapshot, hooks, occurrence, depth, options);
-    const take = (hook: HookDeclaration, seen: Occurrence) =>
-      takeStep(hook, blankRecord(hook, sessionId, depth), seen, course, signal);
-    const chain = await runChain(sync, occurrence, take, signal);
-    await course.record(chain.taken.map(({ step }) => step.run));
-    signal.throwIfAborted();
+    const sync = hooks.filter(({ mode }) => mode === "sync");
+    const chain = startChain(occurrence);
+    if (course && sync.length > 0) await runChain(chain, sync, course, work.signal);
     if (event === "tool.pre_call" && !chain.endedBy) {
       weigh(
         chain,
@@ -94,8 +87,9 @@ export class Pipeline {
     }
 
     const observers = chain.endedBy ? [] : hooks.filter(({ mode }) => mode === "async");
-    const observed = observers.length > 0 ? await this.#observe(observers, chain.occurrence, course, options) : [];
-    if (event === "session.post_stop" && course.session) await this.parts.sessions.end(course.session.id);
+    const observed =
+      course && observers.length > 0 ? await this.#observe(observers, chain.occurrence, course, options) : [];
+    if (event === "session.post_stop" && sessionId && !options.simulate) await sessions.end(sessionId);
 
     const steps = [...chain.taken, ...observed].map(({ step }) => step);
     const result = resultOf(chain, steps);
@@ -104,7 +98,7 @@ export class Pipeline {
     const not_run = explainOthers(snapshot, occurrence, session, ran, chain.endedBy);
     return {
       ...result,
-      explanation: { steps: steps.map(({ run, ...shown }) => ({ ...course.redact(shown), run })), not_run },
+      explanation: { steps: steps.map(({ run, ...shown }) => ({ ...(course?.redact(shown) ?? shown), run })), not_run },
     };
   }
 
@@ -116,7 +110,7 @@ export class Pipeline {
   ): Promise<Observed[]> {
     const { queued, done } = observe(hooks, final, course, {
       pool: options.waitUntil ? this.#newPool() : this.#pool,
-      track: (work) => this.#workload.run(work, options.wait ? options.signal : undefined),
+      track: (work) => this.#workload.run(({ signal }) => work(signal), options.wait ? options.signal : undefined),
     });
     options.waitUntil?.(done);
     await queued;
@@ -138,7 +132,13 @@ export class Pipeline {
     const session = sessionId && !simulate ? { id: sessionId, sessions } : undefined;
     return {
       surroundings: {
-        ...{ fs, run, depth, fetch, delegate, passedEnv, replies },
+        fs,
+        run,
+        depth,
+        fetch,
+        delegate,
+        passedEnv,
+        replies,
         workspace: locations.workspace,
         settings: settings.hooks,
         nest: (call) => (depthScope ? depthScope.run(depth, () => call(deeper)) : call(deeper)),

@@ -1,5 +1,6 @@
 import type { JsonObject } from "../json.js";
 import type { Decision } from "../protocols/protocol.js";
+import { timestamp } from "../timestamp.js";
 import type { HookDeclaration, HookSource } from "./declaration.js";
 import type { EventId } from "./events/table.js";
 
@@ -70,7 +71,7 @@ export function blankRecord(hook: HookDeclaration, sessionId: string | undefined
     duration_ms: 0,
     outcome: "dropped",
     dispatch_depth: depth,
-    recorded_at: new Date().toISOString(),
+    recorded_at: timestamp(),
     executor: "none",
     ...(hook.required && { required: true }),
   };

@@ -1,4 +1,5 @@
 import { excerpt, parseObject } from "../protocols/answer.js";
+import { timestamp } from "../timestamp.js";
 import type { Course } from "./course.js";
 import type { HookDeclaration } from "./declaration.js";
 import { type Occurrence, write } from "./events/occurrence.js";
@@ -46,7 +47,7 @@ async function take(
     ...blank,
     duration_ms: Math.round(elapsed),
     outcome,
-    recorded_at: new Date().toISOString(),
+    recorded_at: timestamp(),
     executor,
     ...(answer && { patch_applied: redact(answer) }),
     ...(error && { error: redact(error) }),

@@ -1,16 +1,19 @@
 import { MAX_TIMER_MS } from "../duration.js";
 
+/** Its signal is made only when it is read, since that costs more than a dispatch which matches no hook. */
+export type Work = Pick<AbortController, "signal">;
+
 /** The hooks that are running or queued, so that closing can wait for them and then end them. */
 export class Workload {
   #running = new Map<AbortController, Promise<unknown>>();
 
   /** Runs `work` with a signal that aborts with the caller's, or when a drain has run out of time. */
-  run<T>(work: (signal: AbortSignal) => Promise<T>, caller?: AbortSignal): Promise<T> {
+  run<T>(work: (own: Work) => Promise<T>, caller?: AbortSignal): Promise<T> {
     const controller = new AbortController();
     const forward = () => controller.abort(caller?.reason);
     if (caller?.aborted) forward();
     caller?.addEventListener("abort", forward);
-    const done = work(controller.signal).finally(() => {
+    const done = work(controller).finally(() => {
       caller?.removeEventListener("abort", forward);
       this.#running.delete(controller);
     });

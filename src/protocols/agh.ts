@@ -3,6 +3,7 @@ import { type ContextBlock, type Fields, schemaOf } from "../hooks/events/field-
 import { type Occurrence, read, translate } from "../hooks/events/occurrence.js";
 import type { EventRow } from "../hooks/events/row.js";
 import { isObject, type JsonObject, own } from "../json.js";
+import { timestamp } from "../timestamp.js";
 import { embeddedDenial, parseObject } from "./answer.js";
 import type { Protocol, Verdict } from "./protocol.js";
 
@@ -24,7 +25,7 @@ function input(occurrence: Occurrence): JsonObject {
   const { fields } = occurrence.row;
   if ("timestamp" in fields) {
     view.event ??= occurrence.event;
-    view.timestamp ??= new Date().toISOString();
+    view.timestamp ??= timestamp();
   }
   if ("tool_call" in fields) view.tool_call ??= { kind: view.tool_name };
   return view;

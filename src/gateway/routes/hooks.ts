@@ -38,7 +38,11 @@ export const hookRoutes: Route[] = [
     body: z.unknown(),
     response: shape.dispatchResult,
     async handle({ rig, param, query, body, dispatching, noted }) {
-      const result = await rig.dispatch(param("event"), body, { ...query, ...dispatching });
+      const result = await rig.dispatch(param("event"), body, {
+        wait: query.wait,
+        explain: query.explain,
+        ...dispatching,
+      });
       Object.assign(noted, { event: result.event, session: result.payload.session_id, decision: result.decision });
       return result;
     },
