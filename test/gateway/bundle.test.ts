@@ -16,10 +16,11 @@ const withHook = (handler, files = {}) => ({
   ...files,
 });
 
-test("wrangler takes the examples' bundle", () => {
+test("wrangler takes the examples' bundle, which is under 1 MB gzipped", () => {
   const cli = cliIn();
   const { json } = bundle(cli, "--dir", `${ROOT}examples/skills`);
   expect(json).toMatchObject({ interpreters: ["javascript", "shell"] });
+  expect(json.gzip_bytes).toBeLessThan(1_000_000);
   const env = { ...cli.environment, WRANGLER_SEND_METRICS: "false", WRANGLER_HIDE_BANNER: "true" };
   const args = [`${ROOT}node_modules/wrangler/bin/wrangler.js`, "deploy", "--dry-run", "--outdir", "../upload"];
   const { status, stdout } = spawnSync(process.execPath, args, { cwd: `${cli.workspace}/out`, env, encoding: "utf8" });
