@@ -50,7 +50,7 @@ export interface Store {
   /** Sets a lasting value, or removes it. */
   setValue(key: string, value: string | undefined): Promise<void>;
 
-  /** Forgets what is past the retention. */
+  /** Forgets what is past the retention, now or at each session's next write. */
   prune(retention: Retention): Promise<void>;
   close?(): Promise<void>;
 }

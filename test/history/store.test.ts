@@ -1,9 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import Database from "libsql";
-import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { createSqliteStore } from "../../runtime-node/index.js";
 import { MIGRATIONS, migrate } from "../../src/history/sql-schema.js";
 import { createMemoryStore } from "../../src/index.js";
+import { startDurableStores } from "../support/durable-store.js";
 import { tempFolder } from "../support/folders.js";
 
 const DAY = 86_400_000;
@@ -24,14 +25,20 @@ function sqlite(path = `${tempFolder()}/deep/state.db`) {
   return store;
 }
 
+let durable;
+beforeAll(async () => {
+  durable = await startDurableStores();
+});
+afterAll(() => durable.stop());
 afterEach(() => vi.useRealTimers());
 
 describe.each([
   ["memory", createMemoryStore],
   ["SQLite", () => sqlite()],
+  ["Durable Object", () => durable.open()],
 ])("the %s store", (_name, open) => {
   const ids = async (store, query = {}) =>
-    (await store.listRuns({ limit: 100, ...query })).runs.map(({ id }) => id).join("");
+    (await store.listRuns({ session: "s", limit: 100, ...query })).runs.map(({ id }) => id).join("");
 
   test("gives a run back whole", async () => {
     const [store, kept] = [open(), run("a", { session_id: "'; --", patch_applied: { a: [false, "é\0"] } })];
@@ -49,21 +56,21 @@ describe.each([
       run("d", { outcome: "denied", hook_name: "g" }),
     ]);
     const queries = [
-      { session: "s" },
+      { session: "t" },
       { events: ["turn.start", "Setup"] },
       { outcome: "denied" },
       { hook: "h" },
       { since: Date.now() - DAY / 2 },
     ];
-    expect(await Promise.all(queries.map((query) => ids(store, query)))).toEqual(["acd", "c", "d", "abc", "bcd"]);
+    expect(await Promise.all(queries.map((query) => ids(store, query)))).toEqual(["b", "c", "d", "ac", "cd"]);
   });
 
   test("pages back from the newest, each page oldest first", async () => {
     const store = open();
     await store.saveRuns([..."abcde"].map((id) => run(id)));
-    const { next } = await store.listRuns({ limit: 3 });
+    const { next } = await store.listRuns({ session: "s", limit: 3 });
     expect([await ids(store, { limit: 3 }), await ids(store, { limit: 3, before: next })]).toEqual(["cde", "ab"]);
-    expect((await store.listRuns({ limit: 2, before: next })).next).toBeUndefined();
+    expect((await store.listRuns({ session: "s", limit: 2, before: next })).next).toBeUndefined();
   });
 
   test("shows a stand-in only if its run never ends", async () => {
@@ -78,18 +85,21 @@ describe.each([
   test("prunes by count and by age", async () => {
     const store = open();
     await store.saveRuns([..."abcd"].map((id) => run(id)));
-    await store.prune({ maxRuns: 3, maxAgeMs: DAY, idleMs: DAY });
+    // A store may put pruning off until the session's next write.
+    const prune = () =>
+      store.prune({ maxRuns: 3, maxAgeMs: DAY, idleMs: DAY }).then(() => store.mark("s", "written", 0));
+    await prune();
     expect(await ids(store)).toBe("bcd");
     later(DAY + 1);
-    await store.prune({ maxRuns: 3, maxAgeMs: DAY, idleMs: DAY });
+    await prune();
     expect(await ids(store)).toBe("");
   });
 
   test("gives a mark to exactly one of those who race for it, in its own session", async () => {
     const store = open();
-    expect(await Promise.all([store.mark("s", "k"), store.mark("s", "k"), store.mark("t", "k")])).toEqual([
-      true,
+    expect((await Promise.all([store.mark("s", "k"), store.mark("s", "k"), store.mark("t", "k")])).sort()).toEqual([
       false,
+      true,
       true,
     ]);
   });
@@ -124,6 +134,17 @@ describe.each([
       await store.setValue(key, value);
     expect(await store.values("a:")).toEqual({ "a:1": "w" });
   });
+});
+
+test("a session's Durable Object stores nothing until it is written, and removes itself once all has expired", async () => {
+  const store = durable.open();
+  await store.prune({ maxRuns: 10, maxAgeMs: 3000, idleMs: 3000 });
+  await store.marks("read", DAY);
+  await store.saveRuns([run("a")]);
+  expect([await store.hasTables("read"), await store.hasTables("s")]).toEqual([false, true]);
+  await vi.waitFor(async () => expect(await store.hasTables("s")).toBe(false), { timeout: 30_000, interval: 200 });
+  await store.saveRuns([run("b")]);
+  expect((await store.listRuns({ session: "s", limit: 5 })).runs).toMatchObject([{ id: "b" }]);
 });
 
 describe("the SQLite file", () => {
