@@ -46,6 +46,10 @@ const CHANGES: Record<string, [RegExp, string | ((code: string, group: string) =
     /(case"Call":)(return \w+\((\w+),(\w+\.name),\w+\.args,\w+\))/g,
     "$1$3===null&&NOT_FOR_NULL.test($4)&&jqError($4+' cannot be applied to null');$2",
   ],
+  "jq reports how many values a function gave": [
+    /return (\w+\(\w+,\w+\.name,\w+\.args,(\w+)\));case"VarBind"/g,
+    'return(values=>($2.coverage?.hit("",values.length),values))($1);case"VarBind"',
+  ],
   "jq cannot iterate over null or a scalar": [
     /(case"Iterate":\{let [^;]+;return [^;]+?Object\.values\((\w+)\)):\[\]/g,
     '$1:jqError("Cannot iterate over "+JSON.stringify($2))',

@@ -35,6 +35,8 @@ const REPEAT = /(?:([*+?])|\{(\d+)(?:(,)(\d*))?\})([?+]?)/y;
 export class Backtracking {
   /** How many patterns, on this thread, have run out of steps. just-bash takes some errors for a failure to match. */
   static overruns = 0;
+  /** The steps of all patterns on this thread. */
+  static steps = 0;
 
   #names: Record<string, number> = Object.create(null);
   #groups = 0;
@@ -64,6 +66,7 @@ export class Backtracking {
 
   #step(count = 1): true {
     this.#steps += count;
+    Backtracking.steps += count;
     return this.#steps <= MAX_STEPS || this.#overrun();
   }
 

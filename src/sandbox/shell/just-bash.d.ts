@@ -68,7 +68,7 @@ export type Invocation = [
 /** Walks a script's tree. */
 export class Interpreter {
   /** `commands` is the same object for all the interpreters of one `Bash`. */
-  ctx: { state: State; commands: object };
+  ctx: { state: State; commands: object; executionScope: { workUnits: number } };
   buildExportedEnv(): Record<string, string>;
   executeScript(script: unknown): Promise<ExecResult>;
   executeStatement(statement: Statement): Promise<ExecResult>;

@@ -7,19 +7,25 @@ import { type Language, SHELL_UTILITIES } from "../programs/commands.js";
 import type { Target } from "../programs/identify.js";
 import { attach } from "./attach.js";
 import { scriptText, shellFileSystem } from "./file-system.js";
-import { Session } from "./session.js";
+import { Session, STEP_MS } from "./session.js";
 import { decoded } from "./text.js";
 
 type Options = ConstructorParameters<typeof Bash>[0];
 
 const COMMANDS = [...SHELL_UTILITIES] as Options["commands"];
-const MAX_STEPS = 200_000;
+const MAX_STEPS = 2_000_000;
 
 /** On top of the `hardened` profile. The meter bounds commands and time, and these bound the inside of one command. */
 function limitsOf({ meter: { limits } }: Run): Options["executionLimits"] {
   return {
     ...{ maxCommandCount: 1e7, maxLoopIterations: 1e7, maxWorkUnits: 1e7, maxExecutionTimeMs: MAX_TIMER_MS },
-    ...{ maxAwkIterations: MAX_STEPS, maxSedIterations: MAX_STEPS, maxJqIterations: MAX_STEPS },
+    ...{
+      maxAwkIterations: MAX_STEPS,
+      maxSedIterations: MAX_STEPS,
+      maxJqIterations: MAX_STEPS,
+      maxGlobOperations: MAX_STEPS,
+      maxBraceExpansionResults: 100_000,
+    },
     ...{ maxStringLength: limits.fileBytes, maxOutputSize: limits.memoryBytes, maxLiveBytes: limits.memoryBytes },
     maxInputBytes: 4 * limits.memoryBytes,
   };
@@ -34,6 +40,8 @@ function createShell(process: Process, isPosix: boolean): Bash {
     // That layer replaces globals of the whole thread, which the host shares, and needs Node.
     defenseInDepth: false,
     processInfo: { pid: newProcessId(), ppid: 1 },
+    // Meant for measuring test coverage, this is called for each step of awk, sed and jq.
+    coverage: { hit: (_feature, steps = 1) => run.meter.spend(steps * STEP_MS) },
     sleep(ms) {
       if (ms >= run.meter.remainingMs) run.meter.timeOut();
       return run.wait((signal) => pause(ms, signal).then(() => run.meter.spend(ms)));

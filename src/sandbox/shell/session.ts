@@ -19,6 +19,12 @@ type Call = (...call: Invocation) => Promise<Outcome>;
 
 /** What one command is taken to cost where the clock stands still. */
 const COMMAND_MS = 0.05;
+/** The same for one step of awk, sed, jq or an expansion. */
+export const STEP_MS = 0.001;
+/** How much of other work is taken to fit in a millisecond. A command could expand any of its variables. */
+const PATTERN_STEPS_PER_MS = 50_000;
+const PIPED_BYTES_PER_MS = 10_000;
+const VARIABLE_BYTES_PER_MS = 2_000_000;
 
 function sizeOf(values: Map<string, string>): number {
   let size = 0;
@@ -46,6 +52,7 @@ export class Session implements ShellFiles {
   #evaluating = false;
   #replaced = false;
   #commands = 0;
+  #workUnits = 0;
 
   /** With `inheritsErrexit`, as in `sh`, `set -e` holds inside command substitutions too. */
   constructor(
@@ -79,10 +86,13 @@ export class Session implements ShellFiles {
   }
 
   /** just-bash bounds each string, and not how many there are. */
-  #charge({ env, arrays }: State): void {
+  #charge({ state: { env, arrays }, executionScope: { workUnits } }: Interpreter["ctx"]): void {
     const { meter } = this.process.run;
-    meter.spend(COMMAND_MS + env.size / 20_000);
     let size = sizeOf(env);
+    meter.spend(
+      COMMAND_MS + env.size / 20_000 + size / VARIABLE_BYTES_PER_MS + (workUnits - this.#workUnits) * STEP_MS,
+    );
+    this.#workUnits = workUnits;
     if (this.#commands++ % 8 === 0) for (const { elements } of arrays?.values() ?? []) size += sizeOf(elements);
     if (size > meter.limits.memoryBytes) meter.overflow("memory");
   }
@@ -94,8 +104,9 @@ export class Session implements ShellFiles {
 
   /** A simple or compound command, with its redirections. */
   async command(shell: Interpreter, command: Command, run: (command: Command) => Promise<Outcome>): Promise<Outcome> {
-    this.#charge(shell.ctx.state);
+    this.#charge(shell.ctx);
     this.#evaluating = false;
+    const { steps } = Backtracking;
     let outcome: Outcome;
     try {
       outcome = await run(withSplitName(command));
@@ -105,6 +116,7 @@ export class Session implements ShellFiles {
       if (!(error instanceof Error && error.name === "ExecutionLimitError")) throw error;
       this.#exceed(error.message);
     }
+    this.process.run.meter.spend((Backtracking.steps - steps) / PATTERN_STEPS_PER_MS);
     // A function or a subshell that fails is a failure, even where its last statement was a list that `set -e` spares.
     if (command.type === "SimpleCommand" || command.type === "Subshell") shell.ctx.state.errexitSafe = false;
     if (!this.#replaced) return outcome;
@@ -162,6 +174,7 @@ export class Session implements ShellFiles {
       this.#caller = caller;
     });
     if (!SHELL_UTILITIES.has(name) || /^(env|time|timeout|xargs)$/.test(name)) return asText(outcome);
+    this.process.run.meter.spend(((outcome.internalStdinConsumed ?? 0) + outcome.stdout.length) / PIPED_BYTES_PER_MS);
     if (Backtracking.overruns !== overruns) this.#exceed("a regular expression took too many steps");
     if (outcome.exitCode === 126 && /exceed|too many|limit/.test(outcome.stderr)) this.#exceed(outcome.stderr);
     const lacking = unsupportedUse(name, args, outcome);

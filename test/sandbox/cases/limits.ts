@@ -1,5 +1,5 @@
 import { wasiCommand, wat } from "../../support/wat.js";
-import { fails, has, scripts } from "./case.js";
+import { fails, scripts } from "./case.js";
 import { module } from "./wasi.js";
 
 const sh = scripts("bash", "hook.sh");
@@ -96,11 +96,10 @@ export const limitCases = [
     MEMORY,
     small,
   ),
-  sh("that loops in awk", "awk 'BEGIN { while (1) {} }'", {
-    exitCode: undefined,
-    failure: { kind: has(/limit|timeout/) },
-  }),
-  sh("that loops in jq", "jq -n 'until(false; .)'", { exitCode: undefined, failure: { kind: has(/limit|timeout/) } }),
+  sh("that loops in awk", "awk 'BEGIN { for (;;) for (i = 0; i < 9999; i++) n++ }'", TIME, brief),
+  sh("that loops in sed", "echo a | sed ':a; ba'", TIME, brief),
+  sh("that loops in jq", "while :; do jq -n 'try until(false; .) catch 1'; done", TIME, brief),
+  sh("that sorts again and again", "while :; do seq 50000 | sort | wc -l; done", TIME, brief),
   sh("that fills a file", 's=$(printf %0100000d 0); while :; do echo "$s" >>"$DATA/f"; done', FILES, small),
   sh("that hides the end of a program that loops", "node -e 'for (;;);' 2>/dev/null || true", TIME, brief),
 
