@@ -2,7 +2,7 @@ import { Content } from "./files/content.js";
 import type { Run } from "./process.js";
 
 /** A guest's HTTP request. */
-export interface Outgoing {
+interface Outgoing {
   url: string;
   method?: string;
   headers?: HeadersInit;

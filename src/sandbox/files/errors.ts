@@ -19,7 +19,7 @@ const DESCRIPTIONS = {
 };
 
 /** The POSIX errors that a guest can be given. */
-export type FileErrorCode = keyof typeof DESCRIPTIONS;
+type FileErrorCode = keyof typeof DESCRIPTIONS;
 
 /** A file call that failed, worded as Node words it. */
 export class FileError extends Error {

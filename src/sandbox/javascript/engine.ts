@@ -5,7 +5,7 @@ import type { Imports, Machine } from "../wasm/machine.js";
 export type Value = number;
 
 /** What QuickJS asks of the host. The values that each is given are borrowed. */
-export interface Callbacks {
+interface Callbacks {
   /** A function that `define` made was called. Gives a value that QuickJS then owns. */
   call(name: string, args: Value[]): Value;
   rejection(promise: Value, reason: Value, handled: boolean): void;
@@ -14,7 +14,7 @@ export interface Callbacks {
   source(name: string): string | undefined;
 }
 
-/** Low enough that QuickJS throws its own RangeError before a browser's worker runs out of stack. */
+/** About as deep as the stack of a browser's worker allows. Past it, QuickJS throws its own RangeError. */
 const STACK_BYTES = 256 * 1024;
 
 /**

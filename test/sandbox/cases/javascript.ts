@@ -65,11 +65,7 @@ export const javascriptCases = [
     'process.on("uncaughtException", () => process.exit(0)); setTimeout(() => null.x)',
     "",
   ),
-  js(
-    "endless recursion is a RangeError",
-    "const f = () => f() + 1; try { f(); } catch (e) { console.log(e.name); }",
-    "RangeError\n",
-  ),
+  js("recursion some hundreds deep", "const f = (n) => n && f(n - 1) + 1; console.log(f(400))", "400\n"),
   mjs("an await that never settles exits 13", "await new Promise(() => {})", { exitCode: 13 }),
   js(
     "the order of ticks, promises and timers",

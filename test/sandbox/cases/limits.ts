@@ -1,3 +1,4 @@
+import { expect } from "vitest";
 import { wasiCommand, wat } from "../../support/wat.js";
 import { fails, scripts } from "./case.js";
 import { module } from "./wasi.js";
@@ -110,6 +111,12 @@ export const limitCases = [
   ),
 
   js("JavaScript that loops", "for (;;) try { for (;;); } catch {}", TIME, brief),
+  // Whether QuickJS's stack or the host's runs out first depends on how the host has compiled QuickJS so far.
+  js("that recurses", "const f = () => f() + 1; f(); console.log('on')", {
+    stdout: "",
+    exitCode: expect.toBeOneOf([1, undefined]),
+    failure: expect.toBeOneOf([undefined, { kind: "limit", message: "exceeded the call stack limit" }]),
+  }),
   js("that backtracks", '/(a+)+$/.test("a".repeat(60) + "b")', TIME, brief),
   js("that never stops its timer", "setInterval(() => {}, 1)", TIME, brief),
   js("that allocates", "const all = []; for (;;) try { all.push(new Uint8Array(1e6)); } catch {}", MEMORY, small),

@@ -6,7 +6,7 @@ import { isDeclaredModule, resolveModule } from "./resolve.js";
 import { fileURLToPath, pathToFileURL } from "./url.js";
 
 /** A CommonJS module. */
-export interface CommonModule {
+interface CommonModule {
   id: string;
   filename: string;
   exports: unknown;
