@@ -57,6 +57,11 @@ test("Python's imports are found, but not in docstrings", () => {
   expect(gapsOf("$DIR/hook", files)).toEqual(expected);
 });
 
+test("a script that a wrapper starts is read too", () => {
+  const files = { "run.sh": 'exec "$PYTHON" "$@"', "a.py": "import requests" };
+  expect(gapsOf('bash "$DIR/run.sh" "$DIR/a.py"', files)).toEqual(["requests /s/a.py:1"]);
+});
+
 test("the network is a gap until a URL is granted", () => {
   const script = `curl -s x; node -e 'fetch("x")'`;
   expect(gapsOf(script)).toEqual(["curl", "fetch"]);

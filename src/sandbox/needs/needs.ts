@@ -66,9 +66,13 @@ export function programNeeds(
         survey.interpreters.add(target.kind);
         if (value === UNKNOWN || nesting >= MAX_NESTING) return;
         if (from === "file") survey.file(target.kind, resolve(cwd, value));
-        if (from !== "text" && from !== "module") return;
         nesting++;
-        SURVEYORS[target.kind](survey, { text: from === "text" ? value : `import ${value}`, placeOf: () => place });
+        if (from === "text" || from === "module") {
+          SURVEYORS[target.kind](survey, { text: from === "text" ? value : `import ${value}`, placeOf: () => place });
+        }
+        // A shell script that is handed a script is a wrapper, which finds an interpreter for it.
+        const handed = target.kind === "shell" ? target.args.filter((arg) => /^\/.*\.(py|[cm]?js)$/.test(arg)) : [];
+        for (const script of handed) survey.command([script], place);
         nesting--;
       }
     },
