@@ -4,7 +4,7 @@ import { runtimeOn } from "./fixtures.js";
 import { compare } from "./report.js";
 import { MANY, skillsFolder } from "./skills.js";
 
-/** Loading skills, scanner included, beside only reading their frontmatter. */
+/** Loading skills, scanner included, beside only reading and splitting their files. */
 export async function loading(): Promise<void> {
   const dir = skillsFolder(3000);
   const ours = async () => {
@@ -15,11 +15,11 @@ export async function loading(): Promise<void> {
       .map(({ name, description }) => `${name} ${description}`)
       .sort();
   };
-  // Given options, gray-matter does not answer from its cache.
+  // Given options, gray-matter does not answer from its cache. Both sides hold every body until all are read.
   const theirs = () =>
     readdirSync(dir)
-      .map((name) => matter(readFileSync(`${dir}/${name}/SKILL.md`, "utf8"), {}).data)
-      .map(({ name, description }) => `${name} ${description}`)
+      .map((name) => matter(readFileSync(`${dir}/${name}/SKILL.md`, "utf8"), {}))
+      .map(({ data }) => `${data.name} ${data.description}`)
       .sort();
   await compare(
     ["Loading 3,000 skills", ours],
