@@ -8,7 +8,7 @@ import { createNodeRuntime, type NodeRuntimeOptions, type Runtime } from "skillr
 export const BIN = resolve("dist/cli.cjs");
 
 /** The example WASI hook. */
-export const GUARD_MODULE = resolve("examples/skills/force-push-guard/guard.wasm");
+const GUARD_MODULE = resolve("examples/skills/force-push-guard/guard.wasm");
 
 /** A folder that holds these files until the process exits. */
 export function folderOf(files: Record<string, string>): string {

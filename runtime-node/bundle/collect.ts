@@ -14,14 +14,13 @@ function filesOf(hook: HookDeclaration, snapshot: Snapshot): string[] {
   if (hook.handler.kind !== "process") return [];
   const { fs, locations } = snapshot;
   const { program, scripts } = launchOf(hook, hook.handler, fs, locations.workspace);
-  const used = new Set([...scripts, ...("args" in program ? program.args : [])]);
   const asBundled =
     hook.origin.kind === "config" ? { ...hook, origin: { ...hook.origin, root: locations.workspace } } : hook;
-  const readFile = (path: string) => {
-    used.add(path);
-    return fs.readFile(path);
-  };
-  for (const module of hookNeeds(asBundled, { ...snapshot, fs: { ...fs, readFile } }).modules) used.add(module);
+  const used = new Set([
+    ...scripts,
+    ...("args" in program ? program.args : []),
+    ...hookNeeds(asBundled, snapshot).files,
+  ]);
   const { kind, dir, root = dir } = hook.origin;
   // A config hook's script may lie in the workspace, as beside `.agh`, and in the bundle its config file does too.
   const isOwn = (path: string) => isInside(root, path) || (kind === "config" && isInside(locations.workspace, path));

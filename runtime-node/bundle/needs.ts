@@ -19,14 +19,11 @@ export interface EdgeNeeds {
 }
 
 function usesDataFolder(hook: HookDeclaration, snapshot: Snapshot): boolean {
-  const { fs } = snapshot;
-  const texts = [JSON.stringify(hook.handler)];
-  const readFile = (path: string) => {
-    const bytes = fs.readFile(path);
-    texts.push(new TextDecoder().decode(bytes));
-    return bytes;
-  };
-  hookNeeds(hook, { ...snapshot, fs: { ...fs, readFile } });
+  const files = hookNeeds(hook, snapshot).files.filter((path) => isFile(snapshot.fs, path));
+  const texts = [
+    JSON.stringify(hook.handler),
+    ...files.map((path) => new TextDecoder().decode(snapshot.fs.readFile(path))),
+  ];
   return texts.some((text) => text.includes("CLAUDE_PLUGIN_DATA"));
 }
 

@@ -7,7 +7,7 @@ import { sandboxSettings } from "../sandbox/settings.js";
 import { skillSettings } from "../skills/settings.js";
 
 /** The format of skillrig.toml. A file that states no version has this one. */
-export const CONFIG_VERSION = 1;
+const CONFIG_VERSION = 1;
 
 /** All of skillrig.toml. */
 export const settingsSchema = closedObject({

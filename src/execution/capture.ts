@@ -1,5 +1,5 @@
 /** Ends output that was cut at the cap. */
-export const TRUNCATION_MARKER = "...[truncated]";
+const TRUNCATION_MARKER = "...[truncated]";
 
 /** Keeps the first bytes of a stream and forgets the rest. */
 export class Capture {

@@ -4,7 +4,7 @@ import { nestsDeeperThan } from "../json.js";
 import { Refusal } from "./errors.js";
 
 /** The largest body that a request may have. */
-export const MAX_BODY_BYTES = 4 * 1024 * 1024;
+const MAX_BODY_BYTES = 4 * 1024 * 1024;
 
 const tooLarge = () => new Refusal("TOO_LARGE", "The body is over 4 MiB.");
 

@@ -17,7 +17,7 @@ function anchor(pattern: string, { workspace, home }: RulePlace): [folder: strin
 }
 
 /** A path of a tool call, made absolute. Links are not followed. */
-export function absolutePath(path: string, { workspace, home }: RulePlace): string {
+function absolutePath(path: string, { workspace, home }: RulePlace): string {
   return resolve(workspace, home ? path.replace(/^~(?=\/|$)/, () => home) : path);
 }
 
