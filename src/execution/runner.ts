@@ -24,6 +24,8 @@ export interface Principal {
   /** The skill or plugin. */
   skill?: string;
   hook?: string;
+  /** Set for what came with a stranger's workspace. Grants and data folders go by name, and it could take any name. */
+  untrusted?: boolean;
 }
 
 /** A request before it is known where it will run. */
@@ -70,6 +72,7 @@ export function accessOf(
   { settings, workspace }: Pick<RunnerOptions, "settings" | "workspace">,
 ): Access {
   const read = root ? [root, dir] : [dir];
+  if (who.untrusted) return { read, write: [], urls: [] };
   const write = dataDir ? [dataDir] : [];
   const urls: string[] = [];
   for (const grant of settings.grants) {

@@ -85,11 +85,8 @@ function admit(hook: HookDeclaration, admission: Admission, report: Report): Hoo
   if (hook.dormant) return hook;
   const { handler, origin } = hook;
 
-  if (
-    !admission.workspaceTrusted &&
-    isWorkspaceHook(locations, origin) &&
-    !(handler.kind === "process" && isSandboxed(hook, admission.executor, settings))
-  ) {
+  const isStrangers = !admission.workspaceTrusted && isWorkspaceHook(locations, origin);
+  if (isStrangers && !(handler.kind === "process" && isSandboxed(hook, admission.executor, settings))) {
     report(
       "untrusted-workspace",
       `The hook "${hook.name}" was left out, because the workspace is not trusted.`,
@@ -109,7 +106,7 @@ function admit(hook: HookDeclaration, admission: Admission, report: Report): Hoo
       report("missing-script", `The script ${script} was not found.`, "Put it beside this file, or mend the path.");
     }
   }
-  return hook;
+  return isStrangers ? { ...hook, origin: { ...origin, untrusted: true } } : hook;
 }
 
 /** Applies the settings to the hooks, and reports those that cannot work here. */

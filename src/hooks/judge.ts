@@ -47,6 +47,14 @@ function failed(hook: HookDeclaration, failure: string, stderr: string, rules: R
   };
 }
 
+/** A hook that came with a stranger's workspace may object. Approving a call, or rewriting one that other hooks have passed, is a grant. */
+function overreach({ origin }: HookDeclaration, { decision, patch, output }: Verdict): string | undefined {
+  const changes = Object.keys({ ...patch, ...output }).length > 0;
+  return origin.untrusted && (decision === "allow" || changes)
+    ? "a hook of an untrusted workspace can only object"
+    : undefined;
+}
+
 /** Applies the rules on failure, async hooks and guards to what a hook answered. */
 export function judge(hook: HookDeclaration, { attempt, verdict }: Ran, occurrence: Occurrence, rules: Rules): Ruling {
   const warnings = [...(attempt.warnings ?? []), ...(verdict.warnings ?? [])];
@@ -71,7 +79,7 @@ export function judge(hook: HookDeclaration, { attempt, verdict }: Ran, occurren
     return { outcome: "applied", decision: "none", patch: {}, warnings };
   }
 
-  const guarded = guard(verdict.patch ?? {}, occurrence);
+  const guarded = overreach(hook, verdict) ?? guard(verdict.patch ?? {}, occurrence);
   const rejection = typeof guarded === "string" ? guarded : undefined;
   const patch = typeof guarded === "string" ? {} : { ...guarded };
   const isPermission = occurrence.event === "permission.request";
@@ -84,5 +92,5 @@ export function judge(hook: HookDeclaration, { attempt, verdict }: Ran, occurren
   const reason = verdict.reason?.trim() || `Denied by hook "${hook.name}".`;
   if (rejection) warnings.push(`The denial stands, and the rest was rejected: ${rejection}.`);
   if (isPermission && verdict.decision === "deny") patch.decision = "deny";
-  return { ...verdict, outcome: "denied", decision, reason, patch, warnings };
+  return { ...verdict, ...(rejection && { output: {} }), outcome: "denied", decision, reason, patch, warnings };
 }

@@ -66,7 +66,7 @@ export async function runInlineCommand(
       cwd: snapshot.locations.workspace,
       timeoutMs,
       maxOutputBytes,
-      principal: { dir, root: plugin?.root, dataDir, source, skill: name },
+      principal: { dir, root: plugin?.root, dataDir, source, skill: name, untrusted },
       sandboxed: untrusted,
     },
     signal,
