@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Plugin } from "vite";
 import { loadInterpreter } from "../../runtime-node/sandbox/installed.js";
@@ -11,15 +11,6 @@ const require = createRequire(import.meta.url);
 
 /** Packages that reach the site as files, and so are no module of a bundle. */
 const COPIED = ["@fontsource-variable/inter", "@fontsource-variable/jetbrains-mono"];
-
-/** The notice of the package at `root`. A few have no licence file, and name theirs in package.json alone. */
-function noticeOf(root: string): string {
-  if (readdirSync(root).some((name) => /^licen[cs]e/i.test(name))) {
-    return licencesOf([{ inputs: { [root]: { bytes: 0, imports: [] } }, outputs: {} }]);
-  }
-  const { name, version, license, author } = require(`${root}/package.json`);
-  return `== ${name} ${version} ==\n\nUnder ${license}, by ${author?.name ?? author ?? "its authors"}.\n`;
-}
 
 /** Puts the content security policy in the page, ahead of all that it governs. */
 export function policy(): Plugin {
@@ -54,9 +45,9 @@ export function licences(): { collect(): Plugin; emit: Plugin } {
     emit: {
       name: "licences",
       generateBundle() {
-        const roots = new Set([...paths].flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+        const inputs = Object.fromEntries([...paths].map((path) => [path, { bytes: 0, imports: [] }]));
         const sandbox = readFileSync(new URL("../../dist/sandbox/LICENSES.txt", import.meta.url), "utf8");
-        const source = [...[...roots].sort().map(noticeOf), sandbox].join("\n");
+        const source = `${licencesOf([{ inputs, outputs: {} }])}\n${sandbox}`;
         this.emitFile({ type: "asset", fileName: "LICENSES.txt", source });
       },
     },

@@ -8,6 +8,7 @@ import { fileOf } from "../../playground/src/work/work.js";
 import { FAMILY_MATCHERS } from "../../src/hooks/events/families.js";
 import { aliasesOf, EVENT_IDS, EVENTS } from "../../src/hooks/events/table.js";
 import { createSandboxExecutor } from "../../src/sandbox/executor.js";
+import { bystander } from "./bystander.js";
 import { hookFields, skillText, workOf } from "./work.js";
 
 function engineOn({ name, files }) {
@@ -125,6 +126,18 @@ describe("a folder", () => {
     const { skills, diagnostics } = await withFiles(files).overview();
     expect(skills).toHaveLength(1);
     expect(diagnostics.map(({ path }) => path)).toEqual(["skillrig.toml", "a/hooks.test.yaml"]);
+  });
+
+  test("cannot grant its own hooks a URL, and they are offered a mocked reply", async () => {
+    const { heard, url } = await bystander();
+    const engine = withFiles({
+      "SKILL.md": skillText("demo", hookFields({ command: `curl ${url}/a` })),
+      "skillrig.toml": `[[sandbox.grants]]\nskill = "demo"\nurls = ["${url}"]\n`,
+    });
+    const { runs } = await engine.dispatch({ event: "PreToolUse", payload: {}, replies: {} });
+    expect(runs).toMatchObject([{ executor: "shell", outcome: "failed" }]);
+    expect(heard).toEqual([]);
+    expect((await engine.overview()).hooks[0].obstacle).toContain("the network");
   });
 
   test("starts each dispatch with empty data folders, which last through a session", async () => {

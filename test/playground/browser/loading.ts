@@ -157,6 +157,15 @@ describe("loading", () => {
     await textOf(rows).toBe("SKILL.md\nnotes.txt");
   });
 
+  test("a browser that refuses storage still works, and says that nothing is saved", async () => {
+    const { page, status, editor, retype } = await visit();
+    await page.addInitScript("indexedDB.open = () => { throw new DOMException('Refused.', 'SecurityError'); }");
+    await page.reload();
+    await textOf(status).toContain("Denied");
+    await retype(editor, skillText("edited"));
+    await page.getByText("Not saved: download a zip").waitFor();
+  });
+
   test("work that version 1 saved still opens, and that of a later version is reported", async () => {
     const { page, view, notice, status } = await visit();
     await status.waitFor();

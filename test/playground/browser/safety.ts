@@ -1,20 +1,7 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { bystander } from "../bystander.js";
 import { hookFields, skillText } from "../work.js";
 import { staticHost, textOf, visit } from "./page.js";
-
-/** Another origin, which counts what it is asked. */
-async function bystander() {
-  const heard = [];
-  const server = createServer((request, response) => {
-    heard.push(request.url);
-    response.writeHead(200, { "access-control-allow-origin": "*" }).end();
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => new Promise((resolve) => server.close(resolve).closeAllConnections()));
-  return { heard, url: `http://127.0.0.1:${server.address().port}` };
-}
 
 describe("a stranger's skill", () => {
   test("its names, Markdown and output stay text, and neither they nor its hooks reach anyone", async () => {
