@@ -32,7 +32,7 @@ export default defineConfig(({ mode }) => {
     build: {
       target: "es2023",
       cssTarget: ["chrome123", "firefox120", "safari17.5"],
-      assetsInlineLimit: 0,
+      assetsInlineLimit: 1024,
       modulePreload: { polyfill: false },
       reportCompressedSize: false,
       chunkSizeWarningLimit: 2000,

@@ -13,7 +13,8 @@ export function slim(): Plugin {
     name: "slim",
     enforce: "pre",
     resolveId(id, importer) {
-      if (id === "re2js" && !importer?.endsWith("lazy-re2.ts")) return LAZY_RE2;
+      // The shell imports it too, and must have the real one.
+      if (id === "re2js" && importer?.endsWith("src/hooks/regex.ts")) return LAZY_RE2;
       return UNUSED.includes(id) ? NOTHING : undefined;
     },
     load: (id) => (id === NOTHING ? "export {};" : undefined),

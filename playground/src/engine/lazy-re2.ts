@@ -1,4 +1,4 @@
-// The build puts this in place of re2js, which is a tenth of the site's script and which few skills need.
+// The build puts this in place of the matchers' re2js, which is large, and which few skills need.
 import type * as Re2 from "re2js";
 
 let isWanted = false;
