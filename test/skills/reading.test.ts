@@ -143,6 +143,14 @@ model: inherit`),
 describe("hook declarations", () => {
   const hooksOf = (fields) => parseMarkdown(file(fields), "f").value?.frontmatter.value.hooks;
 
+  it("a command's words and variables are the text that was typed", () => {
+    const typed =
+      "hooks:\n  Stop:\n    - command: true\n      args: [0755, 1.10]\n      env:\n        DEBUG: true\n      timeout: 7";
+    expect(hooksOf(typed)).toEqual({
+      Stop: [{ command: "true", args: ["0755", "1.10"], env: { DEBUG: "true" }, timeout: 7 }],
+    });
+  });
+
   it("keep their types and their text through a repair", () => {
     const typed =
       'description: a: b\nhooks:\n\tStop:\n\t\t- command: "$X/a.sh" --say: hi\n\t\t  timeout: 7\n\t\t  once: true';

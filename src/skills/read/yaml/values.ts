@@ -17,11 +17,15 @@ function holdsHooks(keys: KeyPath, value: unknown): boolean {
 }
 
 function isTextAt(keys: KeyPath): boolean {
+  if (isInHooks(keys))
+    return (
+      !keys.includes("input") && (keys.at(-1) === "command" || ["args", "env", "headers"].includes(String(keys.at(-2))))
+    );
   if (keys[0] !== "metadata") return keepsText(String(keys[0]));
   return keys.length === 2 ? keys[1] === "version" : keys[1] === "agh" && keys[2] === "mcp_servers";
 }
 
-/** How frontmatter reads scalars and repeated keys. A hook's values keep YAML's own types. */
+/** How frontmatter reads scalars and repeated keys. A hook's values keep YAML's own types, but for the words of its command. */
 export function frontmatterValues(
   repaired: (line: number, message: string, hint: string, isValid?: boolean) => void,
 ): Leniency {
