@@ -77,6 +77,11 @@ describe("exit codes and stdout", () => {
     });
   });
 
+  test("a script that was saved with CRLF fails, and the message says so", async () => {
+    const { runs } = await through("./g.sh", { files: { [`${SKILL}/g.sh`]: "#!/bin/sh\r\nexit 2\r\n" } });
+    expect(runs).toMatchObject([{ outcome: "failed", error: expect.stringContaining("ends in CRLF") }]);
+  });
+
   test("a missing script is reported at load", async () => {
     const { rig } = await through("python3 ./absent.py");
     expect(rig.diagnostics).toContainEqual(expect.objectContaining({ code: "missing-script", line: 4 }));

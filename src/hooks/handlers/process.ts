@@ -1,6 +1,7 @@
 import { basename } from "pathe";
 import type { ExecResult } from "../../execution/executor.js";
 import type { FileSystem } from "../../files/file-system.js";
+import { isFile } from "../../files/paths.js";
 import { PROTOCOLS } from "../../protocols/index.js";
 import { DEPTH_VARIABLE } from "../../wire.js";
 import type { Handler } from "../declaration.js";
@@ -22,7 +23,7 @@ function fitsEnvironment(value: string): boolean {
 
 /** Tells a hook that never got going from one that said no, whatever the exit code. */
 function whyNotStarted(
-  { exitCode, stderr }: ExecResult,
+  { executor, exitCode, stderr }: ExecResult,
   { scripts, simple }: Launch,
   fs: FileSystem,
 ): string | undefined {
@@ -31,6 +32,11 @@ function whyNotStarted(
   const absent = scripts.find((script) => blamed(script) && !fs.stat(script));
   if (absent) return `cannot start: ${absent} was not found`;
   if (exitCode === 2 && NO_SCRIPT.test(stderr.slice(0, 4096))) return "cannot start: a script was not found";
+  const hasCrlf = (script: string) =>
+    isFile(fs, script) && /^#![^\n]*\r/.test(new TextDecoder().decode(fs.readFile(script).subarray(0, 256)));
+  const windows =
+    executor === "subprocess" && (exitCode === 126 || exitCode === 127) ? scripts.find(hasCrlf) : undefined;
+  if (windows) return `cannot start: the first line of ${windows} ends in CRLF (save it with LF)`;
   if (exitCode === 127 && NOT_FOUND.test(stderr)) return "exited with code 127: a command was not found";
   if (exitCode === 126 && /Permission denied/i.test(stderr))
     return "cannot start: a script is not executable (chmod +x)";
