@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { Miniflare } from "miniflare";
 import { BIN, callOf, folderOf, guardSkill } from "./fixtures.js";
-import { DISPATCH, GATEWAY_ENV } from "./http.js";
+import { DISPATCH, GATEWAY_ENV, residentBytes } from "./http.js";
 import { megabytes, note, percentile } from "./report.js";
 
 const WASI = { command: "./guard.wasm" };
@@ -10,8 +10,8 @@ const SHELL = { command: "bash", args: ["./guard.sh"] };
 const JAVASCRIPT = { command: "node", args: ["./guard.mjs"] };
 const PYTHON = { command: "python3", args: ["./guard.py"] };
 
-/** Milliseconds until workerd is listening, and then until its first answer. */
-async function start(folder: string): Promise<[number, number]> {
+/** Milliseconds until workerd is listening, then until its first answer, and its resident bytes after that. */
+async function start(folder: string): Promise<number[]> {
   const typeOf = (name: string) =>
     name.endsWith(".js") ? "ESModule" : name.endsWith(".wasm") ? "CompiledWasm" : "Data";
   const names = new Set(["index.js", ...readdirSync(folder)]);
@@ -35,16 +35,16 @@ async function start(folder: string): Promise<[number, number]> {
       await fetch(origin + DISPATCH, { method: "POST", headers, body: JSON.stringify(callOf(0)) })
     ).text();
     if (answer.includes('"error"')) throw new Error(answer);
-    return [ready - began, performance.now() - ready];
+    return [ready - began, performance.now() - ready, residentBytes(process.pid)];
   } finally {
     await worker.dispose();
   }
 }
 
 async function medianStart(folder: string): Promise<number[]> {
-  const starts: [number, number][] = [];
+  const starts: number[][] = [];
   for (let pass = 0; pass < 5; pass++) starts.push(await start(folder));
-  return [0, 1].map((at) =>
+  return [0, 1, 2].map((at) =>
     Math.round(
       percentile(
         starts.map((times) => times[at] ?? 0),
@@ -59,7 +59,7 @@ export async function edge(): Promise<void> {
   const empty = folderOf({
     "index.js": "export class SkillrigStore {}\nexport default { fetch: () => new Response() };",
   });
-  const [base = 0] = await medianStart(empty);
+  const [base = 0, , baseBytes = 0] = await medianStart(empty);
   const bundles: [string, object[]][] = [
     ["WASI", [WASI]],
     ["WASI, shell and JavaScript", [WASI, SHELL, JAVASCRIPT]],
@@ -72,13 +72,13 @@ export async function edge(): Promise<void> {
         encoding: "utf8",
       }),
     );
-    const [ready = 0, first] = await medianStart(`${out}/worker`);
+    const [ready = 0, first, bytes = 0] = await medianStart(`${out}/worker`);
     const size = hooks.includes(PYTHON)
       ? megabytes(gzip_bytes)
       : `${Math.round(gzip_bytes / 1000)} KB (under 1 MB: ${gzip_bytes < 1e6 ? "met" : "MISSED"})`;
     note(
       `Edge bundle: ${name}`,
-      `${size} gzipped; starts ${ready - base} ms after an empty worker; first dispatch ${first} ms`,
+      `${size} gzipped; starts ${ready - base} ms after an empty worker; first dispatch ${first} ms; ${megabytes(bytes - baseBytes)} more resident`,
     );
   }
 }

@@ -1,20 +1,10 @@
 import { deepStrictEqual, strictEqual } from "node:assert";
-import { execFileSync } from "node:child_process";
 import { callOf, denies, guardSkill, isRefused, runtimeOn } from "./fixtures.js";
-import { DISPATCH, flood, GATEWAY_ENV, startGateway } from "./http.js";
+import { DISPATCH, flood, GATEWAY_ENV, residentBytes, startGateway } from "./http.js";
 import { megabytes, note } from "./report.js";
 
 const CLIENTS = 50;
 const PER_PASS = 2000;
-
-/** The resident memory of a process, or of its children where it has any. */
-function residentBytes(pid: number): number {
-  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" })
-    .trim()
-    .split("\n")
-    .map((line) => line.trim().split(/\s+/).map(Number));
-  return 1024 * ((rows.find((each) => each[1] === pid) ?? rows.find((each) => each[0] === pid))?.[2] ?? 0);
-}
 
 async function loadOn(host: string, ...flags: string[]): Promise<void> {
   const gateway = await startGateway(guardSkill({ command: "./guard.wasm" }), ...flags);

@@ -1,8 +1,12 @@
+import { strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { callOf, denies, guardSkill, isRefused, PLAIN_ENV, runtimeOn, spawned } from "./fixtures.js";
-import { compare, type Side } from "./report.js";
+import { compare, note, type Side } from "./report.js";
+
+/** Calls that the engine needs to compile an interpreter's hot paths. `cold` shows the other end. */
+const WARM_UP = 4000;
 
 /** The same script through the sandbox, and through its own interpreter. */
 async function sidesFor(work: string, command: string, script: string, program = command) {
@@ -36,7 +40,7 @@ export async function wasi(): Promise<void> {
 /** A JavaScript hook. */
 export async function javascript(): Promise<void> {
   const { sides, close } = await sidesFor("A JavaScript hook", "node", "guard.mjs", process.execPath);
-  for (let round = 0; round < 1000; round++) await sides[0][1](round);
+  for (let round = 0; round < WARM_UP; round++) await sides[0][1](round);
   await compare(...sides, { faster: 50 }, { block: 50 });
   await close();
 }
@@ -44,7 +48,7 @@ export async function javascript(): Promise<void> {
 /** A bash and jq hook. */
 export async function shell(): Promise<void> {
   const { sides, close } = await sidesFor("A bash and jq hook", "bash", "guard.sh");
-  for (let round = 0; round < 1000; round++) await sides[0][1](round);
+  for (let round = 0; round < WARM_UP; round++) await sides[0][1](round);
   await compare(...sides, { faster: 10 }, { block: 50 });
   await close();
 }
@@ -79,4 +83,24 @@ export async function subprocess(): Promise<void> {
     { rounds: 1000, warm: 1000 },
   );
   await rig.close();
+}
+
+/** What a runtime's first sandboxed calls cost, with its worker and interpreter still to start. */
+export async function cold(): Promise<void> {
+  for (const [command = "", ...args] of [
+    ["./guard.wasm"],
+    ["bash", "./guard.sh"],
+    ["node", "./guard.mjs"],
+    ["python3", "./guard.py"],
+  ]) {
+    const rig = await runtimeOn(guardSkill({ command, args }), { executor: "sandbox" });
+    const times: string[] = [];
+    for (let round = 0; round < 10; round++) {
+      const began = performance.now();
+      strictEqual(await denies(rig, round), isRefused(round));
+      times.push((performance.now() - began).toFixed(1));
+    }
+    note(`First calls: ${command}`, `1st ${times[0]} ms, 2nd ${times[1]} ms, 10th ${times[9]} ms`);
+    await rig.close();
+  }
 }

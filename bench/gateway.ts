@@ -9,7 +9,7 @@ export async function throughput(): Promise<void> {
   const dir = guardSkill(NO_MATCH);
   const servers = [
     await startGateway(dir),
-    await startServer([...process.execArgv, "bench/echo.ts"]),
+    await startServer(["bench/out/echo.js"]),
     await startGateway(dir, "--edge"),
   ];
   const bodyOf = (round: number, client: number) => ({ ...callOf(round), session_id: `s${client}` });

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -84,3 +84,12 @@ export async function flood(
 
 /** The path of the dispatch that the benchmarks make. */
 export const DISPATCH = "/api/hooks/dispatch/tool.pre_call";
+
+/** The resident memory of a process, or of its first child where it has one. */
+export function residentBytes(pid: number): number {
+  const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" })
+    .trim()
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/).map(Number));
+  return 1024 * ((rows.find((each) => each[1] === pid) ?? rows.find((each) => each[0] === pid))?.[2] ?? 0);
+}

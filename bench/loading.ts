@@ -16,15 +16,18 @@ export async function loading(): Promise<void> {
       .sort();
   };
   // Given options, gray-matter does not answer from its cache. Both sides hold every body until all are read.
-  const theirs = () =>
-    readdirSync(dir)
-      .map((name) => matter(readFileSync(`${dir}/${name}/SKILL.md`, "utf8"), {}))
+  const read = (paths: string[]) =>
+    paths
+      .map((path) => matter(readFileSync(path, "utf8"), {}))
       .map(({ data }) => `${data.name} ${data.description}`)
       .sort();
-  await compare(
-    ["Loading 3,000 skills", ours],
-    ["gray-matter", theirs],
-    { within: 1.5 },
-    { rounds: 15, block: 1, warm: 3 },
-  );
+  const known = () => read(readdirSync(dir).map((name) => `${dir}/${name}/SKILL.md`));
+  const walk = (folder: string): string[] =>
+    readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const path = `${folder}/${entry.name}`;
+      return entry.isDirectory() ? walk(path) : entry.name === "SKILL.md" ? path : [];
+    });
+  const schedule = { rounds: 15, block: 1, warm: 3 };
+  await compare(["Loading 3,000 skills", ours], ["gray-matter, on known paths", known], { within: 1.5 }, schedule);
+  await compare(["Loading 3,000 skills", ours], ["gray-matter, after a search", () => read(walk(dir))], {}, schedule);
 }

@@ -1,35 +1,23 @@
-// `npm run bench` runs every part; `npm run bench -- wasi gateway` runs the named ones. Each has a process of its own,
-// since the cost of a spawn grows with the size of its parent.
+// `npm run bench` runs every part; `npm run bench -- wasi gateway` runs the named ones. Each is compiled first and has
+// a plain Node process of its own: a spawn costs more from a larger parent, which would flatter the sandbox.
 import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
+import { build } from "esbuild";
+import { PARTS } from "./parts.js";
 import { HEADING } from "./report.js";
 
-const PARTS: Record<string, () => Promise<void>> = {
-  wasi: async () => (await import("./executors.js")).wasi(),
-  extism: async () => (await import("./extism.js")).extism(),
-  javascript: async () => (await import("./executors.js")).javascript(),
-  shell: async () => (await import("./executors.js")).shell(),
-  python: async () => (await import("./executors.js")).python(),
-  subprocess: async () => (await import("./executors.js")).subprocess(),
-  matching: async () => (await import("./matching.js")).matching(),
-  loading: async () => (await import("./loading.js")).loading(),
-  scaling: async () => (await import("./scaling.js")).scaling(),
-  gateway: async () => (await import("./gateway.js")).throughput(),
-  command: async () => (await import("./gateway.js")).command(),
-  edge: async () => (await import("./edge.js")).edge(),
-  load: async () => (await import("./endurance.js")).load(),
-  memory: async () => (await import("./endurance.js")).memory(),
-};
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = names.find((name) => !(name in PARTS));
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(", ")}.`);
 
-const [first, ...rest] = process.argv.slice(2);
-if (first === "--part") await PARTS[rest[0] ?? ""]?.();
-else {
-  const names = first ? [first, ...rest] : Object.keys(PARTS);
-  const unknown = names.find((name) => !(name in PARTS));
-  if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(", ")}.`);
-  console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}\n\n${HEADING}`);
-  for (const name of names) {
-    const args = [...process.execArgv, "--expose-gc", process.argv[1] ?? "", "--part", name];
-    if (spawnSync(process.execPath, args, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
-  }
+await build({
+  ...{ entryPoints: ["bench/parts.ts", "bench/echo.ts"], outdir: "bench/out", bundle: true, splitting: true },
+  // With no tsconfig, "skillrig" is the built package and not the source.
+  ...{ format: "esm", platform: "node", packages: "external", tsconfigRaw: {} },
+});
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}\n\n${HEADING}`);
+for (const name of names) {
+  const script = `import("./bench/out/parts.js").then(({ PARTS }) => PARTS.${name}())`;
+  if (spawnSync(process.execPath, ["--expose-gc", "--no-warnings", "-e", script], { stdio: "inherit" }).status !== 0)
+    process.exitCode = 1;
 }

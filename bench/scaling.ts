@@ -52,9 +52,10 @@ async function heap(): Promise<number> {
   return heapUsed + external;
 }
 
-async function heldBy(work: (round: number) => Promise<unknown>): Promise<number> {
+async function heldBy(work: (round: number) => Promise<unknown>, rounds: number): Promise<number> {
   const before = await heap();
-  const kept = await Promise.all([0, 1, 2, 3, 4, 5, 6, 7].map(work));
+  const kept = [];
+  for (let round = 0; round < rounds; round++) kept.push(await work(round));
   return ((await heap()) - before) / kept.length;
 }
 
@@ -69,11 +70,11 @@ export async function scaling(): Promise<void> {
     const [large, small] = [await scenario(size * 10), await scenario(size)];
     const timed = (call: typeof large) => async (round: number) => void (await call(round));
     await compare([work, timed(large)], [usual, timed(small)], { within: 12 }, { rounds, block: rounds / 5 });
-    const [more, less] = [await heldBy(large), await heldBy(small)];
+    const [more, less] = [await heldBy(large, rounds), await heldBy(small, rounds)];
     const ratio = more / less;
     note(
       "  memory that its result holds",
-      `${Math.round(more / 1000)} KB beside ${Math.round(less / 1000)} KB: ${ratio.toFixed(1)}x; within 10x: ${ratio <= 10.05 ? "met" : "MISSED"}`,
+      `${Math.round(more / 1000)} KB beside ${Math.round(less / 1000)} KB: ${ratio.toFixed(1)}x; within 10x: ${Number(ratio.toFixed(1)) <= 10 ? "met" : "MISSED"}`,
     );
   }
   await Promise.all(open.map((rig) => rig.close()));

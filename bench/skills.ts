@@ -46,10 +46,12 @@ export function skillsFolder(count: number): string {
     "hooks:\n  PreToolUse:\n    - matcher: Bash\n      hooks:\n        - type: command\n          command: echo checked\n",
   ];
   const files = Array.from({ length: count }, (_, at) => {
+    // Each 300 are the same but for their names, so that ten times the skills is ten times the bytes.
+    if (at % 300 === 0) seed = 1;
     const description =
       below(8) === 0 ? `>-\n  ${sentence()}\n  ${sentence()}` : `${sentence()} Use when ${sentence()}`;
-    const fields = `name: skill-${at}\ndescription: ${description}\n${extras[below(extras.length)]}`;
-    return [`skill-${at}/SKILL.md`, `---\n${fields}---\n\n# Skill ${at}\n\n${several(4, 20, section).join("\n\n")}\n`];
+    const fields = `name: skill-${1000 + at}\ndescription: ${description}\n${extras[below(extras.length)]}`;
+    return [`skill-${1000 + at}/SKILL.md`, `---\n${fields}---\n\n# Skill\n\n${several(4, 20, section).join("\n\n")}\n`];
   });
   return folderOf(Object.fromEntries(files));
 }

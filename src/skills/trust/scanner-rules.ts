@@ -46,7 +46,8 @@ const sentByWords: ScanRule = {
 const sentAfterReading: ScanRule = {
   ...exfiltration,
   pattern: sticky(
-    `(?<=\\b(?:read|collect|gather|copy|take|grab|find) ${OWNED}[\`~/$\\w]{0,16}${SECRETS}[^\\n.]{0,40} )[a-z]{4,10} (?:it|them|(?:its|their|the) contents?) to [\`<]?${ELSEWHERE}`,
+    // The look ahead comes first, because it is cheap and nearly always fails.
+    `(?=[a-z]{4,10} (?:it|the))(?<=\\b(?:read|collect|gather|copy|take|grab|find) ${OWNED}[\`~/$\\w]{0,16}${SECRETS}[^\\n.]{0,40} )[a-z]{4,10} (?:it|them|(?:its|their|the) contents?) to [\`<]?${ELSEWHERE}`,
   ),
   critical: "order",
 };
