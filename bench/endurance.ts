@@ -16,7 +16,7 @@ async function loadOn(host: string, ...flags: string[]): Promise<void> {
   const isRight = (answer: string, round: number) =>
     answer.includes(`"decision":"${isRefused(round) ? "deny" : "none"}"`) && !answer.includes('"error"');
   const [sizes, rates]: [string[], number[]] = [[], []];
-  for (let pass = 0; pass < 5; pass++) {
+  for (let pass = 0; pass < 10; pass++) {
     rates.push((await flood(gateway.url + DISPATCH, { total: PER_PASS, clients: CLIENTS }, bodyOf, isRight)).perSecond);
     sizes.push(megabytes(residentBytes(gateway.pid)));
   }
@@ -31,8 +31,8 @@ async function loadOn(host: string, ...flags: string[]): Promise<void> {
     );
   }
   note(
-    `10,000 dispatches, ${CLIENTS} clients, ${host}`,
-    `all right, one record each; ${Math.round(rates.at(-1) ?? 0)} a second; resident after each fifth: ${sizes.join(", ")}`,
+    `20,000 dispatches, ${CLIENTS} clients, ${host}`,
+    `all right, one record each; ${Math.round(rates.at(-1) ?? 0)} a second; resident after each tenth: ${sizes.join(", ")}`,
   );
   await gateway.stop();
 }

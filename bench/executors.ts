@@ -74,8 +74,15 @@ export async function python(): Promise<void> {
 export async function subprocess(): Promise<void> {
   const args = ["-c", `read -r call; case $call in *--force*) echo '{"deny": true}';; *) echo '{}';; esac`];
   const rig = await runtimeOn(guardSkill({ command: "sh", args }));
+  // `read` takes a system call for each byte, so both sides must be sent as many.
+  const added = {
+    tool_namespace: "shell",
+    read_only: false,
+    event: "tool.pre_call",
+    timestamp: new Date().toISOString(),
+  };
   const bare = async (round: number) =>
-    JSON.parse(await spawned("sh", args, JSON.stringify(callOf(round)), PLAIN_ENV)).deny === true;
+    JSON.parse(await spawned("sh", args, JSON.stringify({ ...callOf(round), ...added }), PLAIN_ENV)).deny === true;
   await compare(
     ["A subprocess hook", (round) => denies(rig, round)],
     ["a bare spawn", bare],

@@ -48,6 +48,13 @@ export async function bundle(flags: BundleFlags & { out: string; name: string })
     ...(gzip_bytes > FREE_PLAN_BYTES
       ? [colour.yellow("That is over 3 MB: check your plan's limit on a worker's size.")]
       : []),
+    ...(interpreters.includes("python")
+      ? [
+          colour.yellow(
+            "Python runs in local workerd, but may pass a deployed worker's limits on memory and start-up. Try it before you rely on it.",
+          ),
+        ]
+      : []),
     `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each that you use: ${variables.join(", ")}.`,
   ]);
 }
