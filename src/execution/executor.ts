@@ -54,6 +54,8 @@ export interface ExecResult {
   failure?: ExecFailure;
   stdout: string;
   stderr: string;
+  /** The end of stderr, where it was cut at the cap. */
+  stderrEnd?: string;
   /** Whether stdout was cut at the cap. */
   truncated: boolean;
   /** Commands and modules that the program asked for and the sandbox lacks. */

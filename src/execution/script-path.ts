@@ -7,7 +7,7 @@ const RUNNER = /^(uv|deno|bun)$/;
 /** After these, what follows is code or a module's name and not a file. */
 const INLINE_CODE = /^(-[a-z]*c|-m|--eval|--print|-Command)$/;
 const INLINE_JAVASCRIPT = /^-(e|p|pe)$/;
-const TAKES_VALUE = /^(-o|-[a-z]*o|-W|-X|-r|--require|--import|--with|--python|--project|--directory)$/;
+const TAKES_VALUE = /^(-o|-[a-z]*o|-W|-X|-r|--require|--import|--with|--python|--project)$/;
 
 /** A word of a command line that names a file of the hook's own. */
 export interface FileWord {
@@ -23,7 +23,7 @@ function operandOf(words: readonly string[], program: number): FileWord | undefi
   const interprets = viaRun || INTERPRETER.test(name);
   for (let index = program + (viaRun ? 2 : 1); index < words.length; index++) {
     const word = words[index] ?? "";
-    if (interprets && (word === "-" || INLINE_CODE.test(word))) return undefined;
+    if (interprets && (word === "-" || word.startsWith("--directory") || INLINE_CODE.test(word))) return undefined;
     if (interprets && !name.endsWith("sh") && INLINE_JAVASCRIPT.test(word)) return undefined;
     if (interprets && TAKES_VALUE.test(word)) index++;
     else if (word.startsWith("-")) continue;

@@ -14,6 +14,7 @@ import type { Handler, HookDeclaration } from "./declaration.js";
 import { HEADER_VARIABLE } from "./handlers/http.js";
 import { launchOf } from "./handlers/process.js";
 import { isAllowedUrl } from "./handlers/url-allowlist.js";
+import { isAbsent } from "./launch.js";
 import type { Declared } from "./sources/agh.js";
 import { isWorkspaceHook } from "./sources/workspace.js";
 
@@ -102,7 +103,7 @@ function admit(hook: HookDeclaration, admission: Admission, report: Report): Hoo
   if (handler.kind === "process") {
     const { scripts, simple } = launchOf(hook, handler, fs, locations.workspace);
     const isOwn = (script: string) => origin.kind !== "config" && isInside(origin.root ?? origin.dir, script);
-    for (const script of scripts.filter((each) => (simple || isOwn(each)) && !fs.stat(each))) {
+    for (const script of scripts.filter((each) => (simple || isOwn(each)) && isAbsent(fs, each))) {
       report("missing-script", `The script ${script} was not found.`, "Put it beside this file, or mend the path.");
     }
   }

@@ -1,3 +1,4 @@
+import { TRUNCATION_MARKER } from "../execution/capture.js";
 import type { JsonObject } from "../json.js";
 import { excerpt } from "../protocols/answer.js";
 import { DECISIONS, type Decision, type Verdict } from "../protocols/protocol.js";
@@ -31,9 +32,17 @@ export function stronger(a: Decision, b: Decision): Decision {
   return DECISIONS.indexOf(b) > DECISIONS.indexOf(a) ? b : a;
 }
 
-function failed(hook: HookDeclaration, failure: string, stderr: string, rules: Rules, warnings: string[]): Ruling {
-  const said = rules.redact(stderr).trim();
-  const tail = said.length > STDERR_TAIL ? `...${said.slice(-STDERR_TAIL)}` : said;
+function failed(
+  hook: HookDeclaration,
+  failure: string,
+  { stderr, stderrEnd }: Ran["attempt"],
+  rules: Rules,
+  warnings: string[],
+): Ruling {
+  const said = rules
+    .redact(stderrEnd === undefined ? stderr : stderr.slice(0, -TRUNCATION_MARKER.length) + stderrEnd)
+    .trim();
+  const tail = said.length > STDERR_TAIL ? `${TRUNCATION_MARKER} ${said.slice(-STDERR_TAIL)}` : said;
   const error = rules.redact(failure) + (tail && `; stderr: ${tail}`);
   const blocks = hook.mode === "sync" && (hook.required || rules.failClosed);
   if (!blocks) return { outcome: "failed", decision: "none", patch: {}, warnings, error };
@@ -61,15 +70,9 @@ export function judge(hook: HookDeclaration, { attempt, verdict }: Ran, occurren
   const lacks = attempt.missing?.length ? `needs ${attempt.missing.join(", ")}, which the sandbox lacks` : undefined;
   if (verdict.failure) {
     const quoted = verdict.evidence ? `: ${excerpt(rules.redact(verdict.evidence))}` : "";
-    return failed(
-      hook,
-      [verdict.failure + quoted, lacks].filter(Boolean).join("; it "),
-      attempt.stderr,
-      rules,
-      warnings,
-    );
+    return failed(hook, [verdict.failure + quoted, lacks].filter(Boolean).join("; it "), attempt, rules, warnings);
   }
-  if (lacks && (hook.required || rules.failClosed)) return failed(hook, lacks, attempt.stderr, rules, warnings);
+  if (lacks && (hook.required || rules.failClosed)) return failed(hook, lacks, attempt, rules, warnings);
   if (lacks) warnings.push(`It ${lacks}.`);
 
   if (hook.mode === "async") {

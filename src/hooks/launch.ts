@@ -46,3 +46,8 @@ export function planLaunch(fs: FileSystem, program: Program, origin: Origin, wor
   const [command = "", ...args] = words;
   return { program: { command, args }, cwd, scripts, simple: true };
 }
+
+/** Whether a script is not there, under its own name or under the one that Node would try next. */
+export function isAbsent(fs: FileSystem, script: string): boolean {
+  return !fs.stat(script) && !fs.stat(`${script}.js`);
+}

@@ -1,5 +1,5 @@
 import type { SessionView } from "../history/sessions.js";
-import { ruleTouches } from "../permissions/rule.js";
+import { ruleTouches, type ToolCall } from "../permissions/rule.js";
 import { isEnabledFor } from "../skills/registry/access.js";
 import { findSkill } from "../skills/registry/lookup.js";
 import type { Snapshot } from "../snapshot.js";
@@ -24,8 +24,12 @@ type Obstacle = Pick<NotRun, "why" | "field" | "message">;
 const SPENT: Obstacle = { why: "spent", message: "it runs once in a session, and has run" };
 
 /** The tool call that an event is about. */
-export function toolCallOf(occurrence: Occurrence): { tool_name: unknown; tool_input: unknown } {
-  return { tool_name: read(occurrence, "tool_name"), tool_input: read(occurrence, "tool_input") };
+export function toolCallOf(occurrence: Occurrence): ToolCall {
+  return {
+    tool_name: read(occurrence, "tool_name"),
+    tool_input: read(occurrence, "tool_input"),
+    cwd: read(occurrence, "cwd"),
+  };
 }
 
 /** What keeps a hook from running though its matchers hold. */

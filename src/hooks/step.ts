@@ -30,7 +30,9 @@ async function take(
   const started = performance.now();
   const ran = await runHook(hook, occurrence, surroundings, signal);
   const elapsed = performance.now() - started;
-  const ruling = judge(hook, ran, occurrence, { failClosed: surroundings.settings.fail_closed, redact });
+  // A denial keeps a stopping agent working. Doing that once for a broken hook tells of it; more would never end.
+  const failClosed = surroundings.settings.fail_closed && occurrence.payload.stop_hook_active !== true;
+  const ruling = judge(hook, ran, occurrence, { failClosed, redact });
   const { outcome, decision, reason, error, warnings, patch } = ruling;
   const { executor, exitCode, stdout, stderr, missing } = ran.attempt;
   const after = write(occurrence, patch);

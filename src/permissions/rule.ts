@@ -1,3 +1,4 @@
+import { resolve } from "pathe";
 import { isObject } from "../json.js";
 import { commandTouches, partIsAllowed } from "./command-rules.js";
 import { pathFits, type RulePlace } from "./path-rules.js";
@@ -18,6 +19,8 @@ export interface ToolRule {
 export interface ToolCall {
   tool_name: unknown;
   tool_input?: unknown;
+  /** Where the agent says that it works. A rule that refuses holds there too; one that allows never does. */
+  cwd?: unknown;
 }
 
 const READERS = ["read", "grep", "glob", "ls", "notebookread"];
@@ -106,11 +109,14 @@ function fits(specifier: string, tool: string, input: unknown, place: RulePlace,
 }
 
 /** Whether any part of a call fits a rule, or may: the meaning of a refusal, and of a handler's `if`. */
-export function ruleTouches(rule: ToolRule, { tool_name, tool_input }: ToolCall, place: RulePlace): boolean {
+export function ruleTouches(rule: ToolRule, { tool_name, tool_input, cwd }: ToolCall, place: RulePlace): boolean {
   if (typeof tool_name !== "string" || !namesTool(rule, tool_name)) return false;
   if (rule.specifier === undefined) return true;
   const tool = canonical(tool_name);
-  if (tool !== "bash") return fits(rule.specifier, tool, tool_input, place, true) ?? true;
+  const { specifier } = rule;
+  const places =
+    typeof cwd === "string" && cwd ? [place, { ...place, workspace: resolve(place.workspace, cwd) }] : [place];
+  if (tool !== "bash") return places.some((each) => fits(specifier, tool, tool_input, each, true) ?? true);
   const command = textIn(tool_input, "command");
   if (command === undefined || fitsWords(rule.specifier, command.trim())) return true;
   return commandTouches(rule.specifier, shellParts(command));
@@ -124,6 +130,7 @@ export function refusingRule(rules: readonly ToolRule[], call: ToolCall, place: 
     ({ target, writes }) => ({
       tool_name: writes ? "Write" : "Read",
       tool_input: target.dynamic ? {} : { file_path: target.value },
+      cwd: call.cwd,
     }),
   );
   return (

@@ -4,7 +4,7 @@ import { type Occurrence, read, translate } from "../hooks/events/occurrence.js"
 import type { EventRow } from "../hooks/events/row.js";
 import { isObject, type JsonObject, own } from "../json.js";
 import { timestamp } from "../timestamp.js";
-import { embeddedDenial, parseObject } from "./answer.js";
+import { embeddedObjection, parseObject } from "./answer.js";
 import type { Protocol, Verdict } from "./protocol.js";
 
 const answers = new WeakMap<EventRow, Fields>();
@@ -75,8 +75,8 @@ export const agh: Protocol = {
     if (text === "" || text === "null") return {};
     const answer = parseObject(text);
     if (answer) return interpret(answer, occurrence);
-    const denial = embeddedDenial(text, (each) => interpret(each, occurrence));
-    if (denial) return denial;
+    const objection = embeddedObjection(text, (each) => interpret(each, occurrence));
+    if (objection) return objection;
     if (truncated) return { failure: "printed more than the output cap (hooks.output_cap), so its patch was cut" };
     return { failure: "printed something that is not one JSON object", evidence: text };
   },

@@ -2,8 +2,9 @@ import { MAX_PAYLOAD_DEPTH } from "../hooks/events/occurrence.js";
 import { isObject, type JsonObject, nestsDeeperThan } from "../json.js";
 import type { Verdict } from "./protocol.js";
 
-/** How many of the braces in a noisy answer are tried as the start of its JSON. */
-const ATTEMPTS = 16;
+/** Each false start can cost a pass over the text. After this many, only its end is searched, where an answer is. */
+const ATTEMPTS = 64;
+const LAST_STRETCH = 8192;
 
 /** The JSON object that a text is, if it is one. */
 export function parseObject(text: string): JsonObject | undefined {
@@ -35,24 +36,26 @@ function objectEnd(text: string, start: number): number {
  */
 export function embeddedObjects(text: string): JsonObject[] {
   const found: JsonObject[] = [];
+  const opening = /\{\s*"/g;
   let misses = 0;
-  for (let start = text.indexOf("{"); start >= 0 && misses < ATTEMPTS; ) {
+  for (let start = opening.exec(text)?.index; start !== undefined; start = opening.exec(text)?.index) {
     const end = objectEnd(text, start);
     const value = parseObject(text.slice(start, end));
     const standsOut = start === 0 || text[start - 1] === "\n" || /^[ \t\r]*(\n|$)/.test(text.slice(end, end + 80));
     if (value && standsOut) found.push(value);
-    if (!value) misses++;
-    start = text.indexOf("{", value ? end : start + 1);
+    if (value) opening.lastIndex = end;
+    else if (++misses === ATTEMPTS) opening.lastIndex = Math.max(opening.lastIndex, text.length - LAST_STRETCH);
   }
   return found;
 }
 
-/** The denial among other text, if there is one: a guard that said no must not be lost to a stray log line. */
-export function embeddedDenial(text: string, interpret: (answer: JsonObject) => Verdict): Verdict | undefined {
-  const denial = embeddedObjects(text)
-    .map(interpret)
-    .find(({ decision }) => decision === "deny");
-  return denial && { ...denial, warnings: ["Its denial came with other text on stdout. Print logs to stderr."] };
+/** The strongest objection among other text, if there is one: a guard's no must not be lost to a stray log line. */
+export function embeddedObjection(text: string, interpret: (answer: JsonObject) => Verdict): Verdict | undefined {
+  const verdicts = embeddedObjects(text).map(interpret);
+  const [objection] = ["deny", "defer", "ask"].flatMap((wanted) =>
+    verdicts.filter(({ decision }) => decision === wanted),
+  );
+  return objection && { ...objection, warnings: ["Its answer came with other text on stdout. Print logs to stderr."] };
 }
 
 /** The start of some output, for a message. */

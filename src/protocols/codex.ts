@@ -42,6 +42,10 @@ export function toCodex(given: JsonObject, result: Omit<DispatchResult, "runs">)
     if (decision === "deny") return answer(message, { decision: { behavior: "deny", message: reason } });
     return answer(message, decision === "allow" && !rewritten && { decision: { behavior: "allow" } });
   }
+  if (event === "tool.post_call" && JSON.stringify(given.tool_response) !== JSON.stringify(payload.tool_response)) {
+    const replaced = `A hook replaced the tool's output with: ${JSON.stringify(payload.tool_response)}`;
+    return answer({ ...top, decision: "block", reason: [top.reason ?? [], replaced].flat().join("\n") }, context);
+  }
   if (event === "context.pre_compact")
     return answer(decision === "deny" ? { continue: false, stopReason: reason } : message, false);
   return answer(top, !["turn.end", "SubagentStop"].includes(event) && context);

@@ -1,6 +1,6 @@
 import { type Occurrence, translate } from "../hooks/events/occurrence.js";
 import type { JsonObject } from "../json.js";
-import { embeddedDenial, excerpt, parseObject } from "./answer.js";
+import { embeddedObjection, excerpt, parseObject } from "./answer.js";
 import { claudeCode } from "./claude-code/protocol.js";
 import { readAnswer, reasonIn } from "./claude-code/read-answer.js";
 import type { Protocol, Reply, Verdict } from "./protocol.js";
@@ -23,7 +23,7 @@ function read({ exitCode, status, stdout, stderr, truncated }: Reply, occurrence
     return { decision: "deny", reason: reason ?? `HTTP status ${status}${text && `: ${excerpt(text)}`}` };
   }
   if (exitCode === 2) return { decision: "deny", reason: reason ?? [text, stderr.trim()].filter(Boolean).join("\n") };
-  const said = answer ? interpret(answer, occurrence) : embeddedDenial(text, (each) => interpret(each, occurrence));
+  const said = answer ? interpret(answer, occurrence) : embeddedObjection(text, (each) => interpret(each, occurrence));
   if (exitCode !== 0 && said?.decision !== "deny") return { failure: `exited with code ${exitCode}` };
   return said ?? (truncated ? { failure: "gave more than 1 MiB of output" } : {});
 }

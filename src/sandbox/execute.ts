@@ -84,6 +84,12 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
   const { failure } = meter;
   return {
     ...{ executor, exitCode: failure ? undefined : exitCode, ...(failure && { failure }) },
-    ...{ stdout: stdout.text(), stderr: stderr.text(), truncated: stdout.truncated, ...notes.report() },
+    ...{
+      stdout: stdout.text(),
+      stderr: stderr.text(),
+      stderrEnd: stderr.end(),
+      truncated: stdout.truncated,
+      ...notes.report(),
+    },
   };
 }

@@ -23,10 +23,10 @@ test.each([
 });
 
 test("a non-zero exit is a failure with the end of stderr, never a denial", async () => {
-  const { decision, runs } = await through(shell(`echo '{"deny":true}'; seq 1000 >&2; exit 2`));
+  const { decision, runs } = await through(shell(`echo '{"deny":true}'; seq 5000 >&2; exit 2`));
   expect([decision, runs[0].error]).toEqual([
     "none",
-    expect.stringMatching(/^exited with code 2; stderr: \.\.\..*\n1000$/s),
+    expect.stringMatching(/^exited with code 2; stderr: \.\.\.\[truncated\].*\n5000$/s),
   ]);
 });
 

@@ -58,6 +58,30 @@ describe("exit codes and stdout", () => {
     });
   });
 
+  test.each([
+    [`echo 'if(a){b()} {"x'; ${echoes({ permissionDecision: "ask" })}`, "ask"],
+    [`yes 'if(a){b({"c' | head -n 5000; ${echoes({ decision: "block" })}`, "deny"],
+  ])("an objection is found after any amount of logged code: %#", async (command, decision) => {
+    expect(await through(command)).toMatchObject({ decision, runs: [{ warnings: [expect.any(String)] }] });
+  });
+
+  test("a script that Node finds without its ending can deny", async () => {
+    const { rig, decision } = await through("node ${CLAUDE_SKILL_DIR}/no", {
+      files: { [`${SKILL}/no.js`]: "process.exit(2)" },
+    });
+    expect([decision, rig.diagnostics]).toEqual(["deny", []]);
+  });
+
+  test("fail_closed keeps an agent working once for a broken Stop hook, and not again", async () => {
+    const stop = (stop_hook_active) =>
+      through("exit 1", {
+        event: "Stop",
+        payload: { stop_hook_active },
+        options: { settings: { hooks: { fail_closed: true } } },
+      });
+    expect([(await stop(false)).decision, (await stop(true)).decision]).toEqual(["deny", "none"]);
+  });
+
   test("onFailure: block denies on any failure, even beside valid JSON", async () => {
     for (const command of ["echo {}; exit 1", "sleep 30"]) {
       const result = await through({ type: "command", command, onFailure: "block", timeout: 0.5 });
@@ -198,6 +222,7 @@ describe("a hook's answer comes back out in Claude Code's shape", () => {
       },
     ],
     ["PostToolUse", specific("PostToolUse", { updatedToolOutput: { stdout: "" } })],
+    ["PostToolUse", { decision: "block", reason: "lint", ...specific("PostToolUse", { updatedToolOutput: "masked" }) }],
     [
       "UserPromptSubmit",
       { decision: "block", reason: "no", ...specific("UserPromptSubmit", { suppressOriginalPrompt: true }) },
@@ -366,6 +391,17 @@ describe("matchers", () => {
       false,
       true,
     ]);
+  });
+
+  test("a path in if holds in the caller's own folder, which a gateway does not share", async () => {
+    const rig = await rigWith("Read", { type: "command", command: "true", if: "Read(.env)" });
+    const reads = (name) =>
+      fires(rig, { cwd: "/dev1/app", tool_name: "Read", tool_input: { file_path: `/dev1/app/${name}` } });
+    expect([await reads(".env"), await reads("a.ts")]).toEqual([true, false]);
+  });
+
+  test("Bash fits SkillKit's Shell", async () => {
+    expect(await fires(await rigWith("Bash"), { tool: "Shell", input: { command: "ls" } })).toBe(true);
   });
 
   test("if holds when any part of a command fits", async () => {

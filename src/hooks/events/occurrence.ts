@@ -92,6 +92,8 @@ export function read(occurrence: Occurrence, field: string): unknown {
   const given = namesOf(row)
     .synonyms.get(field)
     ?.find((name) => payload[name] !== undefined);
+  // SkillKit's name for the tool that every other dialect calls Bash.
+  if (given === "tool" && payload.tool === "Shell") return "Bash";
   return given ? payload[given] : derive(occurrence, field);
 }
 

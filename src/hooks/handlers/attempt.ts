@@ -38,6 +38,8 @@ export interface Attempt extends Reply {
   executor: string;
   /** Set where there is no answer to read: a clause that follows the hook's name. */
   failure?: string;
+  /** The end of stderr, where it was cut at the cap. */
+  stderrEnd?: string;
   missing?: string[];
   warnings?: string[];
 }

@@ -5,7 +5,7 @@ import { isFile } from "../../files/paths.js";
 import { PROTOCOLS } from "../../protocols/index.js";
 import { DEPTH_VARIABLE } from "../../wire.js";
 import type { Handler } from "../declaration.js";
-import { type Launch, pathVariables, planLaunch } from "../launch.js";
+import { isAbsent, type Launch, pathVariables, planLaunch } from "../launch.js";
 import { PLACEHOLDER } from "../shell-line.js";
 import type { Attempt, Call, Surroundings } from "./attempt.js";
 
@@ -28,8 +28,9 @@ function whyNotStarted(
   fs: FileSystem,
 ): string | undefined {
   if (exitCode === 0) return undefined;
-  const blamed = (script: string) => simple || (NOT_FOUND.test(stderr) && stderr.includes(basename(script)));
-  const absent = scripts.find((script) => blamed(script) && !fs.stat(script));
+  const blamed = (script: string) =>
+    stderr.includes(basename(script)) ? simple || NOT_FOUND.test(stderr) : simple && stderr.trim() === "";
+  const absent = scripts.find((script) => blamed(script) && isAbsent(fs, script));
   if (absent) return `cannot start: ${absent} was not found`;
   if (exitCode === 2 && NO_SCRIPT.test(stderr.slice(0, 4096))) return "cannot start: a script was not found";
   const hasCrlf = (script: string) =>
@@ -62,7 +63,7 @@ export function launchOf(
     program = { command: fill(program.command), args: program.args.map(fill) };
   }
   launch = planLaunch(fs, program, hook.origin, workspace);
-  if (launch.scripts.every((script) => fs.stat(script))) launches.set(handler, launch);
+  if (!launch.scripts.some((script) => isAbsent(fs, script))) launches.set(handler, launch);
   return launch;
 }
 

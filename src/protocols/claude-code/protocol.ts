@@ -1,7 +1,7 @@
 import type { HookDeclaration } from "../../hooks/declaration.js";
 import { type Occurrence, translate } from "../../hooks/events/occurrence.js";
 import { isObject, type JsonObject } from "../../json.js";
-import { embeddedDenial, parseObject } from "../answer.js";
+import { embeddedObjection, parseObject } from "../answer.js";
 import type { Protocol, Reply, Verdict } from "../protocol.js";
 import { claudeFaceOf } from "./face.js";
 import { readAnswer, reasonIn } from "./read-answer.js";
@@ -51,8 +51,8 @@ function verdict(
       : { ...said, warnings: [`It ${exited}; its JSON was used.`, ...(said.warnings ?? [])] };
   }
 
-  const denial = embeddedDenial(text, (each) => readAnswer(each, occurrence));
-  if (denial) return denial;
+  const objection = embeddedObjection(text, (each) => readAnswer(each, occurrence));
+  if (objection) return objection;
   if (exitCode !== 0) return { failure: exited };
   if (truncated) return { failure: "gave more than 1 MiB of output" };
   if (text === "") return {};

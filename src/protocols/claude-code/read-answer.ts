@@ -45,11 +45,15 @@ export function reasonIn(answer: JsonObject): string | undefined {
   return found.find((value): value is string => typeof value === "string" && value.trim() !== "");
 }
 
-function saysNo(answer: JsonObject): boolean {
-  const refuses = (value: unknown) => typeof value === "string" && /^(deny|block)$/i.test(value);
-  return levelsOf(answer).some(
-    (level) => level.deny === true || [level.permissionDecision, level.decision, level.behavior].some(refuses),
-  );
+function objectionIn(answer: JsonObject, { refuses }: Face): "deny" | "ask" | undefined {
+  const words = levelsOf(answer).flatMap((level) => [
+    level.deny === true && "deny",
+    level.permissionDecision,
+    level.decision,
+    level.behavior,
+  ]);
+  const has = (pattern: RegExp) => words.some((word) => typeof word === "string" && pattern.test(word));
+  return has(/^(deny|block)$/i) ? "deny" : refuses?.includes("permission") && has(/^ask$/i) ? "ask" : undefined;
 }
 
 /** The decision in a well-formed answer, taking only the forms that this event has. */
@@ -85,7 +89,7 @@ function effectsOf(answer: Answer, face: Face, decision: Decision): Verdict {
   };
 }
 
-/** What a hook's JSON means. A denial counts in any shape that is clear; anything else must be in the right one. */
+/** What a hook's JSON means. An objection counts in any shape that is clear; anything else must be in the right one. */
 export function readAnswer(raw: JsonObject, occurrence: Occurrence): Verdict {
   const face = claudeFaceOf(occurrence);
   const reason = reasonIn(raw);
@@ -93,21 +97,23 @@ export function readAnswer(raw: JsonObject, occurrence: Occurrence): Verdict {
   const named = answer?.hookSpecificOutput?.hookEventName;
   if (!answer || (named !== undefined && named !== face.name)) {
     const problem = answer ? `Its hookEventName is "${named}" and not "${face.name}".` : formatFaults(faults);
-    if (!face.refuses || !saysNo(raw)) return { failure: `gave an answer that is not valid. ${problem}` };
+    const decision = face.refuses && objectionIn(raw, face);
+    if (!decision) return { failure: `gave an answer that is not valid. ${problem}` };
     return {
-      decision: "deny",
+      decision,
       reason,
-      warnings: [`Its denial was honoured, though Claude Code would drop it. ${problem}`],
+      warnings: [`Its "${decision}" was honoured, though Claude Code would drop it. ${problem}`],
     };
   }
 
   let decision = decisionOf(answer, face);
   const warnings: string[] = [];
-  if (decision !== "deny" && saysNo(raw)) {
-    if (face.refuses) decision = "deny";
+  const objection = objectionIn(raw, face);
+  if (objection && objection !== decision && decision !== "deny" && (objection === "deny" || decision !== "defer")) {
+    if (face.refuses) decision = objection;
     warnings.push(
       face.refuses
-        ? `Its denial was honoured, though it is not in the shape that ${face.name} takes.`
+        ? `Its "${objection}" was honoured, though it is not in the shape that ${face.name} takes.`
         : `${face.name} cannot be denied.`,
     );
   }

@@ -31,7 +31,8 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
   const { terminalSequence, ...passed } = result.output ?? {};
   const denied = decision === "deny";
   const body: JsonObject = {};
-  let specific: JsonObject = { ...passed, ...(!denied && updatesOf(before, after)) };
+  // A denial after the call only adds feedback: the model still gets the output, so a hook's masking of it must hold.
+  let specific: JsonObject = { ...passed, ...((!denied || event === "tool.post_call") && updatesOf(before, after)) };
   let exitReason: string | undefined;
   const notes = [...messages];
 
