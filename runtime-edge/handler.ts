@@ -25,14 +25,14 @@ export function createEdgeHandler({
   log = (entry) => console.log(JSON.stringify(entry)),
   ...options
 }: EdgeOptions): EdgeHandler {
-  let ready: (EdgeRuntime & { gateway: Gateway; checkedAt: number }) | undefined;
+  let ready: (EdgeRuntime & { gateway: Gateway }) | undefined;
 
   const load = async (bindings: EdgeEnv) => {
     const texts = Object.entries(bindings).filter((entry): entry is [string, string] => typeof entry[1] === "string");
     const env = { ...options.env, ...Object.fromEntries(texts) };
     const onStoreFailure: EdgeOptions["onStoreFailure"] = ({ message }) => log({ time: timestamp(), error: message });
     const runtime = await createEdgeRuntime({ onStoreFailure, ...options, env }, store(bindings));
-    return { ...runtime, gateway: createGateway(runtime.rig, { env, log, requireToken: true }), checkedAt: Date.now() };
+    return { ...runtime, gateway: createGateway(runtime.rig, { env, log, requireToken: true }) };
   };
 
   return {
@@ -41,10 +41,7 @@ export function createEdgeHandler({
         // No promise is shared: requests that arrive together each load, and none waits on another's I/O.
         const loaded = ready ?? (await load(bindings));
         ready ??= loaded;
-        if (Date.now() - ready.checkedAt >= ready.rig.settings.skills.poll_interval) {
-          ready.checkedAt = Date.now();
-          await ready.refresh();
-        }
+        await ready.refreshIfDue();
         return await ready.gateway(request, host);
       } catch (error) {
         log({ time: timestamp(), error: messageOf(error) });

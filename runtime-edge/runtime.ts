@@ -18,8 +18,8 @@ export type EdgeRuntimeOptions = Omit<RuntimeOptions, "fs" | "executors" | "exec
 /** A runtime whose catalog follows the store. */
 export interface EdgeRuntime {
   rig: Runtime;
-  /** Reloads if another instance has changed the catalog. */
-  refresh(): Promise<void>;
+  /** Takes in other instances' changes, once in `skills.poll_interval`, or each time until the store has answered once. */
+  refreshIfDue(): Promise<void>;
 }
 
 /** Loads bundled files, with the stored switches and managed hooks laid over them. */
@@ -35,13 +35,24 @@ export async function createEdgeRuntime(
   fs.writeFile(config, bundled);
 
   let applied = JSON.stringify({});
-  /** Counts this instance's own changes, so that a read which began before one is not laid over it. */
-  let changes = 0;
+  let hasRead = false;
+  /** This instance's own changes. A read that overlaps one may lack it, and must not be laid over it. */
+  const changes = { begun: 0, ended: 0 };
+  const changing = async <T>(change: () => Promise<T>): Promise<T> => {
+    changes.begun++;
+    try {
+      return await change();
+    } finally {
+      changes.ended++;
+      applied = "";
+    }
+  };
   const readStored = async (): Promise<boolean> => {
-    const before = changes;
+    const { ended } = changes;
     const stored = await store.values("");
+    hasRead = true;
     const text = JSON.stringify(stored);
-    if (text === applied || changes !== before) return false;
+    if (text === applied || changes.begun !== ended) return false;
     fs.writeFile(
       config,
       withManaged(bundled, Object.fromEntries(Object.entries(stored).filter(([key]) => key.startsWith(MANAGED)))),
@@ -70,21 +81,18 @@ export async function createEdgeRuntime(
     <Args extends unknown[]>(edit: (...args: Args) => Promise<HookEdit>, nameOf: (...args: Args) => string) =>
     async (...args: Args) => {
       await refresh();
-      changes++;
-      const edited = await edit(...args);
-      const name = nameOf(...args).trim();
-      try {
-        await store.setValue(MANAGED + name, differenceFor(name, bundled, readConfig()));
-      } catch (error) {
-        applied = "";
-        throw new SkillrigError("STORE_FAILED", `The change was not stored: ${messageOf(error)}.`, "Try again.");
-      } finally {
-        changes++;
-      }
-      return edited;
+      return changing(async () => {
+        const edited = await edit(...args);
+        const name = nameOf(...args).trim();
+        await store.setValue(MANAGED + name, differenceFor(name, bundled, readConfig())).catch((error) => {
+          throw new SkillrigError("STORE_FAILED", `The change was not stored: ${messageOf(error)}.`, "Try again.");
+        });
+        return edited;
+      });
     };
   // There is one config file here, whatever scope is asked for.
-  const { createHook, updateHook, deleteHook } = rig;
+  const { createHook, updateHook, deleteHook, setSkillEnabled } = rig;
+  rig.setSkillEnabled = (...args) => changing(() => setSkillEnabled(...args));
   rig.createHook = kept(
     (fields) => createHook(fields),
     ({ name }) => name,
@@ -99,5 +107,11 @@ export async function createEdgeRuntime(
   );
   rig.enableHook = (name) => rig.updateHook(name, { enabled: true });
   rig.disableHook = (name) => rig.updateHook(name, { enabled: false });
-  return { rig, refresh: () => refresh().catch(report) };
+  let checkedAt = Date.now();
+  const refreshIfDue = async () => {
+    if (hasRead && Date.now() - checkedAt < rig.settings.skills.poll_interval) return;
+    checkedAt = Date.now();
+    await refresh().catch(report);
+  };
+  return { rig, refreshIfDue };
 }

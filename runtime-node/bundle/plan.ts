@@ -97,7 +97,7 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     return { ...each, path, ...(each.path === BUNDLED.config && { line: undefined }) };
   };
   const problems = [
-    ...declaredSecrets(original),
+    ...declaredSecrets(original, tokens),
     ...[...losses(original, bundled), ...needs.diagnostics].map(onMachine),
   ];
   const refusals = problems.filter(({ severity }) => severity === "error");

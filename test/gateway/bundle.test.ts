@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createEdgeHandler, createMemoryStore } from "../../runtime-edge/index.js";
 import { cliIn, ROOT } from "../support/cli.js";
@@ -62,6 +63,11 @@ test.each([
   [withHook({ type: "prompt", prompt: "Safe?" }), /prompt hook will fail/],
   [withHook("./m.wasm", { ".agh/skills/a/m.wasm": "not a module" }), /a\/m\.wasm/],
   [withHook({ type: "command", command: "true", env: { API_TOKEN: "abcdef123456" } }), /API_TOKEN looks like a secret/],
+  [withHook("echo 'Authorization: Bearer abcdefghij0123456789'"), /Its command looks like a secret/],
+  [
+    { "skillrig.toml": configText({ name: "c", command: "true", env: { A: TOKENS.SKILLRIG_TOKEN } }) },
+    /A looks like a secret/,
+  ],
 ])("a hook that cannot go to the edge is refused with its cause: %#", (files, said) => {
   const cli = cliIn(files);
   expect(bundle(cli)).toMatchObject({ status: 1, stderr: expect.stringMatching(said) });
@@ -153,6 +159,23 @@ describe("the plain handler", () => {
     expect((await instance(site({ timeout: "9s" }), store)("GET", "/api/hooks/catalog?all")).hooks).toMatchObject([
       { enabled: false, priority: 7, timeout_ms: 9000 },
     ]);
+  });
+
+  test("changes that overlap on a slow store are all kept", async () => {
+    const [store, slow] = [createMemoryStore(), {}];
+    let calls = 0;
+    for (const [name, call] of Object.entries(store))
+      slow[name] = async (...args) => sleep((++calls * 17) % 41, await call(...args));
+    const send = instance(site(), slow);
+    await send("GET", "/health");
+    const create = async (at) =>
+      (
+        await sleep(at * 7).then(() =>
+          send("POST", "/api/hooks", { name: `h${at}`, event: "turn.end", command: "true" }),
+        )
+      ).status;
+    expect(await Promise.all(Array.from({ length: 30 }, (_, at) => create(at)))).toEqual(Array(30).fill(201));
+    expect(Object.keys(await store.values("managed-hook:"))).toHaveLength(30);
   });
 
   test("managed hooks that were stored as version 1 are read", async () => {
