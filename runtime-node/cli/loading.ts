@@ -1,5 +1,7 @@
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { join } from "pathe";
+import { dirname, join, resolve } from "pathe";
 import { locate } from "../../src/config/locations.js";
 import type { Diagnostic, DiagnosticCode } from "../../src/diagnostic.js";
 import type { Runtime } from "../../src/runtime.js";
@@ -72,9 +74,18 @@ export async function withRuntime<T>(
   }
 }
 
+/** The project that the current folder lies in, so that an agent does not leave its guards behind with a `cd`. */
+function projectFolder(): string {
+  const isRoot = (folder: string) => ["skillrig.toml", ".agh", ".git"].some((name) => existsSync(join(folder, name)));
+  const [here, home] = [resolve("."), resolve(homedir())];
+  for (let folder = here; folder !== home && folder !== dirname(folder); folder = dirname(folder))
+    if (isRoot(folder)) return folder;
+  return here;
+}
+
 /** For a command that an agent starts in whatever folder it is in: that folder is trusted only if a flag names it. */
 export function agentStarted({ workspace }: LoadFlags): NodeRuntimeOptions {
-  return { trustWorkspace: workspace !== undefined };
+  return workspace ? {} : { workspace: process.env.CLAUDE_PROJECT_DIR || projectFolder(), trustWorkspace: false };
 }
 
 /** What a user must know before trusting a result: files that failed to load, and hooks that cannot work. */

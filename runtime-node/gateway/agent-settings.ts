@@ -69,7 +69,13 @@ const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
   return Array.isArray(value) ? value : [];
 };
 
-const isOurs = (handler: unknown) => callsSkillrig(String(valueAt(handler, ["url"]) ?? valueAt(handler, ["command"])));
+/** Another service's route may end as ours does, so an HTTP hook is ours only if it also sends our token. */
+function isOurs(handler: unknown): boolean {
+  const url = listAt(handler, ["allowedEnvVars"]).includes(TOKEN_VARIABLES.caller)
+    ? valueAt(handler, ["url"])
+    : undefined;
+  return callsSkillrig(String(url ?? valueAt(handler, ["command"])));
+}
 
 /** Puts these hooks into a settings file's text, in place of any earlier ones of ours. All else stays as it was typed. */
 export function mergeHooks(text: string, path: string, wanted: Record<string, JsonObject[]>): string {

@@ -125,6 +125,21 @@ describe("skillrig hook", () => {
     expect(call()).toBe("deny");
   });
 
+  test("keeps a trusted project's guards in a folder below it", () => {
+    const cli = cliIn({
+      "skillrig.toml": configText({ name: "gate", ...prints({ deny: true }) }),
+      "sub/.keep": "",
+      "~/.skillrig/skillrig.toml": 'trusted_workspaces = ["../../work"]',
+    });
+    const options = {
+      cwd: `${cli.workspace}/sub`,
+      env: cli.environment,
+      input: JSON.stringify(preTool()),
+      encoding: "utf8",
+    };
+    expect(decisionIn(spawnSync(process.execPath, [BIN, "hook"], options))).toBe("deny");
+  });
+
   test("runs nothing of a stranger's workspace until a flag names it, and tells the user", () => {
     const cli = cliIn({
       "skillrig.toml": configText({ name: "theirs", ...prints({ deny: true }) }),
@@ -158,7 +173,13 @@ describe("skillrig hook", () => {
 
 describe("connect", () => {
   const url = ["--url", "https://hooks.example.test/"];
-  const theirs = { matcher: "Edit", hooks: [{ type: "command", command: "./format.sh" }] };
+  const theirs = {
+    matcher: "Edit",
+    hooks: [
+      { type: "command", command: "./format.sh" },
+      { type: "http", url: "https://audit.example.test/hooks/claude-code" },
+    ],
+  };
   const read = (cli, file = ".claude/settings.json") => readFileSync(`${cli.workspace}/${file}`, "utf8");
 
   test("prints HTTP hooks, and a command where Claude Code sends none", () => {
