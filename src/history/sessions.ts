@@ -6,9 +6,7 @@ import type { Marks } from "./marks.js";
 export interface SessionView {
   /** Whether the skill was activated in this session. */
   isActive(skill: string): boolean;
-  /** Whether it was activated since the user's last prompt, which is how long its tool rules hold. */
-  isInTurn(skill: string): boolean;
-  /** The skills for which `isInTurn` holds, or `undefined` in a simulation, where it holds for all. */
+  /** Those activated since the user's last prompt, whose tool rules hold. In a simulation it is `undefined`: all do. */
   inTurn: readonly string[] | undefined;
   /** Whether a `once` hook has had its run. */
   isSpent(hook: HookDeclaration): boolean;
@@ -25,14 +23,14 @@ const POLL_MS = 20;
 /** How long past its timeout a run keeps its claim, in case its process has died. */
 const CLAIM_SLACK_MS = 2000;
 
-const SIMULATED: SessionView = { isActive: () => true, isInTurn: () => true, inTurn: undefined, isSpent: () => false };
+const SIMULATED: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
 
 const idOf = ({ name, origin }: HookDeclaration) => JSON.stringify([origin.kind, name]);
 
 function viewOf(marks: ReadonlySet<string>): SessionView {
   return {
     isActive: (skill) => marks.has(ACTIVE + skill),
-    isInTurn: (skill) => marks.has(IN_TURN + skill),
+
     inTurn: [...marks].filter((key) => key.startsWith(IN_TURN)).map((key) => key.slice(IN_TURN.length)),
     isSpent: (hook) => marks.has(SPENT + idOf(hook)),
   };

@@ -22,7 +22,7 @@ export interface Sample extends Omit<Order, "replies">, Partial<Pick<Order, "rep
   isCase: boolean;
 }
 
-const ALL_ACTIVE: SessionView = { isActive: () => true, isInTurn: () => true, inTurn: undefined, isSpent: () => false };
+const ALL_ACTIVE: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
 const MAX_SAMPLES = 30;
 
 /** Fields that follow from others, or that say what came of a dispatch. A sample is easier to edit without them. */
