@@ -51,13 +51,12 @@ export function observe(hooks: readonly HookDeclaration[], final: Occurrence, co
     });
     return running ?? notRun("dropped", "was not run: the async queue is full");
   };
-  const observed = blanks.map(({ hook, blank }) =>
-    track(async (signal): Promise<Observed> => {
+  const runAll = (signal: AbortSignal) =>
+    blanks.map(async ({ hook, blank }): Promise<Observed> => {
       const step = await run(hook, blank, signal);
       await queued;
       await course.record([step.run]);
       return { hook, step };
-    }),
-  );
-  return { queued, done: Promise.all(observed) };
+    });
+  return { queued, done: track((signal) => Promise.all(runAll(signal))) };
 }

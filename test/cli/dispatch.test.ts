@@ -69,6 +69,12 @@ test("the depth limit holds across a hook that runs skillrig again", () => {
   expect(readFileSync(`${cli.workspace}/errors`, "utf8")).toMatch(/depth exceeded/);
 });
 
+test("many async hooks are all waited for, with nothing on stderr", () => {
+  const cli = cliIn({ "skills/a/SKILL.md": aghSkill("a", ...Array(12).fill({ ...prints({}), mode: "async" })) });
+  const { json, stderr } = cli([...dispatch, "--json"], bash());
+  expect([json.runs.length, stderr]).toEqual([12, ""]);
+});
+
 test("Ctrl+C ends the running hook", async () => {
   const cli = cliIn({
     "skills/a/SKILL.md": aghSkill("a", { timeout: "50s", ...shell("echo $$ > pid; exec sleep 50") }),
