@@ -9,7 +9,7 @@ import type { Snapshot } from "../../src/snapshot.js";
 import { prepareInterpreter } from "../sandbox/prepare.js";
 
 /** The warnings of a load that mean a hook would fail on every call. */
-const CANNOT_RUN: Diagnostic["code"][] = ["missing-script", "missing-handler"];
+export const CANNOT_RUN: Diagnostic["code"][] = ["missing-script", "missing-handler"];
 
 /** What the hooks of a bundle run on, and what stands in their way. */
 export interface EdgeNeeds {

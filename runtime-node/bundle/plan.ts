@@ -16,7 +16,7 @@ import { createDiskFileSystem } from "../disk.js";
 import { nodeLocations } from "../runtime.js";
 import { collect } from "./collect.js";
 import type { Bundled } from "./collection.js";
-import { type EdgeNeeds, edgeNeeds } from "./needs.js";
+import { CANNOT_RUN, type EdgeNeeds, edgeNeeds } from "./needs.js";
 import { BUNDLED } from "./places.js";
 import { declaredSecrets } from "./secrets.js";
 
@@ -113,7 +113,7 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     ...{ ...needs, ...namesOf(bundled), options, files: collection.files, settings, local: locations },
     variables: [...Object.values(TOKEN_VARIABLES), ...settings.gateway.tokens.map((token) => token.env), ...asked],
     diagnostics: [
-      ...original.diagnostics.filter(({ code }) => code !== "missing-script" && code !== "missing-handler"),
+      ...original.diagnostics.filter(({ code }) => !CANNOT_RUN.includes(code)),
       ...problems,
       ...collection.diagnostics,
     ],
