@@ -4,6 +4,7 @@ import { createMemoryStore } from "../src/history/memory-store.js";
 import type { Store } from "../src/history/store.js";
 import { timestamp } from "../src/timestamp.js";
 import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
+import { discardUnreadBody } from "./unread-body.js";
 
 /** What the platform hands a worker: variables, secrets and bindings. */
 export type EdgeEnv = Readonly<Record<string, unknown>>;
@@ -49,6 +50,8 @@ export function createEdgeHandler({
           { error: "The gateway cannot start. Its log has the cause.", code: "NOT_CONFIGURED" },
           { status: 503 },
         );
+      } finally {
+        await discardUnreadBody(request);
       }
     },
   };

@@ -1,5 +1,7 @@
 // One suite for both hosts: the command on Node, and its bundle in workerd.
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { request as httpRequest } from "node:http";
 import { tmpdir } from "node:os";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
@@ -188,6 +190,24 @@ describe.each([
       ["an unknown route", "/api/skill", undefined, 404],
     ])("%s is refused, and the server stays up", async (_name, path, body, status) => {
       expect([(await send(path, body)).status, (await send("/health")).status]).toEqual([status, 200]);
+    });
+
+    test.each([
+      [413, ENV.SKILLRIG_TOKEN],
+      [401, "wrong"],
+    ])("a caller that is still sending gets its %i, and no reset", async (status, token) => {
+      const body = big.repeat(3);
+      const statuses = [];
+      for (let round = 0; round < 12; round++) statuses.push((await send(route, body, { token })).status);
+      expect(new Set(statuses)).toEqual(new Set([status]));
+    });
+
+    test("a caller that never sends the body that it announced is refused all the same", async () => {
+      const headers = { authorization: `Bearer ${ENV.SKILLRIG_TOKEN}`, "content-length": big.length };
+      const request = httpRequest(gateway.url + route, { method: "POST", headers, agent: false });
+      onTestFinished(() => request.destroy());
+      request.write("{");
+      expect((await once(request, "response"))[0].statusCode).toBe(413);
     });
 
     test("too many dispatches in flight is 429, which holds up nothing else", async () => {
