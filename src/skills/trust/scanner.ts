@@ -18,7 +18,8 @@ const REACH = 300;
 
 const findCues = cueFinder(Object.keys(RULES_BY_CUE));
 
-const INVISIBLE = /[\u00AD\u200B-\u200D\u2060\uFEFF\uDB40]/;
+// Without the soft hyphen, which is looked for apart, this fails at once on a text that is all Latin-1.
+const INVISIBLE = /[\u200B-\u200D\u2060\uFEFF\uDB40]/;
 const ZERO_WIDTH = /[\u00AD\u200B-\u200D\u2060\uFEFF]/g;
 // Tag characters spell text that a model reads and a person cannot see. A flag emoji holds up to seven.
 const HIDDEN_TEXT = /(?:\uDB40[\uDC20-\uDC7F]){8}/;
@@ -61,7 +62,7 @@ function isMention(text: string, start: number, end: number, { critical, id }: S
 
 /** Looks for attacks in a text that a model will read. It gives the gravest finding of each kind. */
 export function scanText(typed: string): Finding[] {
-  const hasInvisible = INVISIBLE.test(typed);
+  const hasInvisible = typed.includes("\u00AD") || INVISIBLE.test(typed);
   const text = hasInvisible ? typed.replace(ZERO_WIDTH, "") : typed;
   const found = new Map<string, Finding>();
   const lineAt = lineFinder(text);

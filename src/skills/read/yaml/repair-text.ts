@@ -1,4 +1,5 @@
 import { type Entry, isBlank, type NoteRepair, parses, typedAfterKey } from "./entries.js";
+import { readFlat } from "./flat.js";
 
 const QUOTE_IT = "Put the value in quotes, or write it below a | line: other agents may lose it.";
 
@@ -60,7 +61,7 @@ function textMeant(entry: Entry, typed: string, isNested: boolean): [text: strin
 /** Makes a field of text or of words keep what its author typed, where YAML would refuse it or read less. */
 export function repairText(entry: Entry, whole: string, note: NoteRepair): void {
   const kind = entry.field?.kind;
-  if (kind === "map" || kind === "hooks" || !entry.key) return;
+  if (kind === "map" || kind === "hooks" || !entry.key || readFlat(entry.lines.join("\n"))) return;
   const first = typedAfterKey(entry);
   if (/^[|>][+\d-]{0,2}(\s+#.*)?$/.test(first)) {
     repairBlock(entry, note);
