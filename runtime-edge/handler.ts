@@ -1,10 +1,10 @@
 import { messageOf } from "../src/errors.js";
 import { createGateway, type Gateway, type GatewayOptions } from "../src/gateway/app.js";
+import { discardBody } from "../src/gateway/body.js";
 import { createMemoryStore } from "../src/history/memory-store.js";
 import type { Store } from "../src/history/store.js";
 import { timestamp } from "../src/timestamp.js";
 import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
-import { discardUnreadBody } from "./unread-body.js";
 
 /** What the platform hands a worker: variables, secrets and bindings. */
 export type EdgeEnv = Readonly<Record<string, unknown>>;
@@ -46,12 +46,11 @@ export function createEdgeHandler({
         return await ready.gateway(request, host);
       } catch (error) {
         log({ time: timestamp(), error: messageOf(error) });
+        await discardBody(request);
         return Response.json(
           { error: "The gateway cannot start. Its log has the cause.", code: "NOT_CONFIGURED" },
           { status: 503 },
         );
-      } finally {
-        await discardUnreadBody(request);
       }
     },
   };

@@ -9,7 +9,7 @@ import { didYouMean } from "../suggest.js";
 import { timestamp } from "../timestamp.js";
 import { DEPTH_HEADER, TOKEN_VARIABLES } from "../wire.js";
 import { type Identity, identify, type Keyring, keyringOf } from "./access.js";
-import { readJson } from "./body.js";
+import { discardBody, readJson } from "./body.js";
 import { describeError, Refusal } from "./errors.js";
 import type { Exchange, Route } from "./route.js";
 import { ROUTES } from "./routes/table.js";
@@ -142,6 +142,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       ({ status, body: answer } = describeError(error));
       if (error instanceof Refusal) Object.assign(trace.headers, error.headers);
       trace.noted.error = status >= 500 ? messageOf(error) : describeError(error).body.code;
+      await discardBody(context.req.raw);
     }
     const ms = Math.round((performance.now() - started) * 100) / 100;
     trace.headers["server-timing"] = `total;dur=${ms}`;

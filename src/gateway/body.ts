@@ -6,16 +6,47 @@ import { Refusal } from "./errors.js";
 /** The largest body that a request may have. */
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 
+/** How much of a refused body is read and dropped, and for how long. */
+const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
+const MAX_DISCARD_MS = 2000;
+
 const tooLarge = () => new Refusal("TOO_LARGE", "The body is over 4 MiB.");
 
+async function discardRest(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, MAX_DISCARD_MS);
+  });
+  const drain = async () => {
+    for (let size = 0; size <= MAX_DISCARDED_BYTES; ) {
+      const { value } = await reader.read();
+      if (!value) return;
+      size += value.length;
+    }
+  };
+  // A caller that hung up fails the read, and has no use for an answer either way.
+  await Promise.race([drain().catch(() => {}), late]);
+  clearTimeout(timer);
+}
+
+/**
+ * Reads and drops the body of a request that is refused unread. A connection that is closed on unread bytes is reset,
+ * and a caller that is still sending then sees a network error in place of its 401 or 413.
+ */
+export async function discardBody(request: Request): Promise<void> {
+  if (request.bodyUsed || Number(request.headers.get("content-length")) > MAX_DISCARDED_BYTES) return;
+  if (request.body) await discardRest(request.body.getReader());
+}
+
 async function readCounted({ body }: Request): Promise<string> {
-  const reader = body?.getReader();
+  if (!body) return "";
+  const reader = body.getReader();
   const decoder = new TextDecoder();
   let [text, size] = ["", 0];
-  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+  for (let chunk = await reader.read(); chunk.value; chunk = await reader.read()) {
     size += chunk.value.length;
     if (size > MAX_BODY_BYTES) {
-      reader?.releaseLock();
+      await discardRest(reader);
       throw tooLarge();
     }
     text += decoder.decode(chunk.value, { stream: true });

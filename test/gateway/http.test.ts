@@ -196,10 +196,17 @@ describe.each([
       [413, ENV.SKILLRIG_TOKEN],
       [401, "wrong"],
     ])("a caller that is still sending gets its %i, and no reset", async (status, token) => {
-      const body = big.repeat(3);
+      const body = Buffer.from(big.repeat(3));
       const statuses = [];
-      for (let round = 0; round < 12; round++) statuses.push((await send(route, body, { token })).status);
-      expect(new Set(statuses)).toEqual(new Set([status]));
+      for (const connection of ["keep-alive", "close"]) {
+        for (let round = 0; round < 6; round++) {
+          const headers = { authorization: `Bearer ${token}`, connection };
+          const request = httpRequest(gateway.url + route, { method: "POST", headers, agent: false }).end(body);
+          request.on("response", (response) => statuses.push(response.resume().statusCode));
+          await once(request, "close");
+        }
+      }
+      expect(statuses).toEqual(Array(12).fill(status));
     });
 
     test("a caller that never sends the body that it announced is refused all the same", async () => {

@@ -32,7 +32,8 @@ export async function startGateway({ workspace, home }, args = [], env = TOKENS)
     const [path, method = body === undefined ? "GET" : "POST"] = route.split(" ").reverse();
     const response = await fetch(gateway.url + path, {
       method,
-      headers: { ...(token && { authorization: `Bearer ${token}` }), ...headers },
+      // workerd closes an idle connection after 5 s, and a test that has just blocked on a command would not have heard.
+      headers: { connection: "close", ...(token && { authorization: `Bearer ${token}` }), ...headers },
       body: body?.constructor === Object ? JSON.stringify(body) : body,
       duplex: "half",
     });
