@@ -67,8 +67,15 @@ export async function edge(): Promise<void> {
   ];
   for (const [name, hooks] of bundles) {
     const out = folderOf({});
+    const flags = [
+      "--dir",
+      guardSkill(...hooks),
+      "--out",
+      out,
+      ...(hooks.includes(PYTHON) ? ["--include", "python"] : []),
+    ];
     const { gzip_bytes } = JSON.parse(
-      execFileSync(process.execPath, [BIN, "bundle", "--json", "--dir", guardSkill(...hooks), "--out", out], {
+      execFileSync(process.execPath, [BIN, "bundle", "--json", ...flags], {
         encoding: "utf8",
       }),
     );

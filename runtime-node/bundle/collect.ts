@@ -7,6 +7,7 @@ import { hookNeeds } from "../../src/sandbox/gaps.js";
 import type { Snapshot } from "../../src/snapshot.js";
 import { Collection } from "./collection.js";
 import { addConfig, besideConfig } from "./config.js";
+import { bundledHooks } from "./needs.js";
 import { placesFor } from "./places.js";
 
 /** The files that a hook is seen to use: its scripts, what they import, and modules that they start. */
@@ -29,7 +30,7 @@ function filesOf(hook: HookDeclaration, snapshot: Snapshot): string[] {
 
 /** Gathers what the loaded skills and hooks are made of. Gives that, and the place of any of the machine's paths. */
 export function collect(snapshot: Snapshot, config: Config, loaded: readonly string[], tokens: readonly string[]) {
-  const { fs, locations, hooks, settings } = snapshot;
+  const { fs, locations, settings } = snapshot;
   const { skills, plugins, extensions, agents } = snapshot.skills;
   const { managed_dirs, additional_dirs, kit_dirs, bundled_dirs } = settings.skills;
   const packages = [...plugins.map(({ root }) => root), ...extensions, ...agents.map((path) => dirname(path))];
@@ -54,7 +55,7 @@ export function collect(snapshot: Snapshot, config: Config, loaded: readonly str
   }
 
   const copied = new Set<string>();
-  for (const hook of hooks.all.filter(({ dormant, origin }) => !dormant || origin.kind === "config")) {
+  for (const hook of bundledHooks(snapshot)) {
     const { kind, dir, root = dir } = hook.origin;
     const used = filesOf(hook, snapshot);
     const place = (path: string) =>

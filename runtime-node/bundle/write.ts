@@ -5,13 +5,12 @@ import { dirname, join } from "pathe";
 import { STORE_BINDING, STORE_CLASS } from "../../runtime-edge/binding.js";
 import type { Manifest } from "../../runtime-edge/worker.js";
 import { SkillrigError } from "../../src/errors.js";
+import { LANGUAGES } from "../../src/sandbox/programs/commands.js";
 import { MARKER } from "./collection.js";
 import type { Bundle } from "./plan.js";
 
 /** The version of workerd's behaviour that the bundle is tested on. */
 export const COMPATIBILITY_DATE = "2026-04-01";
-
-const LANGUAGES = ["shell", "javascript", "python"];
 
 const dist = () => join(dirname(createRequire(import.meta.url).resolve("skillrig/package.json")), "dist");
 
@@ -46,8 +45,7 @@ export function workerFiles({ options, files, modules, languages }: Bundle): Map
       .filter((name) => name.startsWith("gateway"))
       .map((name) => [name, prebuilt(name)] as const),
     ...LANGUAGES.map(
-      (name) =>
-        [`${name}.js`, prebuilt(languages.some((each) => each === name) ? `${name}.js` : "left-out.js")] as const,
+      (name) => [`${name}.js`, prebuilt(languages.includes(name) ? `${name}.js` : "left-out.js")] as const,
     ),
   ]);
 }

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import type { Language } from "../../src/sandbox/programs/commands.js";
+import { LANGUAGES, type Language } from "../../src/sandbox/programs/commands.js";
 
 /**
  * What a bundler must put in place of some imports for skillrig to run in a browser or in workerd with no Node
@@ -9,9 +9,7 @@ import type { Language } from "../../src/sandbox/programs/commands.js";
 export function portableAliases(interpreters?: readonly Language[]): Record<string, string> {
   const { resolve } = createRequire(import.meta.url);
   const builtins = resolve("#sandbox/portable");
-  const unwanted = (["shell", "javascript", "python"] as const).filter(
-    (name) => interpreters?.includes(name) === false,
-  );
+  const unwanted = LANGUAGES.filter((name) => interpreters?.includes(name) === false);
   return Object.fromEntries([
     // These are for memfs, whose streams and watchers skillrig does not use.
     ...["buffer", "events", "path", "stream", "url"].map((name) => [`node:${name}`, builtins]),

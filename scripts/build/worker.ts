@@ -1,10 +1,10 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { portableAliases } from "../../runtime-node/sandbox/aliases.js";
+import { LANGUAGES } from "../../src/sandbox/programs/commands.js";
 import { licencesOf } from "./licences.js";
 
 const OUT = "dist/worker";
-const LANGUAGES = ["shell", "javascript", "python"];
 
 const edge: Plugin = {
   name: "edge",

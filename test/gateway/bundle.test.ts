@@ -59,6 +59,7 @@ test("no secret, stray file or path of the machine is shipped", () => {
 
 test.each([
   [withHook("git status"), /a\/SKILL\.md:4 .*git/],
+  [withHook("python3 -c pass"), /a\/SKILL\.md:4 .*Python.*128 MB/],
   [withHook("./absent.sh"), /absent\.sh was not found/],
   [withHook({ type: "prompt", prompt: "Safe?" }), /prompt hook will fail/],
   [withHook("./m.wasm", { ".agh/skills/a/m.wasm": "not a module" }), /a\/m\.wasm/],
@@ -78,6 +79,16 @@ test("--allow-gaps turns a gap into a warning", () => {
   expect(bundle(cliIn(withHook("git status")), "--allow-gaps")).toMatchObject({
     status: 0,
     stderr: expect.stringContaining("git"),
+  });
+});
+
+test("Python is shipped only where it is asked for, and then with a warning", () => {
+  const cli = cliIn(withHook("jq . || python3 -m json.tool"));
+  const warned = (text) => expect.stringContaining(text);
+  expect(bundle(cli, "--allow-gaps")).toMatchObject({ json: { interpreters: ["shell"] }, stderr: warned("left out") });
+  expect(bundle(cli, "--include", "python")).toMatchObject({
+    json: { interpreters: ["python", "shell"] },
+    stderr: warned("Try it on your account"),
   });
 });
 
@@ -115,7 +126,7 @@ test("hooks of every source and language give at the edge what they give here", 
       'import json, sys\nprint(json.dumps({"tool_input": json.load(sys.stdin)["tool_input"] + ["python"]}))',
   });
   const payload = { agent_name: "a", tool_input: [] };
-  const gateway = await startGateway(cli, ["--edge"], { ...TOKENS, WORD: "secret" });
+  const gateway = await startGateway(cli, ["--edge", "--include", "python"], { ...TOKENS, WORD: "secret" });
   onTestFinished(() => gateway.stop());
   const here = cli(["dispatch", "tool.pre_call", "--json"], payload, { WORD: "secret" }).json.payload;
   expect(here.tool_input).toEqual(["secret", "global", "local", "project", "agent", "python"]);

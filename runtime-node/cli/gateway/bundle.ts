@@ -1,6 +1,6 @@
 import { resolve } from "pathe";
 import { SkillrigError } from "../../../src/errors.js";
-import type { Language } from "../../../src/sandbox/programs/commands.js";
+import { LANGUAGES, type Language } from "../../../src/sandbox/programs/commands.js";
 import { assertOneOf } from "../../../src/suggest.js";
 import { type Bundle, planBundle } from "../../bundle/plan.js";
 import { writeBundle } from "../../bundle/write.js";
@@ -18,7 +18,7 @@ const size = (bytes: number) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} KB` :
 
 /** Plans the bundle that the flags name, and prints what its operator should know. */
 export async function plan({ dir: dirs, workspace, config, include = [], allowGaps }: BundleFlags): Promise<Bundle> {
-  for (const name of include) assertOneOf("interpreter", name, ["shell", "javascript", "python"]);
+  for (const name of include) assertOneOf("interpreter", name, LANGUAGES);
   const bundle = await planBundle({ dirs, workspace, config, include, allowGaps });
   const problems = loadProblems(bundle);
   printDiagnostics(
@@ -47,13 +47,6 @@ export async function bundle(flags: BundleFlags & { out: string; name: string })
     `Interpreters: ${interpreters.join(", ") || "none"}.`,
     ...(gzip_bytes > FREE_PLAN_BYTES
       ? [colour.yellow("That is over 3 MB: check your plan's limit on a worker's size.")]
-      : []),
-    ...(interpreters.includes("python")
-      ? [
-          colour.yellow(
-            "Python runs in local workerd, but may pass a deployed worker's limits on memory and start-up. Try it before you rely on it.",
-          ),
-        ]
       : []),
     `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each that you use: ${variables.join(", ")}.`,
   ]);

@@ -9,7 +9,7 @@ function withBundleFlags(command: Command): Command {
   return command
     .option(
       "--include <interpreter>",
-      "also bundle shell, javascript or python, for hooks added later (repeatable)",
+      "also bundle shell or javascript for hooks added later, or python, which may not fit (repeatable)",
       repeated,
     )
     .option("--allow-gaps", "bundle hooks that use something the edge lacks; they fail or warn when they reach for it");

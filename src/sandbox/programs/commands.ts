@@ -17,7 +17,10 @@ export const SHELL_BUILTINS = names(`
   type typeset umask unset wait`);
 
 /** The languages that scripts may be in. */
-export type Language = "shell" | "javascript" | "python";
+export const LANGUAGES = ["shell", "javascript", "python"] as const;
+
+/** One of those. */
+export type Language = (typeof LANGUAGES)[number];
 
 /** The language that a program of this name interprets. */
 export function languageOf(name: string): Language | undefined {
