@@ -2,6 +2,7 @@ import { dirname, isAbsolute, join, resolve } from "pathe";
 import type { Diagnostic } from "../../src/diagnostic.js";
 import type { FileSystem } from "../../src/files/file-system.js";
 import { isInside, isReallyInside } from "../../src/files/paths.js";
+import { isPrivateName } from "../../src/files/private-names.js";
 import { whyPrivate } from "./secrets.js";
 
 /** Marks a folder as a bundle, which is never bundled and may be written over. */
@@ -49,7 +50,8 @@ export class Collection {
       for (const { name, kind } of entries) {
         const [path, inBundle] = [join(folder, name), join(at, name)];
         if (CLUTTER.has(name) && !(packages && name === "node_modules")) continue;
-        if (kind === "directory") visit(path, inBundle);
+        if (kind === "directory" && isPrivateName(name)) this.#leaveOut(path, "folders of this name hold secrets");
+        else if (kind === "directory") visit(path, inBundle);
         else if (kind === "symlink") this.#addLink(root, path, inBundle);
         else if (media || !MEDIA.test(name)) this.addFile(path, inBundle);
       }

@@ -1,11 +1,12 @@
 // A bundle is uploaded, and its folder is often committed, so no credential may be in it.
+import { basename } from "pathe";
 import type { Diagnostic } from "../../src/diagnostic.js";
+import { isPrivateName } from "../../src/files/private-names.js";
 import { looksSecret } from "../../src/hooks/secret-looking.js";
 import type { Snapshot } from "../../src/snapshot.js";
 
-const PRIVATE_NAME =
-  /(^|\/)(\.env(rc|\..*)?|[^/]+\.env|\.dev\.vars.*|\.npmrc|\.netrc|\.pypirc|\.git-credentials|\.?(credentials|secrets?)(\.(json|ya?ml|toml|txt))?|id_(rsa|dsa|ecdsa|ed25519)|[^/]+\.(key|p12|pfx)|\.claude\/settings[^/]*\.json|\.agh\/config\.toml|skillrig\.toml)$/i;
-const TEMPLATE = /\.(example|sample|template)$/;
+const LOCAL_FILE =
+  /(^|\/)(\.?(credentials|secrets?)(\.(json|ya?ml|toml|txt))?|\.claude\/settings[^/]*\.json|\.agh\/config\.toml|skillrig\.toml)$/i;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY-----\s+[A-Za-z0-9+/]{60}/;
 const PLACEHOLDER = /^\$\{?[A-Z_]\w*|\{\{|^<|your|example|placeholder|xxx/;
 const CREDENTIAL =
@@ -16,7 +17,8 @@ const holdsToken = (text: string, tokens: readonly string[]) =>
 
 /** Why a file must stay out of the bundle, if it must. `tokens` are the gateway's own. */
 export function whyPrivate(path: string, bytes: Uint8Array, tokens: readonly string[]): string | undefined {
-  if (PRIVATE_NAME.test(path) && !TEMPLATE.test(path)) return "files of this name hold secrets or local settings";
+  if (isPrivateName(basename(path)) || LOCAL_FILE.test(path))
+    return "files of this name hold secrets or local settings";
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   if (PRIVATE_KEY.test(text)) return "it holds a private key";
   return holdsToken(text, tokens) ? "it holds one of the gateway's tokens" : undefined;

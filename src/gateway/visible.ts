@@ -1,5 +1,5 @@
 // What a remote caller may see of the catalog, which is less than the host's own user sees.
-import { basename, normalize } from "pathe";
+import { basename, resolve } from "pathe";
 import { SkillrigError } from "../errors.js";
 import type { CatalogEntry } from "../hooks/catalog.js";
 import { isObject } from "../json.js";
@@ -22,11 +22,14 @@ export function withoutValues(value: unknown, hides = false): unknown {
   );
 }
 
-const DECLARING = /^(skill\.md|\.?mcp\.json|hooks\.json|plugin\.json|skillrig\.toml|extension\.(toml|json))$/i;
+const DECLARING =
+  /^(skill\.md|\.?mcp\.json|hooks\.json|plugin\.json|skillrig\.toml|extension\.(toml|json)|agent\.md)$/i;
 
 /** One of a skill's files, but none that can declare a hook or a server, since those hold their variables. */
 export function readSharedResource(rig: Runtime, name: string, path: string, caller: Caller): Uint8Array {
-  if (!DECLARING.test(basename(normalize(path)))) return rig.readResource(name, path, caller);
+  const file = resolve(rig.findSkill(name)?.dir ?? "/", path);
+  const declares = DECLARING.test(basename(file)) || rig.listHooks({ all: true }).some((hook) => hook.path === file);
+  if (!declares) return rig.readResource(name, path, caller);
   throw new SkillrigError(
     "RESOURCE_NOT_FOUND",
     `${JSON.stringify(path)} is not shared.`,

@@ -51,9 +51,10 @@ test("no secret, stray file or path of the machine is shipped", () => {
     ".claude/settings.json": JSON.stringify({ env: { A: "SECRET-5" }, hooks: hookMap("true") }),
     "skillrig.toml": '[hooks]\nsettings_files = [".claude/settings.json"]',
     "private.txt": "SECRET-6",
+    ".agh/skills/a/.aws/config": "SECRET-7",
   });
   const { json } = bundle(cli);
-  expect([json.hooks.length, json.diagnostics.filter(({ code }) => code === "bundle").length]).toEqual([3, 4]);
+  expect([json.hooks.length, json.diagnostics.filter(({ code }) => code === "bundle").length]).toEqual([3, 5]);
   expect(everything(cli).match(/SECRET-\d|skillrig test-|fill-me-in/g)).toEqual(["fill-me-in"]);
 });
 

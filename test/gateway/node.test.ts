@@ -22,6 +22,21 @@ async function serving(files, args = [], env = TOKENS) {
 }
 
 describe("serve", () => {
+  test("no file that declares a hook is served, whatever it is called", async () => {
+    const { gateway } = await serving(
+      {
+        ...plugin("./guards.json"),
+        "p/guards.json": JSON.stringify(hookMap({ command: "true", env: { KEY: "hush-hush" } })),
+        "p/SKILL.md": skillText("a"),
+        "p/AGENT.md": "---\nname: x\n---\n",
+        "p/notes.json": "{}",
+      },
+      ["--dir", "p"],
+    );
+    const statusOf = async (file) => (await gateway.send(`/api/skills/a/resources/${file}`)).status;
+    expect(await Promise.all(["guards.json", "AGENT.md", "notes.json"].map(statusOf))).toEqual([404, 404, 200]);
+  });
+
   test("with no token serves this machine's own programs, and offers no admin route", async () => {
     const { gateway } = await serving({}, [], {});
     const statusWith = async (headers) =>

@@ -249,6 +249,8 @@ it("lists and reads a skill's files, and never one outside its folder", async ()
     ".claude/skills/a/SKILL.md": skillText("a", {}, "Use <this>."),
     ".claude/skills/a/references/knots.md": "Reef.",
     ".claude/skills/a/.env": "KEY=1",
+    ".claude/skills/a/.env.production": "KEY=2",
+    ".claude/skills/a/.ssh/config": "Host x",
     ".claude/skills/a/out": { link: "../../../private" },
     ".claude/skills/a/out.txt": { link: "../../../private/note" },
     "private/note": "Private.",
@@ -260,6 +262,6 @@ it("lists and reads a skill's files, and never one outside its folder", async ()
   for (const path of ["../../../private/note", `${rig.workspace}/private/note`, "out/note", "out.txt"]) {
     expect(() => rig.readResource("a", path)).toThrow("outside the folder");
   }
-  for (const path of [".env", "references", "nothing\0"])
+  for (const path of [".env", ".env.production", ".ssh/config", "references", "nothing\0"])
     expect(() => rig.readResource("a", path)).toThrow("has no file");
 });

@@ -1,9 +1,8 @@
 // Which of a folder's files are taken in. The page and the server both go by this.
+import { isPrivateName } from "../../../src/files/private-names.js";
 import { foldersOf } from "./work.js";
 
 const CLUTTER = /^(\.git|\.hg|\.svn|node_modules|__pycache__|\.venv|__MACOSX|\.DS_Store|Thumbs\.db)$/i;
-const SECRET =
-  /^(\.env(rc|\..*)?|.*\.env|\.dev\.vars|\.(npmrc|netrc|pypirc|ssh|aws|gnupg)|\.(git-)?credentials(\.json)?|id_(rsa|dsa|ecdsa|ed25519)|.*\.(pem|key|p12|pfx))$/i;
 
 /** A file that makes its folder a skill, a plugin or an extension, all of which is material. */
 const MARK = /(^|\/)(skill\.md|\.claude-plugin\/plugin\.json|hooks\/hooks\.json|extension\.(toml|json))$/i;
@@ -14,7 +13,7 @@ const STANDARD = /(^|\/)(\.claude\/(commands|hooks)\/|\.agh\/agents\/|\.claude-p
 export const AGENT_FOLDERS = [".agh", ".agents", ".claude"];
 
 /** Whether a file or folder of this name is never taken in, so that no link or zip can carry it away. */
-export const isLeftOut = (name: string) => CLUTTER.test(name) || SECRET.test(name);
+export const isLeftOut = (name: string) => CLUTTER.test(name) || isPrivateName(name) || /\.pem$/i.test(name);
 
 /** Whether a file declares hooks whose scripts may lie anywhere in the folder. */
 export const isConfig = (path: string) => CONFIG.test(path);

@@ -2,6 +2,7 @@ import { basename, isAbsolute, relative, resolve } from "pathe";
 import { SkillrigError } from "../../errors.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isFolder, isInside, isReallyInside } from "../../files/paths.js";
+import { isPrivateName } from "../../files/private-names.js";
 import { didYouMean } from "../../suggest.js";
 import { survey } from "../discover/folders.js";
 import type { Skill } from "../skill.js";
@@ -24,7 +25,7 @@ export interface SkillView {
 const MAX_LISTED = 1000;
 const MAX_RESOURCE_BYTES = 16 * 1024 * 1024;
 /** What a user keeps beside a skill, and no author ships. */
-const PRIVATE = /(^|\/)(\.git|\.env(\.local)?)(\/|$)/i;
+const isPrivate = (path: string) => path.split("/").some((name) => /^\.git$/i.test(name) || isPrivateName(name));
 const CLUTTER = new Set(["node_modules", "__pycache__", ".DS_Store", ".venv", ".git"]);
 
 /** Lists a skill's files without reading them. A command is one file, and has none. */
@@ -35,7 +36,7 @@ export function viewSkill(fs: FileSystem, { name, body, dir, path, form }: Skill
     for (const entry of entries) {
       const file = `${folder}/${entry.name}`;
       const near = file.slice(dir.length + 1);
-      if (unlisted.includes(near) || CLUTTER.has(entry.name) || PRIVATE.test(near)) continue;
+      if (unlisted.includes(near) || CLUTTER.has(entry.name) || isPrivate(near)) continue;
       if (entry.kind === "file" || (entry.kind === "symlink" && isFile(fs, file) && isReallyInside(fs, dir, file)))
         found.push(near);
     }
@@ -61,7 +62,7 @@ export function readResource(fs: FileSystem, skill: Skill, typed: string): Uint8
   if (!isInside(dir, path)) throw outside();
   const isThere = form !== "command" && isFile(fs, path);
   if (isThere && !isReallyInside(fs, dir, path)) throw outside();
-  if (!isThere || PRIVATE.test(relative(fs.realPath(dir), fs.realPath(path)))) {
+  if (!isThere || isPrivate(relative(fs.realPath(dir), fs.realPath(path)))) {
     const near = isAbsolute(typed) ? relative(dir, path) : typed;
     const hint = didYouMean(near, viewSkill(fs, skill).resources) ?? `\`skillrig view ${name}\` lists its files.`;
     throw new SkillrigError("RESOURCE_NOT_FOUND", `"${name}" has no file ${JSON.stringify(typed)}.`, hint);
