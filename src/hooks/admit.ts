@@ -15,7 +15,7 @@ import { HEADER_VARIABLE } from "./handlers/http.js";
 import { launchOf } from "./handlers/process.js";
 import { isAllowedUrl } from "./handlers/url-allowlist.js";
 import { isAbsent } from "./launch.js";
-import type { Declared } from "./sources/agh.js";
+import type { Declared } from "./sources/declared.js";
 import { isWorkspaceHook } from "./sources/workspace.js";
 
 /** What hooks are admitted to. */

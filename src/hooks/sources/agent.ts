@@ -7,9 +7,10 @@ import { readText } from "../../files/text.js";
 import { parseToml } from "../../files/toml.js";
 import { isObject } from "../../json.js";
 import { parseMarkdown, splitFrontmatter } from "../../skills/frontmatter.js";
-import { type Declared, joinDeclared, lastByName, readAghList } from "./agh.js";
+import { readAghList } from "./agh.js";
 import { namedDeclaration } from "./agh-schema.js";
-import { nameAfter, readHookMap } from "./claude.js";
+import { readHookMap } from "./claude.js";
+import { type Declared, joinDeclared, lastByName, nameAfter } from "./declared.js";
 
 /** The first line that is not a comment is `key = value` or a `[table]`. */
 const OPENS_AS_TOML = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w."-]+[ \t]*=|\[)/;

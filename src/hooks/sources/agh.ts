@@ -8,20 +8,7 @@ import { agh } from "../../protocols/agh.js";
 import { DEFAULT_PRIORITY, type Handler, type HookDeclaration } from "../declaration.js";
 import { eventsNamed } from "../events/table.js";
 import { type AghFields, namedDeclaration } from "./agh-schema.js";
-
-/** Hooks that were read, and what was wrong with them or with the others. */
-export interface Declared {
-  hooks: HookDeclaration[];
-  diagnostics: Diagnostic[];
-}
-
-/** What all the hooks of one file share. */
-export type Place = Pick<HookDeclaration, "source" | "tier" | "origin">;
-
-/** Several readings as one. */
-export function joinDeclared(all: readonly Declared[]): Declared {
-  return { hooks: all.flatMap(({ hooks }) => hooks), diagnostics: all.flatMap(({ diagnostics }) => diagnostics) };
-}
+import { type Declared, joinDeclared, type Place } from "./declared.js";
 
 function processOf({ executor, ...flat }: AghFields): Handler {
   const program = { command: flat.command ?? executor?.command ?? "", args: flat.args ?? executor?.args ?? [] };
@@ -98,10 +85,4 @@ export function readAghList(
       return { hooks: declareAgh(value, here), diagnostics };
     }),
   );
-}
-
-/** Keeps, of the hooks that share a name, those of the last declaration. */
-export function lastByName(hooks: readonly HookDeclaration[]): HookDeclaration[] {
-  const last = new Map(hooks.map((hook) => [hook.name, hook.origin]));
-  return hooks.filter((hook) => last.get(hook.name) === hook.origin);
 }

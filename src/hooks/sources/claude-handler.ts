@@ -7,8 +7,8 @@ import { PROTOCOLS } from "../../protocols/index.js";
 import { didYouMean } from "../../suggest.js";
 import { DEFAULT_PRIORITY, type Handler, type HookDeclaration, type ProtocolName } from "../declaration.js";
 import { EVENTS, type EventId } from "../events/table.js";
-import type { Declared, Place } from "./agh.js";
 import { HANDLER_SCHEMAS, type HandlerFields, handlerType } from "./claude-schema.js";
+import type { Declared, Place } from "./declared.js";
 
 /** Ten minutes is Claude Code's longest default; a whole number of thousands above it was meant as milliseconds. */
 const SUSPECT_TIMEOUT_MS = 1000 * 1000;

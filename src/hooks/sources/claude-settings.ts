@@ -5,8 +5,8 @@ import { readDocument } from "../../files/read-document.js";
 import { callsSkillrig } from "../../wire.js";
 import type { Dormancy, HookDeclaration } from "../declaration.js";
 import { isAllowedUrl } from "../handlers/url-allowlist.js";
-import { type Declared, joinDeclared } from "./agh.js";
-import { nameAfter, readHookMap } from "./claude.js";
+import { readHookMap } from "./claude.js";
+import { type Declared, joinDeclared, nameAfter } from "./declared.js";
 
 function callsUs({ handler }: HookDeclaration): boolean {
   if (handler.kind === "http") return callsSkillrig(handler.url);

@@ -1,13 +1,14 @@
 // The `hooks` map that Claude Code, its marketplace and SkillKit share: event, then entries, then handlers.
+
 import type { Diagnostic } from "../../diagnostic.js";
 import { type Document, type KeyPath, problemAt, valueAt } from "../../files/document.js";
 import { isObject } from "../../json.js";
 import { didYouMean } from "../../suggest.js";
-import type { HookDeclaration, ProtocolName } from "../declaration.js";
+import type { ProtocolName } from "../declaration.js";
 import { EVENTS, type EventId, eventsNamed, unknownEvent } from "../events/table.js";
 import { compileSubjectMatcher, doubtMatcher, isOpen, matchedFace } from "../subject-matcher.js";
-import { type Declared, joinDeclared, type Place } from "./agh.js";
 import { type Binding, readHandler } from "./claude-handler.js";
+import { type Declared, joinDeclared, type Place } from "./declared.js";
 
 /** Claude Code's own limit for one source. */
 const MAX_HOOKS = 1024;
@@ -102,14 +103,4 @@ export function readHookMap(source: Document, keys: KeyPath, place: Place, prefe
   const read = joinDeclared(Object.keys(map).map((name) => readEvent(source, [...keys, name], place, prefersSkillKit)));
   if (read.hooks.length <= MAX_HOOKS) return read;
   return invalid(source, keys, `There are ${read.hooks.length} hooks here; the limit is ${MAX_HOOKS}.`, "Merge some.");
-}
-
-/** Names hooks after their owner: `owner` for the only one, or else `owner#1`, `owner#2` and so on. */
-export function nameAfter(owner: string, hooks: readonly HookDeclaration[]): HookDeclaration[] {
-  // The hooks of one entry, such as the two for SessionStart, share an origin and a name.
-  const positions = new Map([...new Set(hooks.map(({ origin }) => origin))].map((origin, at) => [origin, at + 1]));
-  return hooks.map((hook) => ({
-    ...hook,
-    name: positions.size === 1 ? owner : `${owner}#${positions.get(hook.origin)}`,
-  }));
 }

@@ -1,6 +1,7 @@
 import { dirname } from "pathe";
 import type { Document } from "../../files/document.js";
-import { type Declared, joinDeclared, lastByName, readAghList } from "./agh.js";
+import { readAghList } from "./agh.js";
+import { type Declared, joinDeclared, lastByName } from "./declared.js";
 
 /** Where a config file keeps its hooks. */
 export const DECLARATIONS = ["hooks", "declarations"];

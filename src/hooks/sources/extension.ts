@@ -10,8 +10,9 @@ import { validate } from "../../files/validate.js";
 import { isObject } from "../../json.js";
 import { didYouMean } from "../../suggest.js";
 import type { HookDeclaration } from "../declaration.js";
-import { type Declared, lastByName, readAghList } from "./agh.js";
+import { readAghList } from "./agh.js";
 import { type AghFields, DECLARATION_KEYS, filled, namedDeclaration } from "./agh-schema.js";
+import { type Declared, lastByName } from "./declared.js";
 
 const HOOKS = ["resources", "hooks"];
 const KEYS = DECLARATION_KEYS.filter((key) => key !== "enabled" && key !== "metadata");

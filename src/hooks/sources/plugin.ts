@@ -4,8 +4,8 @@ import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isReallyInside } from "../../files/paths.js";
 import { readDocument } from "../../files/read-document.js";
 import type { Plugin } from "../../skills/skill.js";
-import { type Declared, joinDeclared } from "./agh.js";
-import { nameAfter, readHookMap } from "./claude.js";
+import { readHookMap } from "./claude.js";
+import { type Declared, joinDeclared, nameAfter } from "./declared.js";
 import { TIERS } from "./skill.js";
 
 /** The hooks of a plugin: those of `hooks/hooks.json`, then those that its manifest names or holds. */

@@ -1,9 +1,10 @@
 import type { Document } from "../../files/document.js";
 import type { Skill, SkillSource } from "../../skills/skill.js";
 import type { SkillTier } from "../declaration.js";
-import { type Declared, readAghList } from "./agh.js";
+import { readAghList } from "./agh.js";
 import { skillDeclaration } from "./agh-schema.js";
-import { nameAfter, readHookMap } from "./claude.js";
+import { readHookMap } from "./claude.js";
+import { type Declared, nameAfter } from "./declared.js";
 
 /** The tier that each source of skills counts as. */
 export const TIERS: Record<SkillSource, SkillTier> = {
