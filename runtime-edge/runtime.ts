@@ -3,6 +3,7 @@ import { messageOf, SkillrigError } from "../src/errors.js";
 import { createMemoryFileSystem } from "../src/files/memory.js";
 import { decodeText } from "../src/files/text.js";
 import type { FileTree } from "../src/files/tree.js";
+import { retentionOf } from "../src/history/settings.js";
 import type { Store } from "../src/history/store.js";
 import type { HookEdit } from "../src/hooks/api.js";
 import type { RuntimeOptions } from "../src/options.js";
@@ -71,8 +72,7 @@ export async function createEdgeRuntime(
   await readStored().catch(report);
   const executors = { sandbox: createSandboxExecutor({ fs, modules, loadInterpreter }) };
   const rig = await createRuntime({ ...options, fs, config, store, executors });
-  const { max_runs: maxRuns, max_age: maxAgeMs, session_idle: idleMs } = rig.settings.history;
-  await store.prune({ maxRuns, maxAgeMs, idleMs }).catch(report);
+  await store.prune(retentionOf(rig.settings.history)).catch(report);
   const refresh = async () => {
     if (await readStored()) await rig.reload();
   };

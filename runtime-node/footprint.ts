@@ -1,5 +1,6 @@
 import { dirname } from "pathe";
 import type { FileStat, FileSystem, FolderEntry } from "../src/files/file-system.js";
+import { PROVENANCE_FILE } from "../src/skills/trust/directory-hash.js";
 
 /** Of a folder's files, only these can change what loads. Any other that matters was looked at by name. */
 const LOADABLE = /\.(md|json|toml)$/i;
@@ -10,7 +11,7 @@ const ofStat = (stat: FileStat | undefined) =>
 
 function ofListing(entries: readonly FolderEntry[]): string {
   // Every file of an installed skill is part of its hash.
-  const isHashed = entries.some(({ name }) => name === ".agh-meta.json");
+  const isHashed = entries.some(({ name }) => name === PROVENANCE_FILE);
   const relevant = entries.filter(({ name, kind }) => isHashed || kind !== "file" || LOADABLE.test(name));
   return relevant
     .map(({ name }) => name)

@@ -20,3 +20,9 @@ export function nestsDeeperThan(value: unknown, limit: number): boolean {
   }
   return false;
 }
+
+/** The fields of `after` that `before` lacks, or has with another value. */
+export function changedFields(before: JsonObject, after: JsonObject): JsonObject {
+  const differs = ([key, value]: [string, unknown]) => JSON.stringify(own(before, key)) !== JSON.stringify(value);
+  return Object.fromEntries(Object.entries(after).filter(differs));
+}

@@ -28,6 +28,12 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+/** For `--port`. */
+export function portNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("It must be from 0 to 65535.");
+  return Number(text);
+}
+
 /** Gives a command the flags that say what to load, and how to print. */
 export function withLoadFlags(command: Command): Command {
   return withOutputFlags(

@@ -1,19 +1,15 @@
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { resolve } from "pathe";
 import { installAdvice } from "../../src/sandbox/interpreters.js";
 import { interruptible } from "./interrupt.js";
+import { portNumber } from "./loading.js";
 import { print, withOutputFlags } from "./output.js";
 import { colour, shortPath } from "./style.js";
 
 /** A browser keeps saved work for each port, so the default is a fixed one. */
 const DEFAULT_PORT = 4747;
-
-function portNumber(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("It must be from 0 to 65535.");
-  return Number(text);
-}
 
 async function playground(flags: { port?: number; dir?: string }): Promise<void> {
   const { servePlayground } = await import("../playground/server.js");

@@ -1,9 +1,9 @@
-import { dirname, join, resolve } from "pathe";
+import { dirname, join } from "pathe";
 import type { Diagnostic } from "../diagnostic.js";
 import { SkillrigError } from "../errors.js";
 import { type Document, problemAt, setKey } from "../files/document.js";
 import type { FileSystem } from "../files/file-system.js";
-import { isInside } from "../files/paths.js";
+import { isInside, resolveTyped } from "../files/paths.js";
 import { readDocument } from "../files/read-document.js";
 import { check, formatFaults, validate } from "../files/validate.js";
 import { isObject, type JsonObject, own } from "../json.js";
@@ -108,7 +108,7 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
   const { faults } = check(settingsSchema, options.settings ?? {});
   if (faults.length > 0)
     throw new SkillrigError("INVALID_CONFIG", `The settings are not valid. ${formatFaults(faults)}`);
-  const from = (folder: string) => (path: string) => resolve(folder, path.replace(/^~(?=\/|$)/, locations.home ?? "~"));
+  const from = (folder: string) => (path: string) => resolveTyped(folder, path, locations.home);
   const settle = (files: Document[]) => {
     const ofFiles = files.reduce((all, file) => merge(all, file.value, from(dirname(file.path))), {});
     const merged = merge(ofFiles, options.settings ?? {}, from(locations.workspace));

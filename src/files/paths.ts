@@ -1,3 +1,4 @@
+import { resolve } from "pathe";
 import type { FileSystem } from "./file-system.js";
 
 /** Whether `path` is `folder` or lies below it. Both are absolute and normalized; links are not followed. */
@@ -26,4 +27,9 @@ function kindAt(fs: FileSystem, path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A path that a user typed, made absolute: from `folder`, or from the home folder where it opens with `~`. */
+export function resolveTyped(folder: string, path: string, home: string | undefined): string {
+  return resolve(folder, home ? path.replace(/^~(?=\/|$)/, () => home) : path);
 }

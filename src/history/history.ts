@@ -4,6 +4,7 @@ import { requireEvents } from "../hooks/events/table.js";
 import { OUTCOMES, type Outcome, type RunRecord } from "../hooks/run-record.js";
 import { assertOneOf } from "../suggest.js";
 import type { HistorySettings } from "./settings.js";
+import { retentionOf } from "./settings.js";
 import type { RunPage, Store } from "./store.js";
 
 const DEFAULT_PAGE = 1000;
@@ -65,12 +66,12 @@ export class History {
 
   /** Prunes once the history may be a hundredth over its size, or some time has passed. Never rejects. */
   async tidy(): Promise<void> {
-    const { max_runs: maxRuns, max_age: maxAgeMs, session_idle: idleMs } = this.access.settings();
-    if (this.#sincePrune <= maxRuns / 100 && Date.now() < this.#prunedAt + PRUNE_AT_LEAST_EVERY_MS) return;
+    const retention = retentionOf(this.access.settings());
+    if (this.#sincePrune <= retention.maxRuns / 100 && Date.now() < this.#prunedAt + PRUNE_AT_LEAST_EVERY_MS) return;
     this.#sincePrune = 0;
     this.#prunedAt = Date.now();
     try {
-      await this.access.store.prune({ maxRuns, maxAgeMs, idleMs });
+      await this.access.store.prune(retention);
     } catch (error) {
       this.access.report(error);
     }

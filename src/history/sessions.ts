@@ -23,7 +23,8 @@ const POLL_MS = 20;
 /** How long past its timeout a run keeps its claim, in case its process has died. */
 const CLAIM_SLACK_MS = 2000;
 
-const SIMULATED: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
+/** The session of a simulation, in which every skill is active and nothing is spent. */
+export const SIMULATED: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
 
 const idOf = ({ name, origin }: HookDeclaration) => JSON.stringify([origin.kind, name]);
 

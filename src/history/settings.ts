@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { duration } from "../duration-schema.js";
 import { closedObject } from "../files/validate.js";
+import type { Retention } from "./store.js";
 
 /** The `[history]` table of skillrig.toml. */
 export const historySettings = closedObject({
@@ -12,3 +13,8 @@ export const historySettings = closedObject({
 
 /** The `[history]` table, with its defaults filled in. Durations are in milliseconds. */
 export type HistorySettings = z.output<typeof historySettings>;
+
+/** What those settings ask of a store. */
+export function retentionOf({ max_runs, max_age, session_idle }: HistorySettings): Retention {
+  return { maxRuns: max_runs, maxAgeMs: max_age, idleMs: session_idle };
+}

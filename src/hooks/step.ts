@@ -64,7 +64,7 @@ async function take(
 }
 
 /** As in Claude Code, a run that fails or refuses by its exit code leaves a `once` hook in place. */
-const spends = ({ step }: Taken) => step.run.outcome !== "failed" && step.exit_code === 0;
+export const spendsOnce = ({ run, exit_code }: Step): boolean => run.outcome !== "failed" && exit_code === 0;
 
 /** Runs one hook, judges its answer, applies its patch and fills in its record. A spent `once` hook gives nothing. */
 export function takeStep(
@@ -76,6 +76,6 @@ export function takeStep(
 ): Promise<Taken | undefined> {
   const run = () => take(hook, blank, occurrence, course, signal);
   return hook.once && course.session
-    ? course.session.sessions.once(course.session.id, hook, signal, run, spends)
+    ? course.session.sessions.once(course.session.id, hook, signal, run, ({ step }) => spendsOnce(step))
     : run();
 }

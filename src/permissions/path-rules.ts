@@ -1,6 +1,6 @@
 import ignore from "ignore";
 import { relative, resolve } from "pathe";
-import { isInside } from "../files/paths.js";
+import { isInside, resolveTyped } from "../files/paths.js";
 
 /** The folders that a rule's paths are taken from. */
 export interface RulePlace {
@@ -16,15 +16,10 @@ function anchor(pattern: string, { workspace, home }: RulePlace): [folder: strin
   return [workspace, pattern.replace(/^\.\//, "/").replace(/^[!#]/, "\\$&")];
 }
 
-/** A path of a tool call, made absolute. Links are not followed. */
-function absolutePath(path: string, { workspace, home }: RulePlace): string {
-  return resolve(workspace, home ? path.replace(/^~(?=\/|$)/, () => home) : path);
-}
-
-/** Whether a path fits a pattern in gitignore syntax. A refusal ignores case, since some disks do. */
+/** Whether a path fits a pattern in gitignore syntax. Links are not followed. A refusal ignores case, since some disks do. */
 export function pathFits(pattern: string, path: string, place: RulePlace, ignorecase = false): boolean {
   const [folder, rest] = anchor(pattern, place);
-  const absolute = absolutePath(path, place);
+  const absolute = resolveTyped(place.workspace, path, place.home);
   if (!folder || !isInside(folder, absolute)) return false;
   const below = relative(folder, absolute);
   if (!below) return /^\/?\*\*$/.test(rest);

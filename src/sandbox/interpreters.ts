@@ -1,7 +1,7 @@
 /** The interpreters that are WebAssembly modules. The shell is JavaScript. */
 export type InterpreterName = "javascript" | "python";
 
-/** Gives an interpreter's module, as it is installed or as `prepareSandbox` made it, or `undefined` if there is none. */
+/** Gives an interpreter's module, as it is installed or as `prepareInterpreter` made it, or `undefined` if there is none. */
 export type InterpreterLoader = (name: InterpreterName) => Promise<Uint8Array | undefined>;
 
 /** Where each interpreter's module is installed. */

@@ -1,5 +1,5 @@
 import type { DispatchResult } from "../hooks/dispatch.js";
-import { isObject, type JsonObject, own } from "../json.js";
+import { changedFields, isObject, own } from "../json.js";
 import type { Runtime } from "../runtime.js";
 import type { HookCase } from "./cases.js";
 
@@ -15,10 +15,6 @@ function departures(got: unknown, wanted: unknown, at: string, exact = false): s
     return keys.flatMap((key) => departures(own(got, key), own(wanted, key), `${at}.${key}`, exact));
   }
   return got === wanted ? [] : [`${at} is ${show(got)}, not ${show(wanted)}`];
-}
-
-function changedFields(before: JsonObject, after: JsonObject): JsonObject {
-  return Object.fromEntries(Object.entries(after).filter(([key, value]) => show(own(before, key)) !== show(value)));
 }
 
 function faultsOf({ expect, payload }: HookCase, result: DispatchResult): string[] {

@@ -1,5 +1,5 @@
 // Sample payloads, made from the event table and from what the loaded hooks ask for.
-import type { SessionView } from "../../../src/history/sessions.js";
+import { SIMULATED } from "../../../src/history/sessions.js";
 import { type Condition, conditionsOf } from "../../../src/hooks/conditions.js";
 import type { HookDeclaration } from "../../../src/hooks/declaration.js";
 import { turn } from "../../../src/hooks/events/fields.js";
@@ -22,7 +22,6 @@ export interface Sample extends Omit<Order, "replies">, Partial<Pick<Order, "rep
   isCase: boolean;
 }
 
-const ALL_ACTIVE: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
 const MAX_SAMPLES = 30;
 
 /** Fields that follow from others, or that say what came of a dispatch. A sample is easier to edit without them. */
@@ -105,7 +104,7 @@ export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sa
   const plain = plainOccurrence(event);
   const matchedBy = (payload: JsonObject) => {
     try {
-      return selectHooks(snapshot, occur(event, payload), ALL_ACTIVE);
+      return selectHooks(snapshot, occur(event, payload), SIMULATED);
     } catch {
       // A matcher can ask for text in a field that holds none.
       return [];

@@ -1,6 +1,7 @@
 import { messageOf } from "../../../src/errors.js";
 import { occur, read } from "../../../src/hooks/events/occurrence.js";
 import { eventsNamed } from "../../../src/hooks/events/table.js";
+import { spendsOnce } from "../../../src/hooks/step.js";
 import type { JsonObject } from "../../../src/json.js";
 import type { Mounted } from "./mount.js";
 import { samplesFor } from "./samples.js";
@@ -51,7 +52,7 @@ export async function playSession(mounted: Mounted, script: Script, signal: Abor
     const traced = await trace(mounted, order, { sessionId, signal });
     const once = snapshot.hooks.declaredFor(traced.event).filter((hook) => hook.once);
     const spent = traced.steps
-      .filter(({ run, exit_code }) => run.outcome !== "failed" && exit_code === 0)
+      .filter(spendsOnce)
       .map(({ run }) => run.hook_name)
       .filter((name) => once.some((hook) => hook.name === name));
     const moment: Moment = { title, about: aboutOf(order), trace: traced, woke: [], spent };

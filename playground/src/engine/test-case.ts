@@ -1,6 +1,6 @@
 import { isSeq, parseDocument } from "yaml";
 import { readText } from "../../../src/files/text.js";
-import { own } from "../../../src/json.js";
+import { changedFields } from "../../../src/json.js";
 import type { Decision } from "../../../src/protocols/protocol.js";
 import { createRuntime } from "../../../src/runtime.js";
 import { TEST_FILE, TEST_FILE_VERSION } from "../../../src/testing/cases.js";
@@ -22,9 +22,6 @@ export interface WrittenCase {
 }
 
 function caseOf({ order, decision, reason, payload, context, runs, not_run }: Trace, root: string) {
-  const changed = Object.entries(payload).filter(
-    ([key, value]) => JSON.stringify(own(order.payload, key)) !== JSON.stringify(value),
-  );
   const mocked = runs.filter(({ executor }) => executor === "mock").map(({ hook_name }) => hook_name);
   // The folder has another path on the user's disk, and the words of a failure depend on the executor.
   const portable = (text: string) => text.split(root)[0] ?? "";
@@ -41,7 +38,7 @@ function caseOf({ order, decision, reason, payload, context, runs, not_run }: Tr
     expect: {
       decision,
       ...(said && { reason: said }),
-      patch: Object.fromEntries(changed),
+      patch: changedFields(order.payload, payload),
       ...(context.length > 0 && { context: context.map(portable) }),
       outcomes: Object.fromEntries(outcomes),
     },

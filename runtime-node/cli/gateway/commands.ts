@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_TIMEOUT_SECONDS } from "../hook-client.js";
-import { executorOption, repeated, wholeNumber, withLoadFlags } from "../loading.js";
+import { executorOption, portNumber, repeated, wholeNumber, withLoadFlags } from "../loading.js";
 import { withOutputFlags } from "../output.js";
 
 const AGENTS = ["claude-code", "codex"];
@@ -18,7 +18,7 @@ function withBundleFlags(command: Command): Command {
 /** The commands that serve agents. Each loads its code when it is run. */
 export function addGatewayCommands(program: Command): void {
   withBundleFlags(withLoadFlags(program.command("serve").description("serve the hook gateway over HTTP")))
-    .option("--port <port>", "where to listen; 0 takes any free port", wholeNumber, 8787)
+    .option("--port <port>", "where to listen; 0 takes any free port", portNumber, 8787)
     .option("--host <address>", "where to listen; any but loopback needs a token", "127.0.0.1")
     .addOption(executorOption())
     .option("--edge", "make the edge bundle and run it in workerd")

@@ -74,7 +74,5 @@ async function serveOnEdge(flags: ServeFlags): Promise<void> {
 
 /** `serve`. */
 export function serve(flags: ServeFlags): Promise<void> {
-  if (flags.port < 0 || flags.port > 65535)
-    throw new SkillrigError("BAD_INPUT", `There is no port ${flags.port}.`, "Give one from 0 to 65535.");
   return flags.edge ? serveOnEdge(flags) : serveOnNode(flags);
 }

@@ -1,6 +1,7 @@
 import type { DispatchResult } from "../../../src/hooks/dispatch.js";
 import type { Outcome, RunRecord, Step } from "../../../src/hooks/run-record.js";
 import type { JsonObject } from "../../../src/json.js";
+import { changedFields } from "../../../src/json.js";
 import type { Decision } from "../../../src/protocols/protocol.js";
 import { type Cell, colour, safe, table } from "../style.js";
 
@@ -51,8 +52,8 @@ function detailsOf({ input, exit_code, stdout, stderr, patch }: Step): string[] 
 }
 
 function changeLines(before: JsonObject, after: JsonObject): string[] {
-  const changed = Object.keys(after).filter((key) => JSON.stringify(before[key]) !== JSON.stringify(after[key]));
-  return changed.flatMap((key) => labelled(0, "patched ", `${key} = ${JSON.stringify(after[key])}`, cyan));
+  const changed = Object.entries(changedFields(before, after));
+  return changed.flatMap(([key, value]) => labelled(0, "patched ", `${key} = ${JSON.stringify(value)}`, cyan));
 }
 
 /** A dispatch for people: each hook in order, what changed, and the decision. */

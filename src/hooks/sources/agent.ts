@@ -1,27 +1,12 @@
-import { basename, dirname } from "pathe";
+import { dirname } from "pathe";
 import * as z from "zod";
-import type { Reading } from "../../diagnostic.js";
-import type { Document } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
-import { readText } from "../../files/text.js";
-import { parseToml } from "../../files/toml.js";
 import { isObject } from "../../json.js";
-import { parseMarkdown, splitFrontmatter } from "../../skills/frontmatter.js";
+import { readAgentFile } from "../../skills/read/agent-file.js";
 import { readAghList } from "./agh.js";
 import { namedDeclaration } from "./agh-schema.js";
 import { readHookMap } from "./claude.js";
 import { type Declared, joinDeclared, lastByName, nameAfter } from "./declared.js";
-
-/** The first line that is not a comment is `key = value` or a `[table]`. */
-const OPENS_AS_TOML = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w."-]+[ \t]*=|\[)/;
-
-function readFrontmatter(text: string, path: string): Reading<Document> {
-  const fenced = splitFrontmatter(text);
-  if (!fenced) return { value: { path, value: {}, lineOf: () => 1 }, diagnostics: [] };
-  if (OPENS_AS_TOML.test(fenced.fields)) return parseToml(fenced.fields, path, fenced.firstLine);
-  const { value, diagnostics } = parseMarkdown(text, path);
-  return { value: value?.frontmatter, diagnostics };
-}
 
 /** Takes out `matcher.agent_name`, which may only repeat the agent's own, so that any event can be scoped. */
 function declarationFor(agent: string) {
@@ -44,10 +29,8 @@ function declarationFor(agent: string) {
 /** The hooks of an AGENT.md, each scoped to that agent. */
 export function readAgentHooks(fs: FileSystem, path: string): Declared & { name: string } {
   const dir = dirname(path);
-  const text = readText(fs, path);
-  const { value: fields, diagnostics } = readFrontmatter(text.value ?? "", path);
-  const name = String(fields?.value.name ?? "").trim() || basename(dir);
-  const problems = { hooks: [], diagnostics: [...text.diagnostics, ...diagnostics] };
+  const { name, fields, diagnostics } = readAgentFile(fs, path);
+  const problems = { hooks: [], diagnostics };
   if (!fields) return { name, ...problems };
 
   const place = {

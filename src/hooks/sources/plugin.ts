@@ -3,6 +3,7 @@ import { type Document, type KeyPath, valueAt } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isReallyInside } from "../../files/paths.js";
 import { readDocument } from "../../files/read-document.js";
+import { MANIFEST } from "../../skills/discover/plugins.js";
 import type { Plugin } from "../../skills/skill.js";
 import { readHookMap } from "./claude.js";
 import { type Declared, joinDeclared, nameAfter } from "./declared.js";
@@ -33,9 +34,7 @@ export function readPluginHooks(fs: FileSystem, { name, root, source, dataDir }:
   const standard = join(root, "hooks/hooks.json");
   const parts = fs.linkStat(standard) ? [inFile(standard)] : [];
   // The skill loader has reported whatever is wrong with the manifest itself.
-  const path = [".claude-plugin/plugin.json", "plugin.json"]
-    .map((file) => join(root, file))
-    .find((file) => isFile(fs, file));
+  const path = [MANIFEST, "plugin.json"].map((file) => join(root, file)).find((file) => isFile(fs, file));
   const manifest = path === undefined ? undefined : readDocument(fs, path).value;
   const declared = manifest?.value.hooks ?? [];
   const items: [unknown, KeyPath][] = Array.isArray(declared)

@@ -1,3 +1,4 @@
+import { byName } from "../../by-name.js";
 import type { Access } from "../../execution/executor.js";
 import type { FileKind, FolderEntry } from "../../files/file-system.js";
 import { isInside } from "../../files/paths.js";
@@ -90,7 +91,7 @@ export class FileView {
     const kinds = new Map(hosted.map(({ name, kind }) => [name, kind]));
     for (const [name, { kind }] of place.scratch?.children ?? []) kinds.set(name, kind);
     meter.spend(0.01 + kinds.size / 500);
-    return [...kinds].map(([name, kind]) => ({ name, kind })).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return [...kinds].map(([name, kind]) => ({ name, kind })).sort(byName);
   }
 
   #assertWritable({ path, mount, name }: Place): void {

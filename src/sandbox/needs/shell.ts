@@ -29,7 +29,7 @@ function predict(script: ParsedScript, known: Knowledge, cwd: string): string | 
 }
 
 /** The command that is really started, past the words that only wrap or look for it. */
-function unwrap(words: string[]): string[] {
+function startedBy(words: string[]): string[] {
   const [name, ...rest] = words;
   const operands = () =>
     rest.slice(
@@ -38,9 +38,9 @@ function unwrap(words: string[]): string[] {
         rest.findIndex((word) => !word.startsWith("-")),
       ),
     );
-  if (name === "timeout") return unwrap(operands().slice(1));
-  if (name === "xargs") return rest[0]?.startsWith("-") ? [] : unwrap(rest);
-  return name && /^(exec|command|builtin|time|which|type|hash)$/.test(name) ? unwrap(operands()) : words;
+  if (name === "timeout") return startedBy(operands().slice(1));
+  if (name === "xargs") return rest[0]?.startsWith("-") ? [] : startedBy(rest);
+  return name && /^(exec|command|builtin|time|which|type|hash)$/.test(name) ? startedBy(operands()) : words;
 }
 
 /** Where a word cannot be told, every interpreter that the script mentions and every file that it names may be meant. */
@@ -75,7 +75,7 @@ export function surveyShell(survey: Survey, listing: Listing): void {
     }
     if (node.type !== "Command") continue;
     const words = wordsOf(node).map((word) => expandWord(word, known, true) ?? UNKNOWN);
-    commands.push({ command: node, words: unwrap(words) });
+    commands.push({ command: node, words: startedBy(words) });
   }
 
   const sourced = (words: string[]) => (words[0] === "." || words[0] === "source" ? words[1] : undefined);

@@ -1,3 +1,4 @@
+import { byName } from "../../by-name.js";
 import { messageOf } from "../../errors.js";
 import type { FileSystem, FolderEntry } from "../../files/file-system.js";
 import type { Search } from "./candidate.js";
@@ -18,7 +19,7 @@ export function isSkipped(name: string): boolean {
 /** What a folder holds, sorted by name. One that cannot be read is reported, and holds nothing. */
 export function entriesOf({ fs, diagnostics }: Search, folder: string): FolderEntry[] {
   try {
-    return fs.readFolder(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return fs.readFolder(folder).sort(byName);
   } catch (error) {
     const message = `The folder cannot be read: ${messageOf(error)}.`;
     diagnostics.push({ severity: "error", code: "unreadable", message, path: folder, hint: "Check its permissions." });
@@ -40,7 +41,7 @@ export function survey(
     if (position >= MAX_SURVEYED) return false;
     let entries: FolderEntry[];
     try {
-      entries = fs.readFolder(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
+      entries = fs.readFolder(folder).sort(byName);
     } catch {
       // Nobody named this folder as a place for skills.
       continue;

@@ -1,6 +1,6 @@
-import { dirname, join, resolve } from "pathe";
+import { dirname, join } from "pathe";
 import type { Locations } from "../../config/locations.js";
-import { isFile, isFolder } from "../../files/paths.js";
+import { isFile, isFolder, resolveTyped } from "../../files/paths.js";
 import type { SkillOptions } from "../options.js";
 import type { Origin, Search } from "./candidate.js";
 import { below, isSkipped, survey } from "./folders.js";
@@ -66,8 +66,7 @@ function addStandard(search: Search, locations: Locations, workspaceTrusted: boo
 export function searchRoots(search: Search, locations: Locations, options: SkillOptions, workspaceTrusted: boolean) {
   const { fs, settings, diagnostics } = search;
   const { workspace, home, dirs } = locations;
-  const absolute = (paths: readonly string[] = []) =>
-    paths.map((path) => resolve(workspace, home ? path.replace(/^~(?=\/|$)/, () => home) : path));
+  const absolute = (paths: readonly string[] = []) => paths.map((path) => resolveTyped(workspace, path, home));
   const existing = (paths: readonly string[]) =>
     absolute(paths).filter((path) => {
       if (isFolder(fs, path)) return true;

@@ -1,5 +1,6 @@
 import { basename, dirname } from "pathe";
-import { valueAt } from "../../files/document.js";
+import type { Reading } from "../../diagnostic.js";
+import { type Document, valueAt } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { readText } from "../../files/text.js";
 import { parseToml } from "../../files/toml.js";
@@ -7,16 +8,33 @@ import { parseMarkdown, splitFrontmatter } from "../frontmatter.js";
 import { splitWords } from "./tidy-fields.js";
 import { textOf } from "./typed-fields.js";
 
+/** The first line that is not a comment is `key = value` or a `[table]`. */
+const OPENS_AS_TOML = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:[\w."-]+[ \t]*=|\[)/;
+
+function readFrontmatter(text: string, path: string): Reading<Document> {
+  const fenced = splitFrontmatter(text);
+  if (!fenced) return { value: { path, value: {}, lineOf: () => 1 }, diagnostics: [] };
+  if (OPENS_AS_TOML.test(fenced.fields)) return parseToml(fenced.fields, path, fenced.firstLine);
+  const { value, diagnostics } = parseMarkdown(text, path);
+  return { value: value?.frontmatter, diagnostics };
+}
+
+/** An AGENT.md's fields, in YAML or in TOML, and the agent's name. */
+export function readAgentFile(fs: FileSystem, path: string) {
+  const text = readText(fs, path);
+  const { value: fields, diagnostics } = readFrontmatter(text.value ?? "", path);
+  const name = String(fields?.value.name ?? "").trim() || basename(dirname(path));
+  return { name, fields, diagnostics: [...text.diagnostics, ...diagnostics] };
+}
+
 /** The skills that each AGENT.md turns off for its agent. What is wrong with such a file is reported with its hooks. */
 export function readDisabledByAgent(fs: FileSystem, paths: readonly string[]): Map<string, string[]> {
   const byAgent = new Map<string, string[]>();
   for (const path of paths) {
-    const text = readText(fs, path).value ?? "";
-    const toml = parseToml(splitFrontmatter(text)?.fields ?? "", path).value;
-    const fields = (toml ?? parseMarkdown(text, path).value?.frontmatter)?.value;
-    const disabled = valueAt(fields, ["skills", "disabled"]);
+    const { name, fields } = readAgentFile(fs, path);
+    const disabled = valueAt(fields?.value, ["skills", "disabled"]);
     const names = Array.isArray(disabled) ? disabled.map(String) : splitWords(textOf(disabled) ?? "");
-    byAgent.set(textOf(fields?.name) ?? basename(dirname(path)), names);
+    byAgent.set(name, names);
   }
   return byAgent;
 }

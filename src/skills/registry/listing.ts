@@ -1,6 +1,8 @@
+import { byName } from "../../by-name.js";
 import { pathFits } from "../../permissions/path-rules.js";
 import type { Snapshot } from "../../snapshot.js";
 import { assertOneOf } from "../../suggest.js";
+import { mergeServers } from "../read/mcp-servers.js";
 import { type McpServer, SKILL_SOURCES, type Skill, type SkillSource } from "../skill.js";
 import { type Caller, isEnabledFor, isVisible, refusalOf } from "./access.js";
 
@@ -51,9 +53,7 @@ export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
 export function listMcpServers(snapshot: Snapshot, caller: Caller): McpServer[] {
   const offering = listSkills(snapshot, caller).filter(({ enabled, mcpBlocked }) => enabled && !mcpBlocked);
   const servers = offering.sort((a, b) => b.rank - a.rank).flatMap(({ mcpServers }) => mcpServers);
-  return [...new Map(servers.map((server) => [server.name, server])).values()].sort((a, b) =>
-    a.name < b.name ? -1 : 1,
-  );
+  return mergeServers(servers).sort(byName);
 }
 
 /** Where a skill and those that it shadows lie. */

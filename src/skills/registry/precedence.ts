@@ -1,3 +1,4 @@
+import { byName } from "../../by-name.js";
 import type { Diagnostic } from "../../diagnostic.js";
 import type { Candidate } from "../discover/candidate.js";
 import { SKILL_SOURCES, type Skill, type SkillSet } from "../skill.js";
@@ -45,5 +46,5 @@ export function settleShadows(ranked: Skill[], diagnostics: Diagnostic[]): Pick<
       });
     }
   }
-  return { skills: [...winners.values()].sort((a, b) => (a.name < b.name ? -1 : 1)), shadowed };
+  return { skills: [...winners.values()].sort(byName), shadowed };
 }
