@@ -11,6 +11,9 @@ const texts = z.array(z.string());
 const labels = z.record(z.string(), z.string());
 const mode = z.enum(["sync", "async"]);
 
+/** AGH's clients name a workspace, and no request can choose another than the gateway's. */
+export const workspace = optionalText.describe("Taken and ignored: this server has one workspace.");
+
 /** In a query, `?explain` and `?explain=true` are the same. */
 export const flag = z.stringbool({ truthy: ["", "true", "1"], falsy: ["false", "0"] }).optional();
 

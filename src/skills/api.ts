@@ -52,8 +52,8 @@ export interface SkillApi {
   /** What the tool rules of these skills and the `Skill(name)` rules say to a call. It runs no hook. */
   checkTool(call: ToolCall, skills?: readonly string[], mode?: ToolMode): ToolVerdict;
 
-  /** Turns a skill, or with `plugin:*` a whole plugin, on or off in the store. Gives the full name. */
-  setSkillEnabled(name: string, enabled: boolean): Promise<string>;
+  /** Turns a skill, or with `plugin:*` a whole plugin, on or off in the store, for all or for one agent. Gives the full name. */
+  setSkillEnabled(name: string, enabled: boolean, options?: Pick<Caller, "agent">): Promise<string>;
   /** Adds a skill, or replaces the registered one of that name. Throws, and changes nothing, if it would not load. */
   registerSkill(skill: HostSkill): Promise<void>;
   /** Removes a registered skill. */
@@ -132,8 +132,8 @@ export function createSkillApi({ snapshot, reload, sessions, store, dispatch, op
         mode,
       );
     },
-    async setSkillEnabled(typed, enabled) {
-      const { key, name } = switchFor(snapshot(), typed, enabled);
+    async setSkillEnabled(typed, enabled, { agent } = {}) {
+      const { key, name } = switchFor(snapshot(), typed, enabled, agent);
       await store.setValue(key, enabled ? undefined : "false");
       await reload();
       return name;

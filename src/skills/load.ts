@@ -28,6 +28,30 @@ export interface SkillLoad {
 /** The prefix of the stored values that disable skills and plugins. A real path follows it. */
 export const SWITCHES = "skill-enabled:";
 
+/** The same for one agent alone. Its name, as in a URL, and the skill's real path follow it. */
+const AGENT_SWITCHES = `${SWITCHES}agent:`;
+
+/** The stored key that disables a skill for one agent. */
+export function agentSwitch(agent: string, { realPath }: Skill): string {
+  return AGENT_SWITCHES + encodeURIComponent(agent) + realPath;
+}
+
+function disabledByAgent({ fs, switches }: SkillLoad, agents: string[], skills: readonly Skill[]) {
+  const listed = readDisabledByAgent(fs, agents);
+  const switched = Object.keys(switches)
+    .filter((key) => key.startsWith(AGENT_SWITCHES))
+    .map((key) => decodeURIComponent(key.slice(AGENT_SWITCHES.length).split("/", 1)[0] ?? ""));
+  const byAgent = new Map<string, Set<string>>();
+  for (const agent of new Set([...listed.keys(), ...switched])) {
+    const isOff = (skill: Skill) =>
+      listed.get(agent)?.some((name) => answersTo(skill, name)) ||
+      (switched.includes(agent) && switches[agentSwitch(agent, skill)] === "false");
+    const names = skills.filter(isOff).map(({ name }) => name);
+    if (names.length > 0) byAgent.set(agent, new Set(names));
+  }
+  return byAgent;
+}
+
 function search({ fs, locations, settings, options, workspaceTrusted, switches }: SkillLoad): Search {
   const found: Search = {
     fs,
@@ -81,6 +105,14 @@ export function loadSkills(load: SkillLoad): SkillSet {
     }
   }
   const agents = [...new Set(byPrecedence)].reverse();
-  const disabledByAgent = readDisabledByAgent(fs, agents);
-  return { ...settleShadows(ranked, diagnostics), plugins, extensions, agents, disabledByAgent, diagnostics };
+  const { skills, shadowed } = settleShadows(ranked, diagnostics);
+  return {
+    skills,
+    shadowed,
+    plugins,
+    extensions,
+    agents,
+    disabledByAgent: disabledByAgent(load, agents, skills),
+    diagnostics,
+  };
 }

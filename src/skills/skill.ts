@@ -115,7 +115,7 @@ export interface SkillSet {
   extensions: string[];
   /** Every AGENT.md under `.agh/agents`, in a kit or in one of the `dirs`, lowest precedence first. */
   agents: string[];
-  /** The `skills.disabled` of each agent that has one. */
-  disabledByAgent: ReadonlyMap<string, readonly string[]>;
+  /** For each agent that has any, the full names of the skills that its AGENT.md or a stored switch turns off. */
+  disabledByAgent: ReadonlyMap<string, ReadonlySet<string>>;
   diagnostics: Diagnostic[];
 }

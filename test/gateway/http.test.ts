@@ -435,6 +435,15 @@ describe.each([
     expect(await codeOf(caller, "info", { name: hook.name })).toBe("HOOK_NOT_FOUND");
   });
 
+  test("a skill that is disabled for one agent still guards the others", async () => {
+    const decide = async (agent_name) =>
+      (await send("/api/hooks/dispatch/tool.pre_call", bash("git push -f", { agent_name }))).body.decision;
+    await send("POST /api/skills/push/disable?for_agent=release", undefined, admin);
+    expect([await decide("release"), await decide("coder")]).toEqual(["none", "deny"]);
+    await send("POST /api/skills/push/enable?for_agent=release", undefined, admin);
+    expect(await decide("release")).toBe("deny");
+  });
+
   test("history, active skills, switches and managed hooks survive a kill and a restart", async () => {
     const session_id = newSession();
     expect((await send("/api/skills/freeze/activate", { session_id, args: "it" })).body.text).toBe("Hold it.");

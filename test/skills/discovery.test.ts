@@ -237,8 +237,20 @@ describe("a disabled skill", () => {
       const rig = await memoryRig({ ...files, ".agh/agents/scout/AGENT.md": `---\n${fields}\n---\nScout.` });
       expect(rig.catalog({ agent: "scout" }).listed).toEqual(["b"]);
       expect(rig.catalog().listed).toEqual(["a", "b"]);
+      await expect(rig.setSkillEnabled("a", true, { agent: "scout" })).rejects.toThrow("AGENT.md");
     },
   );
+
+  it("can be switched for one agent, whatever that is called", async () => {
+    const [rig, agent] = [await memoryRig(files), "night/shift 100%"];
+    const listed = () => [agent, "night", undefined].map((each) => rig.catalog({ agent: each }).listed.join());
+    await rig.setSkillEnabled("a", false, { agent });
+    expect(listed()).toEqual(["b", "a,b", "a,b"]);
+    await rig.setSkillEnabled("a", true, { agent });
+    expect(listed()).toEqual(["a,b", "a,b", "a,b"]);
+    await rig.setSkillEnabled("a", false);
+    await expect(rig.setSkillEnabled("a", true, { agent })).rejects.toThrow("every agent");
+  });
 });
 
 describe("a skill of the host's", () => {

@@ -11,10 +11,14 @@ export function addSwitchCommands(program: Command): void {
       program.command(verb).description(`turn a skill and its hooks ${enabled ? "back on" : "off"}, and remember it`),
     )
       .argument("<name>", "a skill, or plugin:* for a whole plugin")
-      .action((typed: string, flags: LoadFlags) =>
+      .option("--agent <name>", "only for this AGH agent")
+      .action((typed: string, flags: LoadFlags & { agent?: string }) =>
         withRuntime(flags, async (rig) => {
-          const name = await rig.setSkillEnabled(typed, enabled);
-          print({ ok: true, name, enabled }, () => [`${safe(name)} is ${verb}d.`]);
+          const { agent } = flags;
+          const name = await rig.setSkillEnabled(typed, enabled, { agent });
+          print({ ok: true, name, enabled, agent }, () => [
+            safe(`${name} is ${verb}d${agent ? ` for ${agent}` : ""}.`),
+          ]);
         }),
       );
   }

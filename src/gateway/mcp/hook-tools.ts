@@ -12,7 +12,7 @@ import * as shape from "../schemas.js";
 import { visibleHooks } from "../visible.js";
 import { type Tool, tool } from "./tool.js";
 
-const ignored = shape.optionalText.describe("Taken and ignored: this server has one workspace.");
+const ignored = shape.workspace;
 const workspace = { workspace_id: ignored, workspace_root: ignored };
 const target = { name: z.string(), scope: shape.scope, workspace_root: ignored };
 

@@ -6,8 +6,7 @@ import { type Route, route } from "../route.js";
 import * as shape from "../schemas.js";
 import { visibleHooks } from "../visible.js";
 
-/** AGH's clients name a workspace. A gateway has one, and no request can choose another. */
-const workspace = shape.optionalText.describe("Taken and ignored.");
+const { workspace } = shape;
 
 const runs = (path: string) =>
   route({

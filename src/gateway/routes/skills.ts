@@ -5,7 +5,7 @@ import { type Exchange, type Route, route } from "../route.js";
 import * as shape from "../schemas.js";
 import { asText, readSharedResource, withoutValues } from "../visible.js";
 
-const asker = { for_agent: shape.optionalText, workspace: shape.optionalText.describe("Taken and ignored.") };
+const asker = { for_agent: shape.optionalText, workspace: shape.workspace };
 const query = closedObject(asker);
 const named = { name: z.string() };
 
@@ -142,11 +142,11 @@ export const skillRoutes: Route[] = [
       path: `/api/skills/{name}/${verb}`,
       summary: `Switch a skill, or with plugin:* a plugin, ${verb === "enable" ? "on" : "off"}`,
       access: "admin",
-      query: closedObject({ workspace: asker.workspace }),
+      query,
       response: shape.ok.extend(named),
-      handle: async ({ rig, param }) => ({
+      handle: async ({ rig, param, query }) => ({
         ok: true,
-        name: await rig.setSkillEnabled(param("name"), verb === "enable"),
+        name: await rig.setSkillEnabled(param("name"), verb === "enable", { agent: query.for_agent }),
       }),
     }),
   ),

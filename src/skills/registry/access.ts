@@ -3,7 +3,7 @@ import { parseToolRule, ruleTouches } from "../../permissions/rule.js";
 import type { Snapshot } from "../../snapshot.js";
 import type { Skill } from "../skill.js";
 import { missingScopes } from "../trust/scopes.js";
-import { answersTo, findSkill } from "./lookup.js";
+import { findSkill } from "./lookup.js";
 
 /** Who is asking. */
 export interface Caller {
@@ -23,7 +23,7 @@ export function isVisible(skill: Skill, { scopes }: Caller): boolean {
 /** Whether a skill is on, for everyone and for the caller's agent. */
 export function isEnabledFor({ skills }: Snapshot, skill: Skill, { agent }: Caller): boolean {
   const disabled = agent === undefined ? undefined : skills.disabledByAgent.get(agent);
-  return skill.enabled && !disabled?.some((name) => answersTo(skill, name));
+  return skill.enabled && !disabled?.has(skill.name);
 }
 
 /** The operator's strongest `Skill(name)` rule about a model's use of a skill, under any name that reaches it. */

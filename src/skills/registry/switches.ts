@@ -1,6 +1,7 @@
 import { SkillrigError } from "../../errors.js";
 import type { Snapshot } from "../../snapshot.js";
-import { SWITCHES } from "../load.js";
+import { agentSwitch, SWITCHES } from "../load.js";
+import { readDisabledByAgent } from "../read/agent-file.js";
 import { answersTo, findSkill, requireSkill } from "./lookup.js";
 
 /** The stored key that turns a skill or a whole plugin on and off. A plugin is `name:*`, or `name` if no skill is. */
@@ -8,6 +9,7 @@ export function switchFor(
   { fs, skills, settings }: Snapshot,
   typed: string,
   enabling: boolean,
+  agent: string | undefined,
 ): { key: string; name: string } {
   const refuse = (name: string, why: string, hint: string) =>
     new SkillrigError("SKILL_DISABLED", `"${name}" stays disabled: ${why}.`, hint);
@@ -19,6 +21,12 @@ export function switchFor(
   );
   if (plugin) {
     const name = `${plugin.name}:*`;
+    if (agent)
+      throw new SkillrigError(
+        "BAD_INPUT",
+        "A whole plugin cannot be switched for one agent.",
+        "Name its skills one by one.",
+      );
     if (enabling && listed.includes(name)) throw inConfig(name);
     return { key: SWITCHES + fs.realPath(plugin.root), name };
   }
@@ -27,5 +35,16 @@ export function switchFor(
   if (enabling && skill.plugin?.enabled === false) {
     throw refuse(skill.name, "its plugin is disabled", `Enable "${skill.plugin.name}:*" first.`);
   }
-  return { key: SWITCHES + skill.realPath, name: skill.name };
+  if (!agent) return { key: SWITCHES + skill.realPath, name: skill.name };
+  if (enabling && !skill.enabled)
+    throw refuse(skill.name, "it is disabled for every agent", "Enable it with no agent first.");
+  if (
+    enabling &&
+    readDisabledByAgent(fs, skills.agents)
+      .get(agent)
+      ?.some((name) => answersTo(skill, name))
+  ) {
+    throw refuse(skill.name, `the AGENT.md of "${agent}" lists it in skills.disabled`, "Remove it from that list.");
+  }
+  return { key: agentSwitch(agent, skill), name: skill.name };
 }
