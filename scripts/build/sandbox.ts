@@ -21,12 +21,12 @@ function writeText(name: string, text: string): void {
 }
 
 async function buildShell(): Promise<Metafile> {
-  const stdin = { contents: `export { Bash, Interpreter, patterns } from "./${JUST_BASH}";`, resolveDir: "." };
+  const stdin = { contents: `export { Bash, Interpreter, mends } from "./${JUST_BASH}";`, resolveDir: "." };
   const options = {
     stdin,
     outfile: `${OUT}/shell.js`,
     plugins: [justBash],
-    external: ["buffer", "re2js"],
+    external: ["buffer"],
     minify: true,
   };
   return (await build({ ...COMMON, ...options })).metafile;

@@ -2,7 +2,7 @@
 
 export default "";
 
-export const patterns = {};
+export const mends = {};
 
 export class Interpreter {}
 

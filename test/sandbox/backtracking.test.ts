@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Backtracking } from "../../src/sandbox/shell/backtracking.js";
+import { Backtracking } from "../../src/sandbox/patterns/backtracking.js";
 
 const SEED = { seed: 20261220, numRuns: 2000 };
 

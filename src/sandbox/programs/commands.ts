@@ -3,12 +3,12 @@ const names = (list: string): ReadonlySet<string> => new Set(list.trim().split(/
 /** The programs that just-bash brings. */
 export const SHELL_UTILITIES = names(`
   alias awk base64 basename cat chmod column comm cp curl cut date diff dirname echo egrep env expr false
-  fgrep find fold grep head hostname join jq ln ls md5sum mkdir mktemp mv nl od paste printenv printf
+  fgrep find fold grep head hostname join ln ls md5sum mkdir mktemp mv nl od paste printenv printf
   pwd readlink rev rm rmdir sed seq sha1sum sha256sum sleep sort split stat tac tail tee time timeout touch
   tr true unalias uniq wc which whoami xargs`);
 
 /** The programs that we add to them. */
-export const ADDED_UTILITIES = ["id", "realpath", "shasum", "uname"] as const;
+export const ADDED_UTILITIES = ["id", "jq", "realpath", "shasum", "uname"] as const;
 
 /** What the shell does itself, with no program. */
 export const SHELL_BUILTINS = names(`

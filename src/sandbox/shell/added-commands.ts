@@ -18,6 +18,19 @@ const test: Command = ([left, operator = "", right]) =>
     ? { stdout: "", stderr: "bash: [: : integer expression expected\n", exitCode: 2 }
     : undefined;
 
+/** The operands of a command that was given no option. */
+function operandsOf(args: string[]): string[] {
+  return args[0] === "--" ? args.slice(1) : args.some((arg) => /^-./.test(arg)) ? [] : args;
+}
+
+/** A path's folder, with the slashes that end it, and its last name. */
+function split(path: string): [folder: string, name: string] {
+  let end = path.length;
+  while (end > 1 && path[end - 1] === "/") end--;
+  const start = path.lastIndexOf("/", end - 1) + 1;
+  return [path.slice(0, start), path.slice(start, end)];
+}
+
 /** Commands, and uses of commands, that hooks have and just-bash lacks. */
 export const ADDED_COMMANDS = new Map<string, Command>(
   Object.entries({
@@ -34,14 +47,26 @@ export const ADDED_COMMANDS = new Map<string, Command>(
     umask: (args) => (args.length === 0 ? prints("0022") : SILENCE),
     test,
     "[": test,
-    jq: (args) => (args[0] === "--version" ? prints("jq-1.7") : undefined),
     stat(args, cwd, { files }) {
       const path = /^(?:-c ?|--format=)%Y (.+)$/s.exec(args.join(" "))?.[1];
       const entry = path === undefined ? undefined : files.find(resolve(cwd, path));
       return entry && prints(String(Math.floor(entry.modifiedMs / 1000)));
     },
     disown: () => SILENCE,
-    realpath(args, cwd, { files }) {
+    basename(args) {
+      const [path, suffix] = operandsOf(args);
+      if (path === undefined) return undefined;
+      const [folder, name] = split(path);
+      return prints(
+        suffix && name !== suffix && name.endsWith(suffix) ? name.slice(0, -suffix.length) : name || folder,
+      );
+    },
+    dirname(args) {
+      const folders = operandsOf(args).map((path) => split(split(path)[0]).join("") || ".");
+      return folders.length > 0 ? prints(folders.join("\n")) : undefined;
+    },
+    realpath(args, cwd, { files, notes }) {
+      for (const arg of args) if (/^--relative/.test(arg)) notes.lack(`realpath ${arg.split("=")[0]}`);
       const flags = flagsOf(args);
       const outcome = { ...SILENCE };
       for (const path of args.filter((arg) => !arg.startsWith("-"))) {

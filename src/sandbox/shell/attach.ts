@@ -1,5 +1,8 @@
-import { type Bash, Interpreter, patterns } from "#sandbox/shell";
-import { Backtracking } from "./backtracking.js";
+import { type Bash, Interpreter, mends } from "#sandbox/shell";
+import { compareText } from "../jq/values.js";
+import { compilePattern } from "../patterns/compile.js";
+import * as posix from "../patterns/posix.js";
+import { xargsItems } from "./differences.js";
 import { markTested, runPipeline } from "./errexit.js";
 import type { Session } from "./session.js";
 
@@ -36,14 +39,7 @@ const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
 };
 Object.assign(Interpreter.prototype, overrides);
 
-patterns.compile = (pattern, flags, linear) => {
-  try {
-    return linear(pattern, flags);
-  } catch (error) {
-    if (!/\(\?(<?[=!]|>)|\\[1-9Z]|[*+?}]\+/.test(pattern)) throw error;
-    return new Backtracking(pattern, flags);
-  }
-};
+Object.assign(mends, posix, { compile: compilePattern, compareText, xargsItems });
 
 /** Puts a session in front of everything that a shell runs. */
 export function attach(bash: Bash, session: Session): void {

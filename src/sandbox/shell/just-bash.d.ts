@@ -1,4 +1,4 @@
-// The build bundles just-bash as `#sandbox/shell`, with the changes in scripts/build/just-bash.ts. These are the
+// The build bundles just-bash as `#sandbox/shell`, with the changes in scripts/build/just-bash-changes.ts. These are the
 // parts of it that we use; test/sandbox holds them to the pinned version.
 import type { BashOptions, ExecOptions, ExecResult } from "just-bash/browser";
 
@@ -8,6 +8,13 @@ export type { ExecResult as Outcome, FsStat, IFileSystem } from "just-bash/brows
 export interface State {
   env: Map<string, string>;
   arrays?: Map<string, { kind: string; elements: Map<string, string> }>;
+  associativeArrays?: Set<string>;
+  readonlyVars?: Set<string>;
+  namerefs?: Set<string>;
+  integerVars?: Set<string>;
+  lowercaseVars?: Set<string>;
+  uppercaseVars?: Set<string>;
+  declaredVars?: Set<string>;
   exportedVars?: Set<string>;
   cwd: string;
   functions: Map<string, unknown>;
@@ -26,8 +33,11 @@ export interface State {
   errexitSafe?: boolean;
 }
 
-interface Word {
-  parts: { type: string }[];
+/** A word, before it is expanded. */
+export interface Word {
+  parts: { type: string; value?: string }[];
+  /** For an argument such as `name=(a b)`. The target has the `+` of `+=`. */
+  list?: { target: string; elements: Word[] };
 }
 
 /** Only a simple command has a name and arguments. */
@@ -35,6 +45,8 @@ export interface Command {
   type: string;
   name?: Word | null;
   args?: Word[];
+  assignments?: { name: string; array?: Word[] | null }[];
+  redirections?: unknown[];
 }
 
 /** Commands joined by `|`. */
@@ -48,10 +60,8 @@ export interface Statement {
   pipelines: Pipeline[];
 }
 
-/** Every regular expression is compiled through this. `linear` is RE2, which throws for what it cannot run. */
-export const patterns: {
-  compile(pattern: string, flags: string, linear: (pattern: string, flags: string) => unknown): unknown;
-};
+/** The functions of ours that the changed code calls. */
+export const mends: object;
 
 /** The arguments of `runCommand`. */
 export type Invocation = [

@@ -2,10 +2,12 @@ import { resolve } from "pathe";
 import { Bash } from "#sandbox/shell";
 import { MAX_TIMER_MS } from "../../duration.js";
 import { quoteForShell } from "../../execution/shell-syntax.js";
+import { runJq } from "../jq/run.js";
 import { newProcessId, type Process, pause, type Run, toBytes } from "../process.js";
 import { type Language, SHELL_UTILITIES } from "../programs/commands.js";
 import type { Target } from "../programs/identify.js";
 import { attach } from "./attach.js";
+import { noteSyntaxError } from "./differences.js";
 import { scriptText, shellFileSystem } from "./file-system.js";
 import { Session, STEP_MS } from "./session.js";
 import { decoded } from "./text.js";
@@ -22,7 +24,6 @@ function limitsOf({ meter: { limits } }: Run): Options["executionLimits"] {
     ...{
       maxAwkIterations: MAX_STEPS,
       maxSedIterations: MAX_STEPS,
-      maxJqIterations: MAX_STEPS,
       maxGlobOperations: MAX_STEPS,
       maxBraceExpansionResults: 100_000,
     },
@@ -40,7 +41,7 @@ function createShell(process: Process, isPosix: boolean): Bash {
     // That layer replaces globals of the whole thread, which the host shares, and needs Node.
     defenseInDepth: false,
     processInfo: { pid: newProcessId(), ppid: 1 },
-    // Meant for measuring test coverage, this is called for each step of awk, sed and jq.
+    // Meant for measuring test coverage, this is called for each step of awk and sed.
     coverage: { hit: (_feature, steps = 1) => run.meter.spend(steps * STEP_MS) },
     sleep(ms) {
       if (ms >= run.meter.remainingMs) run.meter.timeOut();
@@ -76,6 +77,7 @@ async function interpret({ text, words, path, isPosix = false }: Script, process
   process.run.meter.spendOnCall(text.length * 50);
   const { stdout, stderr, exitCode } = await bash.exec(text, { rawScript: true });
   process.run.meter.spend(0);
+  noteSyntaxError({ stdout, stderr, exitCode }, process.run.notes);
   process.stdout.write(toBytes(stdout));
   process.stderr.write(toBytes(stderr));
   return exitCode;
@@ -99,6 +101,7 @@ export async function runShell(
 }
 
 /** Runs one of the shell's programs, such as `printf`, with no script around it. */
-export function runUtility(argv: string[], process: Process): Promise<number> {
+export async function runUtility(argv: string[], process: Process): Promise<number> {
+  if (argv[0] === "jq") return runJq(argv.slice(1), process);
   return interpret({ text: argv.map(quoteForShell).join(" "), words: [] }, process);
 }

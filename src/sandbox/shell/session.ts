@@ -3,23 +3,24 @@ import type { Command, Interpreter, Invocation, Outcome, State } from "#sandbox/
 import { Content } from "../files/content.js";
 import { FileError } from "../files/errors.js";
 import { clip } from "../notes.js";
+import { Backtracking } from "../patterns/backtracking.js";
 import { type Output, type Process, toLatin1, toText } from "../process.js";
 import { SHELL_BUILTINS, SHELL_UTILITIES, systemProgram } from "../programs/commands.js";
 import { identify } from "../programs/identify.js";
 import { ADDED_COMMANDS } from "./added-commands.js";
-import { Backtracking } from "./backtracking.js";
-import { respell, unsupportedUse } from "./differences.js";
+import { noteSyntaxError, noteUse, respell, STARTS_OTHERS } from "./differences.js";
 import { runSubstitution } from "./errexit.js";
 import type { ShellFiles } from "./file-system.js";
 import { INHERITED, READS_INPUT, ShellInput } from "./input.js";
 import { asText, decodeVariables } from "./text.js";
 import { exitWith, Traps } from "./traps.js";
+import { DECLARES, Variables } from "./variables.js";
 
 type Call = (...call: Invocation) => Promise<Outcome>;
 
 /** What one command is taken to cost where the clock stands still. */
 const COMMAND_MS = 0.05;
-/** The same for one step of awk, sed, jq or an expansion. */
+/** The same for one step of awk, sed or an expansion. */
 export const STEP_MS = 0.001;
 /** How much of other work is taken to fit in a millisecond. A command could expand any of its variables. */
 const PATTERN_STEPS_PER_MS = 50_000;
@@ -45,6 +46,7 @@ export class Session implements ShellFiles {
   sourcing = false;
   readonly traps: Traps;
   #input: ShellInput;
+  #variables = new Variables();
   #states = new WeakSet<State>();
   /** The interpreter that started the program which is now running. */
   #caller: Interpreter | undefined;
@@ -109,7 +111,7 @@ export class Session implements ShellFiles {
     const { steps } = Backtracking;
     let outcome: Outcome;
     try {
-      outcome = await run(withSplitName(command));
+      outcome = await this.#variables.command(shell.ctx.state, withSplitName(command), run);
     } catch (error) {
       // just-bash does not expect a redirection to fail.
       if (error instanceof FileError) return { stdout: "", stderr: `bash: ${error.message}\n`, exitCode: 1 };
@@ -157,6 +159,8 @@ export class Session implements ShellFiles {
       this.inheritsErrexit = args.includes("-s");
       return run(name, [...args.filter((arg) => arg !== "inherit_errexit"), "globskipdots"], ...rest);
     }
+    if (DECLARES.test(name))
+      return this.#variables.declare(state, name, args, (builtin, words) => run(builtin, words, ...rest));
     if (READS_INPUT.test(name)) return this.#input.feed(state, call, run).finally(() => decodeVariables(state, args));
     const outcome = await run(...respell(name, args), ...rest);
     if (name === "exec" && args.length > 0) this.#replaced = true;
@@ -173,12 +177,11 @@ export class Session implements ShellFiles {
     const outcome = await this.#input.feed(shell.ctx.state, [...respell(name, args), ...rest], start).finally(() => {
       this.#caller = caller;
     });
-    if (!SHELL_UTILITIES.has(name) || /^(env|time|timeout|xargs)$/.test(name)) return asText(outcome);
+    if (SHELL_UTILITIES.has(name)) noteUse(name, args, outcome, this.process.run.notes);
+    if (!SHELL_UTILITIES.has(name) || STARTS_OTHERS.test(name)) return asText(outcome);
     this.process.run.meter.spend(((outcome.internalStdinConsumed ?? 0) + outcome.stdout.length) / PIPED_BYTES_PER_MS);
     if (Backtracking.overruns !== overruns) this.#exceed("a regular expression took too many steps");
     if (outcome.exitCode === 126 && /exceed|too many|limit/.test(outcome.stderr)) this.#exceed(outcome.stderr);
-    const lacking = unsupportedUse(name, args, outcome);
-    if (lacking) this.process.run.notes.lack(lacking);
     return asText(outcome);
   }
 
@@ -186,11 +189,14 @@ export class Session implements ShellFiles {
   async invoke(shell: Interpreter, call: Invocation, run: Call): Promise<Outcome> {
     const [typed, args, , , skipFunctions] = call;
     const { state } = shell.ctx;
-    if (!skipFunctions && state.functions.has(typed)) return run(...call);
+    if (!skipFunctions && state.functions.has(typed)) return this.#variables.inFunction(state, () => run(...call));
     const name = systemProgram(typed) ?? typed;
     const added = ADDED_COMMANDS.get(name)?.(args, state.cwd, this.process.run);
     if (added) return added;
-    return SHELL_BUILTINS.has(typed) ? this.#builtin(shell, call, run) : this.#external(shell, name, call, run);
+    if (!SHELL_BUILTINS.has(typed)) return this.#external(shell, name, call, run);
+    const outcome = await this.#builtin(shell, call, run);
+    noteSyntaxError(outcome, this.process.run.notes);
+    return outcome;
   }
 
   /** Starts a script, an interpreter or a module as a process of its own. */

@@ -1,5 +1,6 @@
 import { fileCases } from "./files.js";
 import { javascriptCases, sandboxJavaScriptCases } from "./javascript.js";
+import { jqCases, sandboxJqCases } from "./jq.js";
 import { limitCases } from "./limits.js";
 import { pythonCases, sandboxPythonCases } from "./python.js";
 import { sandboxShellCases, shellCases } from "./shell.js";
@@ -12,6 +13,7 @@ const named = (groups) =>
 /** What a subprocess does too, which is how the expected values are known to be right. */
 export const faithfulCases = named({
   shell: [...shellCases, ...mendedShellCases],
+  jq: jqCases,
   javascript: javascriptCases,
   python: pythonCases,
 });
@@ -19,6 +21,11 @@ export const faithfulCases = named({
 /** The one table that every host runs. */
 export const allCases = [
   ...faithfulCases,
-  ...named({ shell: sandboxShellCases, javascript: sandboxJavaScriptCases, python: sandboxPythonCases }),
+  ...named({
+    shell: sandboxShellCases,
+    jq: sandboxJqCases,
+    javascript: sandboxJavaScriptCases,
+    python: sandboxPythonCases,
+  }),
   ...named({ wasi: wasiCases, files: fileCases, limits: limitCases }),
 ];

@@ -101,7 +101,7 @@ export const fileCases = [
   sh(
     "no link can be left on the host",
     'ln -s ../secret.txt "$DATA/l" || echo refused',
-    { stdout: "refused\n", written: { "data/l": null } },
+    { stdout: "refused\n", written: { "data/l": null }, missing: ["links in the host's folders"] },
     { files, readBack: ["data/l"] },
   ),
 ];

@@ -99,7 +99,11 @@ export const limitCases = [
   ),
   sh("that loops in awk", "awk 'BEGIN { for (;;) for (i = 0; i < 9999; i++) n++ }'", TIME, brief),
   sh("that loops in sed", "echo a | sed ':a; ba'", TIME, brief),
-  sh("that loops in jq", "while :; do jq -n 'try until(false; .) catch 1'; done", TIME, brief),
+  sh("that loops in jq", "jq -n 'try until(false; .) catch 1'", TIME, brief),
+  sh("that recurses in jq", "jq -n 'def f: 1 + f; try f catch 1'", fails("limit", /limit of jq/)),
+  ...['[range(1e9) | "text" * 99]', '"x" * 1e9', ".[1e9] = 1", "reduce range(99) as $n (1; [., .])"].map((program) =>
+    sh(`that grows by ${program} in jq`, `jq -n 'try (${program}) catch 1'`, MEMORY, small),
+  ),
   sh("that sorts again and again", "while :; do seq 50000 | sort | wc -l; done", TIME, brief),
   sh("that fills a file", 's=$(printf %0100000d 0); while :; do echo "$s" >>"$DATA/f"; done', FILES, small),
   sh("that hides the end of a program that loops", "node -e 'for (;;);' 2>/dev/null || true", TIME, brief),

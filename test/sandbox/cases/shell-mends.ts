@@ -43,14 +43,81 @@ export const mendedShellCases = [
   sh("sed reads frontmatter", code`printf -- '---\na\n---\nb\n' | sed -n '/^---$/,/^---$/{ /^---$/d; p; }'`, "a\n"),
   sh("awk escapes for JSON", code`echo 'a"b' | awk '{ gsub(/"/, "\\\""); printf "%s\\n", $0 }'`, code`a\"b\n`),
   sh(
-    "jq fails on a field that is not there",
-    `for f in '.a[]' '.a | test("x")' '.a | split(" ")' '.a[]?'; do echo {} | jq "$f" 2>/dev/null; echo $?; done`,
-    "5\n5\n5\n0\n",
-  ),
-  sh("jq with lookahead and a default", `jq -nc '("push" | test("push(?!x)")), ({} | .a //= 1)'`, 'true\n{"a":1}\n'),
-  sh(
     "tr, paste, date and stat",
     code`printf 'a\001b\n' | tr -d '\000-\011'; seq 2 | paste -sd,; date -u -Iseconds | wc -c; [ "$(stat -c %Y "$0")" -gt 9999 ] && echo old`,
     "ab\n1,2\n26\nold\n",
+  ),
+  sh(
+    "a list in a declaration keeps its backslashes",
+    code`f() { local -a p=('rm\s+x' "a b" $'\t'); printf '[%s]' "\${p[@]}"; }; f`,
+    "[rm\\s+x][a b][\t]",
+  ),
+  sh(
+    "and expands its words",
+    code`a=(0); f() { local a=("\${a[@]}" "$@" $(echo c d)); local a+=(e); readonly r=("$1"); printf '[%s]' "\${a[@]}" "$r"; }; f 'a "b"'; echo "\${a[*]}"`,
+    '[0][a "b"][c][d][e][a "b"]0\n',
+  ),
+  sh(
+    "a value in parentheses is no list",
+    code`f() { local c="$1"; local c+=$'\n;'; echo "$c"; }; f '(cd a && ls)'`,
+    "(cd a && ls)\n;\n",
+  ),
+  sh(
+    "a local's keys and attributes end with its function",
+    code`m=(1 2); f() { local -A m=(['\.x']="a b"); local -ri n=1+2; local b; b+=(x); echo "\${!m[@]} \${m[@]} $n \${b[@]}"; }; f; f; n=1+1; echo "\${m[1]} $n \${#b[@]}"`,
+    "\\.x a b 3 x\n\\.x a b 3 x\n2 1+1 0\n",
+  ),
+  sh("a list grows through a reference", code`f() { local -n r=$1; r+=(b); }; a=(a); f a; echo "\${a[*]}"`, "a b\n"),
+  sh(
+    "what is quoted in a pattern stands for itself",
+    code`for t in abc 'a*c' 'a\c'; do case $t in *"*"*) echo star;; *\\*) echo slash;; esac; done; p=a.c; [[ abc =~ ^"$p" ]]; echo $?; [[ 'a(b' =~ ^a'('. ]]; echo $?; [[ '\' =~ [';|'] ]]; echo $?`,
+    "star\nslash\n1\n0\n1\n",
+  ),
+  sh(
+    "brackets in globs",
+    code`for t in 12 1x; do case $t in *[!0-9]*) echo word;; *) echo number;; esac; done; t=$'"a\'\tb'; echo "\${t//[\"\']/}" "\${t//[$'\t']/-}"`,
+    "number\nword\na\tb \"a'-b\n",
+  ),
+  sh(
+    "operators in a group of =~",
+    code`r='\<rm\>'; [[ 'a;rm' =~ (^|&&|[;&|])rm ]] && [[ 'a rm' =~ $r ]] && echo yes`,
+    "yes\n",
+  ),
+  sh("a default that holds braces", code`v=1; echo "\${u:-{\}} \${v:-{}}"`, "{} 1}\n"),
+  sh(
+    "a here-document keeps a quote behind a dollar",
+    "cat <<END\nre.match('^a$', t) or 'b'\nEND",
+    "re.match('^a$', t) or 'b'\n",
+  ),
+  sh(
+    "large numbers",
+    "echo $((1 << 40)) $(((1700000002000000000 - 1700000000000000000) / 1000000))",
+    "1099511627776 2000\n",
+  ),
+  sh(
+    "grep's whole words, repeats and longest match",
+    code`echo 'rm .env' | grep -cw '\.env'; echo 'a master x' | grep -cwE 'master\s'; echo aab | grep -c 'a\+b'; echo abc | grep -oE 'a|abc'; echo 'a 12' | grep -o '[0-9]*'; echo b | grep -c '[!a]'; true`,
+    "1\n0\n1\nabc\n12\n0\n",
+  ),
+  sh("grep -P takes flags", code`echo 'API_KEY: X' | grep -oP '(?i)api_key:\h\Kx'`, "X\n"),
+  sh(
+    "sed -E holds for addresses, and brackets may hold the delimiter",
+    code`printf 'abb\nc/ d\n' | sed -E '/^(a|x)b+$/d; s/[[:space:]/]/_/g; $a\end'`,
+    "c__d\nend\n",
+  ),
+  sh(
+    "awk's length, int and split",
+    code`echo ' a;b|c ' | awk '{ print length, int(-1.5), split($0, p, "[;|]"), split($0, q) }'`,
+    "7 -1 3 1\n",
+  ),
+  sh(
+    "cut, sort, uniq, expr and printf",
+    code`printf 'ab\na:b:c\n' | cut -d: -f3,1; printf 'a\nB\na\n' | LC_ALL=C sort | uniq -c; expr abc : 'a\(.\)'; printf '\"q\"\n'`,
+    'ab\na:c\n      1 B\n      2 a\nb\n"q"\n',
+  ),
+  sh(
+    "xargs, basename and dirname",
+    code`echo " a 'b c' " | xargs -n1; printf 'a b\n' | xargs -I{} echo "<{}>"; echo "it's" | xargs 2>/dev/null; echo $?; basename -- -a; basename .ts .ts; dirname /; dirname a/b/`,
+    "a\nb c\n<a b>\n1\n-a\n.ts\n/\na\n",
   ),
 ];

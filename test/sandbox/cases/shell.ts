@@ -1,4 +1,4 @@
-import { code, has, scripts } from "./case.js";
+import { code, has, scripts, warns } from "./case.js";
 
 const sh = scripts("bash", "hook.sh");
 const EVENT = '{"tool_name":"Bash","tool_input":{"command":"rm -rf café"}}';
@@ -103,7 +103,6 @@ export const shellCases = [
   sh("a folder on PATH", 'PATH="$SKILL/bin:$PATH"; greet', "hi\n", {
     files: { "bin/greet": "#!/usr/bin/env node\nconsole.log('hi')" },
   }),
-  sh("a syntax error exits 2", "if [", { exitCode: 2, stderr: has(/syntax error/) }),
   { name: "a bare command", program: ["printf", "%s é", "$(a) 'b'"], want: { stdout: "$(a) 'b' é" } },
   {
     name: "sh -c with arguments",
@@ -143,6 +142,19 @@ export const sandboxShellCases = [
   sh("so is an option that a program lacks", "cat --bogus 2>/dev/null; jq -n 'bogus(1)' 2>/dev/null; true", {
     missing: ["cat --bogus", has(/jq.*bogus/)],
   }),
+  sh("an option of xargs too", "echo a | xargs -L1 2>/dev/null; echo a | awk -v RS=';' 1", {
+    missing: ["xargs -L", "awk's RS"],
+  }),
+  sh("a pattern that systems read differently is warned of", code`echo 5 | grep -E '\d'`, {
+    stdout: "5\n",
+    ...warns(/grep has \\d/),
+  }),
+  sh("a syntax error exits 2, and is warned of too", "if [", {
+    exitCode: 2,
+    stderr: has(/syntax error/),
+    ...warns(/could not read/),
+  }),
+  sh("as is one in what eval runs", "eval 'if' 2>/dev/null; true", warns(/could not read its script/)),
   {
     name: "a missing bare command cannot start",
     program: ["npx", "x"],

@@ -28,6 +28,9 @@ const GROUP = /\((?:\?(?:(:|>|<?[=!])|P?<(\w+)>))?(?!\?)/y;
 const BACKREFERENCE = /\\([1-9])/y;
 const REPEAT = /(?:([*+?])|\{(\d+)(?:(,)(\d*))?\})([?+]?)/y;
 
+/** A search that ran out of steps. */
+export class Overrun extends Error {}
+
 /**
  * A regular expression with lookaround or backreferences, which RE2 has no way to run. The host's own engine has,
  * and could not be stopped; this one counts its steps. It has the methods of RE2JS that just-bash calls.
@@ -72,7 +75,7 @@ export class Backtracking {
 
   #overrun(): never {
     Backtracking.overruns++;
-    throw new Error("a regular expression exceeded its steps");
+    throw new Overrun("a regular expression took too many steps");
   }
 
   /** A test of one position, which the host's engine does in constant time. */
