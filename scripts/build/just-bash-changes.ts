@@ -133,6 +133,8 @@ const AWK: Record<string, Change> = {
     'return t==="length"?{type:"call",name:t,args:[]}:{type:"variable",name:t}}throw',
     2,
   ],
+  "a field separator of one character stands for itself in awk -F": [/function w0\(e\)\{.*?;if\(/, "$&e.length>1&&"],
+  "and in FS": ["e.fieldSep=oe(t)}", "e.fieldSep=oe(t.length>1?t:t.replace(/\\W/,'\\\\$$&'))}"],
   "awk's int rounds towards zero": ["e.length===0?0:Math.floor(", "e.length===0?0:Math.trunc("],
   "awk's split takes a pattern in a text, and skips white space at the ends": [
     /o=f===" "\?oe\("\\\\s\+"\):f\}\}else t\.FS===" "&&\(o=oe\("\\\\s\+"\)\);(.*?)c=typeof o=="string"\?r\.split/,

@@ -1,9 +1,10 @@
-import { type Bash, Interpreter, mends } from "#sandbox/shell";
+import { type Bash, type Command, Interpreter, mends } from "#sandbox/shell";
 import { compareText } from "../jq/values.js";
 import { compilePattern } from "../patterns/compile.js";
 import * as posix from "../patterns/posix.js";
 import { xargsItems } from "./differences.js";
 import { markTested, runPipeline } from "./errexit.js";
+import { markPiped } from "./outputs.js";
 import type { Session } from "./session.js";
 
 const sessions = new WeakMap<object, Session>();
@@ -22,13 +23,18 @@ const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
   },
   executeStatement(statement) {
     markTested(statement);
-    return sessionOf(this).traps.aroundStatement(this, statement, () => executeStatement.call(this, statement));
+    const { jobs, outputs, traps } = sessionOf(this);
+    const run = () => outputs.inside(this.ctx.state, () => executeStatement.call(this, statement));
+    return traps.aroundStatement(this, statement, () => jobs.around(statement, run));
   },
   executePipeline(pipeline) {
+    markPiped(pipeline);
     return runPipeline(this.ctx.state, pipeline, () => executePipeline.call(this, pipeline));
   },
   executeCommand(command, ...input) {
-    return sessionOf(this).command(this, command, (mended) => executeCommand.call(this, mended, ...input));
+    const session = sessionOf(this);
+    const run = (mended: Command) => executeCommand.call(this, mended, ...input);
+    return session.outputs.command(this.ctx.state, command, () => session.command(this, command, run));
   },
   runCommand(...call) {
     return sessionOf(this).invoke(this, call, runCommand.bind(this));

@@ -92,6 +92,7 @@ const REFUSAL =
 /** What a program was asked for that the real one has and just-bash's lacks, if anything. */
 function unsupportedUse(name: string, args: string[], { exitCode, stdout, stderr }: Outcome): string | undefined {
   if (name === "sed" && args.some((arg) => /\\[ULul](&|\\\d)/.test(arg))) return "sed's \\U and \\L";
+  if (name === "sed" && args.some((arg) => /^-i[.~]/.test(arg))) return "the backup of sed -i";
   if (name === "stat" && exitCode === 0 && /%[A-Za-z]/.test(stdout)) return `stat ${/%[A-Za-z]/.exec(stdout)?.[0]}`;
   if (name === "awk" && args.some((arg) => /\bRS ?=/.test(arg))) return "awk's RS";
   if (name === "ln" && /not permitted/.test(stderr)) return "links in the host's folders";

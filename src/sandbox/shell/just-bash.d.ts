@@ -16,6 +16,8 @@ export interface State {
   uppercaseVars?: Set<string>;
   declaredVars?: Set<string>;
   exportedVars?: Set<string>;
+  /** What `exec` has opened or redirected. */
+  fileDescriptors?: Map<number, string>;
   cwd: string;
   functions: Map<string, unknown>;
   /** What the enclosing commands have as their input, one character for each byte. */
@@ -46,7 +48,7 @@ export interface Command {
   name?: Word | null;
   args?: Word[];
   assignments?: { name: string; array?: Word[] | null }[];
-  redirections?: unknown[];
+  redirections?: { fd: number | null; operator: string }[];
 }
 
 /** Commands joined by `|`. */
@@ -58,6 +60,7 @@ export interface Pipeline {
 /** Pipelines joined by `&&` and `||`. */
 export interface Statement {
   pipelines: Pipeline[];
+  background: boolean;
 }
 
 /** The functions of ours that the changed code calls. */

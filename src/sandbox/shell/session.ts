@@ -12,6 +12,8 @@ import { noteSyntaxError, noteUse, respell, STARTS_OTHERS } from "./differences.
 import { runSubstitution } from "./errexit.js";
 import type { ShellFiles } from "./file-system.js";
 import { INHERITED, READS_INPUT, ShellInput } from "./input.js";
+import { Jobs } from "./jobs.js";
+import { capturing, Outputs } from "./outputs.js";
 import { asText, decodeVariables } from "./text.js";
 import { exitWith, Traps } from "./traps.js";
 import { DECLARES, Variables } from "./variables.js";
@@ -45,6 +47,8 @@ function withSplitName(command: Command): Command {
 export class Session implements ShellFiles {
   sourcing = false;
   readonly traps: Traps;
+  readonly jobs: Jobs;
+  readonly outputs = new Outputs();
   #input: ShellInput;
   #variables = new Variables();
   #states = new WeakSet<State>();
@@ -62,6 +66,7 @@ export class Session implements ShellFiles {
     private inheritsErrexit: boolean,
   ) {
     this.#input = new ShellInput(process);
+    this.jobs = new Jobs(process.run.notes);
     this.traps = new Traps(process.run.notes);
   }
 
@@ -74,7 +79,9 @@ export class Session implements ShellFiles {
     const { state } = shell.ctx;
     const isSubstitution = !this.#evaluating && state.bashPid !== state.virtualPid;
     this.#evaluating = false;
-    if (this.#states.has(state)) return isSubstitution ? runSubstitution(state, this.inheritsErrexit, run) : run();
+    if (this.#states.has(state)) {
+      return isSubstitution ? runSubstitution(state, this.inheritsErrexit, () => capturing(state, [1], run)) : run();
+    }
     this.#states.add(state);
     if (this.#caller) {
       // `timeout`, `xargs` and `find` start their commands in a shell that has none of the script's variables.
@@ -189,7 +196,10 @@ export class Session implements ShellFiles {
   async invoke(shell: Interpreter, call: Invocation, run: Call): Promise<Outcome> {
     const [typed, args, , , skipFunctions] = call;
     const { state } = shell.ctx;
-    if (!skipFunctions && state.functions.has(typed)) return this.#variables.inFunction(state, () => run(...call));
+    this.jobs.before(systemProgram(typed) ?? typed, args);
+    if (!skipFunctions && state.functions.has(typed)) {
+      return this.#variables.inFunction(state, () => this.outputs.inside(state, () => run(...call)));
+    }
     const name = systemProgram(typed) ?? typed;
     const added = ADDED_COMMANDS.get(name)?.(args, state.cwd, this.process.run);
     if (added) return added;

@@ -90,6 +90,11 @@ export const mendedShellCases = [
     "re.match('^a$', t) or 'b'\n",
   ),
   sh(
+    "exec's redirections leave pipes and substitutions alone",
+    'exec 3>&1 1>&2 2>/dev/null; f() { echo "$1" >&2; }; a=$(echo a | tr a A); b=$(f b 2>&1); echo out; { echo "$a$b"; f c; } >&3 2>&3',
+    { stdout: "Ab\nc\n", stderr: "out\n" },
+  ),
+  sh(
     "large numbers",
     "echo $((1 << 40)) $(((1700000002000000000 - 1700000000000000000) / 1000000))",
     "1099511627776 2000\n",
@@ -109,6 +114,11 @@ export const mendedShellCases = [
     "awk's length, int and split",
     code`echo ' a;b|c ' | awk '{ print length, int(-1.5), split($0, p, "[;|]"), split($0, q) }'`,
     "7 -1 3 1\n",
+  ),
+  sh(
+    "awk's separator of one character",
+    `echo 'a.b|c' | awk -F. '{ print $2 }' | awk 'BEGIN { FS = "|" } { print $2 }'`,
+    "c\n",
   ),
   sh(
     "cut, sort, uniq, expr and printf",

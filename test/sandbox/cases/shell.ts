@@ -142,6 +142,11 @@ export const sandboxShellCases = [
   sh("so is an option that a program lacks", "cat --bogus 2>/dev/null; jq -n 'bogus(1)' 2>/dev/null; true", {
     missing: ["cat --bogus", has(/jq.*bogus/)],
   }),
+  sh(
+    "a job that sleeps in the background holds nothing up",
+    "(sleep 30; echo late) & while :; do sleep 1m; done & { sleep 0.01; echo brief; } & wait; echo end",
+    { stdout: "brief\nend\n", stderr: "", ...warns(/ended the job/) },
+  ),
   sh("an option of xargs too", "echo a | xargs -L1 2>/dev/null; echo a | awk -v RS=';' 1", {
     missing: ["xargs -L", "awk's RS"],
   }),
