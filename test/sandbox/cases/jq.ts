@@ -15,7 +15,7 @@ const jq = (name, filters, values) =>
     },
   );
 
-/** What jq 1.6 and 1.7 agree on. */
+/** These also run on the jq that is installed, so they keep to what is alike in its versions. */
 export const jqCases = [
   jq(
     "fields and defaults",
