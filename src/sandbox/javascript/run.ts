@@ -17,6 +17,9 @@ type Entries = Record<keyof Guest, Value>;
 
 const ENTRY_NAMES: (keyof Guest)[] = ["start", "step", "fail", "rejection", "resolve", "source", "answer"];
 
+/** The image holds these as ES modules too, since linking one is a third of a short run. None has a value of the run's. */
+const PRELOADED = ["fs", "path", "url", "readline"];
+
 /** The guest's functions. They are at the same addresses in every machine that starts from the image. */
 const entriesOf = new WeakMap<Stock, Entries>();
 
@@ -140,6 +143,8 @@ async function boot(stock: Stock, run: Run): Promise<void> {
     : engine.invoke(install, engine.define("call"), engine.define("evaluate"));
   if (engine.threw(guest)) throw new Error(`QuickJS did not start: ${engine.readString(engine.takeException())}`);
   for (const name of ENTRY_NAMES) entries[name] = engine.property(guest, name);
+  for (const name of PRELOADED) engine.free(engine.evaluate(`import("node:${name}")`, "node:internal"));
+  engine.runJobs();
   entriesOf.set(stock, entries);
   stock.startFrom(machine);
 }
