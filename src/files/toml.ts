@@ -2,7 +2,7 @@ import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
 import type { Diagnostic, Reading } from "../diagnostic.js";
 import { isObject } from "../json.js";
 import { createLineTable, type Document, type KeyPath, MAX_NESTING, setKey, valueAt } from "./document.js";
-import { straighten } from "./typography.js";
+import { pastingHint, straighten } from "./typography.js";
 
 /** A file with more slips than this is refused, which bounds how often it is parsed. */
 const MAX_REPAIRS = 50;
@@ -103,7 +103,7 @@ export function parseToml(text: string, path: string, firstLine = 1): Reading<Do
       const repair = diagnostics.length < MAX_REPAIRS ? repairLine(lines, at) : undefined;
       if (!repair) {
         const hint = "Give each key once, as key = value. Put text in quotes, and a path with \\ in single quotes.";
-        return refuse("syntax", line, `This is not TOML: ${tree.message}.`, hint);
+        return refuse("syntax", line, `This is not TOML: ${tree.message}.`, pastingHint(lines[at] ?? "") ?? hint);
       }
       lines[at] = repair.line;
       diagnostics.push({

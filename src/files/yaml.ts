@@ -3,6 +3,7 @@ import type { Diagnostic, Reading } from "../diagnostic.js";
 import { isObject } from "../json.js";
 import { createLineTable, type Document, MAX_NESTING } from "./document.js";
 import { lineFinder } from "./text.js";
+import { pastingHint } from "./typography.js";
 import { type Leniency, tooDeep, toValue, YamlFault } from "./yaml-value.js";
 
 const DEEP_RUN = new RegExp(`(?:[[{][^\\][{}\\n]{0,200}\\n?){${MAX_NESTING * 2}}|(?:[-?] {1,8}){${MAX_NESTING * 2}}`);
@@ -50,7 +51,9 @@ export function parseYaml(typed: string, path: string, dialect = STRICT): Readin
     const [error] = tree.errors;
     if (error) {
       const line = lineAt(Math.min(error.pos[0], text.trimEnd().length));
-      const hint = "Check the indent, the quotes and the colon on this line and the one above.";
+      const hint =
+        pastingHint(text.split("\n")[line - firstLine] ?? "") ??
+        "Check the indent, the quotes and the colon on this line and the one above.";
       throw error.code === "RESOURCE_EXHAUSTION"
         ? tooDeep(line)
         : new YamlFault(line, `This is not YAML: ${error.message}.`, hint);

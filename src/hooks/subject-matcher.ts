@@ -51,6 +51,15 @@ export function doubtMatcher(
     return { message: `${name} takes no matcher, so this hook runs every time.`, hint: "Remove the matcher." };
   const never = (part: string, hint: string) => ({ message: `The matcher "${part}" can never fire.`, hint });
   const isTool = subject === "tool_name";
+  // Tools are named in ASCII. Another character is most often a wide bar, a curly quote or an unseen space.
+  const [foreign] = (isTool && /[^\0-~]/u.exec(matcher)) || [];
+  if (foreign) {
+    const code = (foreign.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+    return {
+      message: `The matcher has "${foreign}" (U+${code}), which no tool's name has.`,
+      hint: "Retype it in ASCII.",
+    };
+  }
   const rule = /(?:^|\|)(\w+)\(.*\)/.exec(matcher.slice(0, 200));
   if (isTool && rule && BUILT_IN_TOOLS.includes(rule[1] ?? "") && !/\(\w+(\|\w+)*\)|\)[?*]/.test(matcher)) {
     return never(

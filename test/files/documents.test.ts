@@ -98,3 +98,11 @@ test("a fault names its line and the mend", () => {
     { line: 2, hint: 'Did you mean "colour"?' },
   ]);
 });
+
+test.each([
+  ["a.toml", '```toml\na = "b"\n```\n', 1, /Remove the ```/],
+  ["a.yaml", "```yaml\na: b\n```\n", 1, /Remove the ```/],
+  ["a.yaml", "a: 1\nb:\u00a0c\nd: 2\n", 2, /only look plain/],
+])("a fault that pasting left in %s is named", (name, content, line, hint) => {
+  expect(read(name, content).diagnostics).toMatchObject([{ line, hint: expect.stringMatching(hint) }]);
+});

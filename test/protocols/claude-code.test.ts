@@ -375,6 +375,7 @@ describe("matchers", () => {
     ["Edit(*.ts)", "PreToolUse", /"if"/],
     ["bash", "PreToolUse", /"Bash"/],
     ["mcp__git", "PreToolUse", /mcp__git__\.\*/],
+    ["Edit｜Write", "PreToolUse", /ASCII/],
     ["Edit Write", "PreToolUse", /Put \|/],
     ["start", "SessionStart", /"startup"/],
     ["anything", "Stop", /Remove the matcher/],
