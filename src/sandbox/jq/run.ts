@@ -7,7 +7,7 @@ import { type Process, toBytes, toText } from "../process.js";
 import { Budget } from "./budget.js";
 import { BUILTINS } from "./builtins/all.js";
 import { Halt } from "./builtins/control.js";
-import { Unsupported } from "./builtins/dates.js";
+import { Unsupported } from "./builtins/table.js";
 import { Evaluator, type World } from "./evaluate.js";
 import { parseAll, parseOne, toJson } from "./json.js";
 import { Misuse, type Options, readOptions } from "./options.js";

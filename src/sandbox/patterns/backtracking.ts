@@ -23,7 +23,8 @@ const ANCHORS: Record<string, string> = { "\\A": "(?<![^])", "\\z": "(?![^])", "
 
 const ONE_CHARACTER =
   /\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\\x[\da-fA-F]{2}|\\[^a-zA-Z\d]|\\[dDsSwWfnrtv0]|[^\\[(*+?]/sy;
-const ANCHOR = /[$^]|\\[bBAzZ]/y;
+/** A look at whether one neighbour is part of a word, which is all that `grep -w` needs, counts as one too. */
+const ANCHOR = /[$^]|\\[bBAzZ]|\(\?<?[=!]\\w\)/y;
 const GROUP = /\((?:\?(?:(:|>|<?[=!])|P?<(\w+)>))?(?!\?)/y;
 const BACKREFERENCE = /\\([1-9])/y;
 const REPEAT = /(?:([*+?])|\{(\d+)(?:(,)(\d*))?\})([?+]?)/y;

@@ -2,9 +2,9 @@ import { type Bash, type Command, Interpreter, mends } from "#sandbox/shell";
 import { compareText } from "../jq/values.js";
 import { compilePattern } from "../patterns/compile.js";
 import * as posix from "../patterns/posix.js";
-import { xargsItems } from "./differences.js";
 import { markTested, runPipeline } from "./errexit.js";
 import { markPiped } from "./outputs.js";
+import { xargsItems } from "./respell.js";
 import type { Session } from "./session.js";
 
 const sessions = new WeakMap<object, Session>();

@@ -135,6 +135,9 @@ export const sandboxJqCases = [
   sh("it names what it lacks", `jq -n tostream; jq --stream .; jq -n '0 | strftime("%V")'; true`, {
     missing: ["jq's tostream/0", "jq --stream", "jq's strftime %V"],
   }),
+  sh("and a pattern that only Oniguruma reads", code`jq -n 'try ("a" | test("\\p{Alpha}"))' || true`, {
+    missing: [has(/pattern/)],
+  }),
   sh("and a program that it cannot read", "jq -n '{a:'", {
     exitCode: 3,
     stderr: has(/syntax error/),

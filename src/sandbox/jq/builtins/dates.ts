@@ -1,6 +1,6 @@
 // The sandbox's time zone is UTC, so local times are universal ones.
 import { raise, type Value } from "../values.js";
-import { asList, asNumber, asText, plain } from "./table.js";
+import { asList, asNumber, asText, plain, Unsupported } from "./table.js";
 
 const DAY_MS = 86_400_000;
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
@@ -13,11 +13,6 @@ const SHORTHANDS: Record<string, string> = {
   n: "\n",
   t: "\t",
 };
-
-/** Stops a program that uses a conversion which is not here, since no error of jq's own would tell that. */
-export class Unsupported {
-  constructor(readonly what: string) {}
-}
 
 /** A moment, given as seconds or as the list that `gmtime` makes. */
 function dateOf(value: Value): Date {

@@ -3,7 +3,7 @@ import { compilePattern, LONGEST } from "../../patterns/compile.js";
 import type { Budget } from "../budget.js";
 import { charactersOf } from "../paths.js";
 import { type Fields, raise, type Value } from "../values.js";
-import { asText, plain } from "./table.js";
+import { asText, plain, Unsupported } from "./table.js";
 
 const TOKEN = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]?|#.*|[\s$]/g;
 
@@ -23,6 +23,7 @@ function compiled(pattern: string, flags: string) {
       flags.replace(/[^ip]/g, "").replace("p", "s"),
     );
   } catch (error) {
+    if (/\\[pPRKGXk]|\(\?[^:=!<]/.test(pattern)) throw new Unsupported(`pattern ${pattern}`);
     raise(`${pattern} is not a valid regex: ${(error as Error).message}`);
   }
 }

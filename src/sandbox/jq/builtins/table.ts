@@ -6,6 +6,11 @@ import type { Value } from "../values.js";
 /** A function of values alone. It is called once for each combination of what its arguments give. */
 export type Plain = (input: Value, args: Value[], budget: Budget) => Value;
 
+/** Stops a program that asks for what the real jq may have and this one has not. No error of jq's own would tell that. */
+export class Unsupported {
+  constructor(readonly what: string) {}
+}
+
 /** Every combination of the values that arguments give. */
 export function* combinations(args: Argument[], { value }: Item, chosen: Value[] = []): Generator<Value[]> {
   const next = args[chosen.length];
