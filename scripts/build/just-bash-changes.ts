@@ -87,7 +87,11 @@ const SHELL: Record<string, Change> = {
 };
 
 const GREP: Record<string, Change> = {
-  "grep -o prints no empty match": [/N\((?:D,re\+(ie)|O,Ae\+(Oe))\),/, "$1$2&&$&", 2],
+  "grep -o prints no empty match, and skips nothing behind one": [
+    /(N\((?:D,re\+(ie)|O,Ae\+(Oe))\)),\w+\[0\]\.length===0&&t\.lastIndex\+\+/,
+    "$2$3&&$1",
+    2,
+  ],
   "grep's patterns are read by us": [
     /case"extended":case"perl":\{if\(n=sm\(e\),.*?n=Qx\(n\);(.*?)\}break\}default:.*?break\}t\.wholeWord&&\(n=.*?`\)/,
     'case"perl":{n=mends.fromPerl(Kx(e));$1;break}default:n=mends.fromPosix(e,t.mode==="extended","grep")}t.wholeWord&&(n=mends.wholeWord(n))',

@@ -101,7 +101,7 @@ export const mendedShellCases = [
   ),
   sh(
     "grep's whole words, repeats and longest match",
-    code`echo 'rm .env' | grep -cw '\.env'; echo 'a master x' | grep -cwE 'master\s'; echo aab | grep -c 'a\+b'; echo abc | grep -oE 'a|abc'; echo 'a 12' | grep -o '[0-9]*'; echo b | grep -c '[!a]'; true`,
+    code`echo 'rm .env' | grep -cw '\.env'; echo 'a master x' | grep -cwE 'master\s'; echo aab | grep -c 'a\+b'; echo abc | grep -oE 'a|abc'; echo a12 | grep -o '[0-9]*'; echo b | grep -c '[!a]'; true`,
     "1\n0\n1\nabc\n12\n0\n",
   ),
   sh("grep finds a whole word at the end of a long line", "printf '%0200000d -f\\n' 0 | grep -cwE -- '-f|-x'", "1\n"),
