@@ -104,7 +104,7 @@ export const mendedShellCases = [
     code`echo 'rm .env' | grep -cw '\.env'; echo 'a master x' | grep -cwE 'master\s'; echo aab | grep -c 'a\+b'; echo abc | grep -oE 'a|abc'; echo a12 | grep -o '[0-9]*'; echo b | grep -c '[!a]'; true`,
     "1\n0\n1\nabc\n12\n0\n",
   ),
-  sh("grep finds a whole word at the end of a long line", "printf '%0200000d -f\\n' 0 | grep -cwE -- '-f|-x'", "1\n"),
+  sh("grep finds a whole word at the end of a long line", "printf '%200000s\\n' -f | grep -cwE -- '-f|-x'", "1\n"),
   sh("grep -P takes flags", code`echo 'API_KEY: X' | grep -oP '(?i)api_key:\h\Kx'`, "X\n"),
   sh(
     "sed -E holds for addresses, and brackets may hold the delimiter",
