@@ -34,6 +34,7 @@ const SHELL: Record<string, Change> = {
     "s.push(e.parseWordFromString(h,!1,!1,!0))",
     "s.push({...e.parseWordFromString(h,!1,!1,!0),list:{target:f,elements:d}})",
   ],
+  "we are told which variables are read": ["async function je(e,t,n=!0){", "$&mends.reading(e,t);"],
   "[[ =~ ]] takes a POSIX pattern": ["o=IO(s),", 'o=mends.fromPosix(s,!0,"bash"),'],
   "what is quoted in [[ =~ ]] stands for itself": [
     /n\.push\(Ui\(r\.value\)\);else if\(r\.type==="SingleQuoted"\)n\.push\(r\.value\);(.{50,80}?)n\.push\(s\)/,

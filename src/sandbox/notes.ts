@@ -23,6 +23,11 @@ export class Notes {
     if (!this.#warnings.has(topic)) this.#warnings.set(topic, text);
   }
 
+  /** Warns that the run asked which system, machine or user it has. A guard for macOS, say, then stands aside. */
+  standIn(name: string): void {
+    this.warn("stand-in", `It asked for ${clip(name)}, and got the sandbox's answer, which may not be your machine's.`);
+  }
+
   /** The notes, as a result has them. */
   report(): Pick<ExecResult, "missing" | "warnings"> {
     return {

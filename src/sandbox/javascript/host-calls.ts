@@ -52,6 +52,7 @@ export function hostCalls(process: Process) {
 
   return {
     lack: (name: string) => notes.lack(String(name)),
+    standIn: (name: string) => notes.standIn(String(name)),
     exit(code: number): never {
       throw new WASIProcExit(code);
     },

@@ -15,10 +15,24 @@ Module = type(sys)
 channel = None
 
 
+def tell(note, name):
+    if channel is not None:
+        os.write(channel, f"{note}:{name}".encode(errors="replace"))
+
+
 def lack(name):
     """Tells the host of something that the script asked for and the sandbox does not have."""
-    if channel is not None:
-        os.write(channel, name.encode(errors="replace"))
+    tell("lack", name)
+
+
+def stand_in(name, answer):
+    """Gives an answer about the machine or the user, and tells the host that it was asked for."""
+    tell("standIn", name)
+    return answer
+
+
+def is_library(frame):
+    return frame.f_code.co_filename.startswith((LIBRARY_SOURCE, "<frozen"))
 
 
 def refuse(name, error=OSError):
@@ -43,7 +57,7 @@ def mend_subprocess(module):
 
 def mend_socket(module):
     module.socket.__init__ = module.create_connection = module.getaddrinfo = refuse("socket")
-    module.gethostname = lambda: "localhost"
+    module.gethostname = lambda: stand_in("socket.gethostname()", "localhost")
 
 
 def mend_urllib(module):
@@ -114,8 +128,7 @@ class Witness:
         while frame.f_back and frame.f_globals.get("__name__", "").startswith(("importlib", "_frozen", "runpy")):
             frame = frame.f_back
         # The library itself tries for many modules that it can do without.
-        by_library = frame.f_code.co_filename.startswith((LIBRARY_SOURCE, "<frozen"))
-        if path is not None or by_library:
+        if path is not None or is_library(frame):
             return None
         spec = sys.meta_path[-2].find_spec(name, Witness.folders)
         if not spec:
@@ -125,10 +138,8 @@ class Witness:
 
 def add_posix():
     """What scripts expect of a Unix and WASI leaves out."""
-    os.getuid = os.geteuid = os.getgid = os.getegid = lambda: 1000
     os.register_at_fork = lambda **handlers: None
     os.getppid = lambda: 1
-    os.getlogin = lambda: "sandbox"
     os.umask = lambda mask: 0o022
     os.chmod = os.fchmod = lambda *args, **kwargs: None
     os.system = lambda command: refuse_program(command, True)
@@ -138,6 +149,26 @@ def add_posix():
     fcntl = sys.modules["fcntl"] = Module("fcntl")
     vars(fcntl).update(LOCK_SH=1, LOCK_EX=2, LOCK_NB=4, LOCK_UN=8)
     fcntl.flock = fcntl.lockf = lambda *args: None
+
+
+def add_stand_ins():
+    """What tells of the machine or the user. The library reads sys.platform for its own ends, which is not told."""
+    answers = dict.fromkeys(("getuid", "geteuid", "getgid", "getegid"), 1000)
+    answers.update(getlogin="sandbox", uname=os.uname())
+    for name, answer in answers.items():
+        setattr(os, name, lambda name=name, answer=answer: stand_in(f"os.{name}()", answer))
+    platform, read_variable = vars(sys).pop("platform"), os._Environ.__getitem__
+
+    def attribute(name):
+        if name != "platform":
+            raise AttributeError(f"module 'sys' has no attribute {name!r}")
+        return platform if is_library(sys._getframe(1)) else stand_in("sys.platform", platform)
+
+    def variable(variables, name):
+        value = read_variable(variables, name)
+        return stand_in("$USER", value) if name == "USER" and value == "sandbox" else value
+
+    sys.__getattr__, os._Environ.__getitem__ = attribute, variable
 
 
 def give_way(folder):
@@ -248,6 +279,7 @@ def call_by_pointer(function):
 
 STARTUP_MODULES = set(sys.modules)
 add_posix()
+add_stand_ins()
 sys.executable = "/usr/bin/python3"
 sys.path[:] = [path for path in sys.path if path]
 sys.meta_path.insert(0, Mender)

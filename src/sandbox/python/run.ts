@@ -56,6 +56,13 @@ async function preload(stock: Stock, run: Run, callable: Callable): Promise<void
   if (call(machine, callable) !== 0) stock.startFrom(machine);
 }
 
+/** A script can write anything to the guest's channel, so a note of no known kind counts as something missing. */
+function takeNote(line: string, { notes }: Run): void {
+  const name = line.slice(line.indexOf(":") + 1);
+  if (line.startsWith("standIn:")) notes.standIn(name);
+  else notes.lack(name);
+}
+
 /** Runs `python3`. */
 export async function runPython({ source, args, options }: Interpretation, process: Process): Promise<number> {
   const { run, cwd, env } = process;
@@ -68,7 +75,7 @@ export async function runPython({ source, args, options }: Interpretation, proce
   const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   const job = [source.from, source.value, cwd, options.join(" "), newProcessId(), argv.length, ...argv, ...variables];
   const input = new Input(toBytes(job.map((field) => String(field).replaceAll("\0", "")).join("\0")));
-  const devices = new Map([["/dev/host", new StreamHandle(input, { write: (name) => run.notes.lack(toText(name)) })]]);
+  const devices = new Map([["/dev/host", new StreamHandle(input, { write: (line) => takeNote(toText(line), run) })]]);
   return onMachine(stock, (machine) => {
     machine.attach(run.meter, wasiImports(machine, process, argv, { devices, isPython: true }));
     call(machine, state.serve);

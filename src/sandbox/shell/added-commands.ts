@@ -44,6 +44,7 @@ export const ADDED_COMMANDS = new Map<string, Command>(
       const asked = Object.entries(SYSTEM).filter(([flag]) => flags.includes(flag) || flags.includes("a"));
       return prints(asked.map(([, value]) => value).join(" "));
     },
+    whoami: () => prints("sandbox"),
     umask: (args) => (args.length === 0 ? prints("0022") : SILENCE),
     test,
     "[": test,

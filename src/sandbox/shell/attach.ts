@@ -9,7 +9,7 @@ import type { Session } from "./session.js";
 
 const sessions = new WeakMap<object, Session>();
 
-function sessionOf({ ctx }: Interpreter): Session {
+function sessionOf({ ctx }: Pick<Interpreter, "ctx">): Session {
   const session = sessions.get(ctx.commands);
   if (!session) throw new Error("a shell was started with no session");
   return session;
@@ -45,7 +45,8 @@ const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
 };
 Object.assign(Interpreter.prototype, overrides);
 
-Object.assign(mends, posix, { compile: compilePattern, compareText, xargsItems });
+const reading = (ctx: Interpreter["ctx"], name: string) => sessionOf({ ctx }).reading(ctx.state, name);
+Object.assign(mends, posix, { compile: compilePattern, compareText, reading, xargsItems });
 
 /** Puts a session in front of everything that a shell runs. */
 export function attach(bash: Bash, session: Session): void {

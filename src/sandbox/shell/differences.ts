@@ -1,5 +1,5 @@
 // Where just-bash differs from the real programs, in ways that can only be told.
-import type { Outcome } from "#sandbox/shell";
+import type { Outcome, State } from "#sandbox/shell";
 import { clip, type Notes } from "../notes.js";
 import { perlEscapeIn } from "../patterns/posix.js";
 
@@ -37,6 +37,22 @@ export function noteUse(name: string, args: string[], outcome: Outcome, notes: N
       "grep",
       `Its pattern for grep has ${found}, which the sandbox reads as Perl does, and GNU grep does not.`,
     );
+}
+
+/** The programs that tell of the machine or the user. */
+export const TELLS_OF_MACHINE = /^(hostname|id|uname|whoami)$/;
+
+/** The variables that do, as they begin. The shell keeps no value for the user's number. */
+const STAND_INS = new Map(
+  Object.entries({
+    ...{ OSTYPE: "linux-gnu", MACHTYPE: "x86_64-pc-linux-gnu", HOSTTYPE: "x86_64", HOSTNAME: "localhost" },
+    ...{ USER: "sandbox", UID: undefined, EUID: undefined },
+  }),
+);
+
+/** Whether a variable tells of the machine or the user, and has been given no other value. */
+export function isStandIn({ env }: State, name: string): boolean {
+  return STAND_INS.has(name) && env.get(name) === STAND_INS.get(name);
 }
 
 /** just-bash refuses some scripts that bash reads. */

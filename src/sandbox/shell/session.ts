@@ -8,7 +8,7 @@ import { type Output, type Process, toLatin1, toText } from "../process.js";
 import { SHELL_BUILTINS, SHELL_UTILITIES, systemProgram } from "../programs/commands.js";
 import { identify } from "../programs/identify.js";
 import { ADDED_COMMANDS } from "./added-commands.js";
-import { noteSyntaxError, noteUse, STARTS_OTHERS } from "./differences.js";
+import { isStandIn, noteSyntaxError, noteUse, STARTS_OTHERS, TELLS_OF_MACHINE } from "./differences.js";
 import { runSubstitution } from "./errexit.js";
 import type { ShellFiles } from "./file-system.js";
 import { INHERITED, READS_INPUT, ShellInput } from "./input.js";
@@ -202,12 +202,18 @@ export class Session implements ShellFiles {
       return this.#variables.inFunction(state, () => this.outputs.inside(state, () => run(...call)));
     }
     const name = systemProgram(typed) ?? typed;
+    if (TELLS_OF_MACHINE.test(name)) this.process.run.notes.standIn(name);
     const added = ADDED_COMMANDS.get(name)?.(args, state.cwd, this.process.run);
     if (added) return added;
     if (!SHELL_BUILTINS.has(typed)) return this.#external(shell, name, call, run);
     const outcome = await this.#builtin(shell, call, run);
     noteSyntaxError(outcome, this.process.run.notes);
     return outcome;
+  }
+
+  /** The script is about to read a variable. */
+  reading(state: State, name: string): void {
+    if (isStandIn(state, name)) this.process.run.notes.standIn(`$${name}`);
   }
 
   /** Starts a script, an interpreter or a module as a process of its own. */

@@ -5,6 +5,7 @@ import { limitCases } from "./limits.js";
 import { pythonCases, sandboxPythonCases } from "./python.js";
 import { sandboxShellCases, shellCases } from "./shell.js";
 import { mendedShellCases } from "./shell-mends.js";
+import { standInCases } from "./stand-ins.js";
 import { wasiCases } from "./wasi.js";
 
 const named = (groups) =>
@@ -27,5 +28,5 @@ export const allCases = [
     javascript: sandboxJavaScriptCases,
     python: sandboxPythonCases,
   }),
-  ...named({ wasi: wasiCases, files: fileCases, limits: limitCases }),
+  ...named({ wasi: wasiCases, files: fileCases, "stand-ins": standInCases, limits: limitCases }),
 ];

@@ -96,9 +96,9 @@ export const shellCases = [
   ),
   sh("a temporary file", 't=$(mktemp); echo a >"$t"; echo é >>"$t"; cat "$t"; rm "$t"', "a\né\n"),
   sh(
-    "realpath, uname and shasum",
-    'realpath "$SKILL/../skill/hook.sh"; uname; printf a | sha256sum | cut -c1-8',
-    "@/skill/hook.sh\nLinux\nca978112\n",
+    "realpath and shasum",
+    'realpath "$SKILL/../skill/hook.sh"; printf a | sha256sum | cut -c1-8',
+    "@/skill/hook.sh\nca978112\n",
   ),
   sh("a folder on PATH", 'PATH="$SKILL/bin:$PATH"; greet', "hi\n", {
     files: { "bin/greet": "#!/usr/bin/env node\nconsole.log('hi')" },

@@ -44,6 +44,12 @@ export function lacking(name: string, code = "ERR_FEATURE_UNAVAILABLE_ON_PLATFOR
   return codedError(code, `The sandbox has no ${name}.`);
 }
 
+/** Gives an answer about the machine or the user, and has the run's record say that it was asked for. */
+export function standIn<T>(name: string, answer: T): T {
+  host("standIn", name);
+  return answer;
+}
+
 const PROBED = /^(_|then$|default$|toJSON$|constructor$|inspect$|browser$|type$)/;
 
 /** Has every member that a module lacks named on the run's record when a script asks for it. */

@@ -1,7 +1,7 @@
 import path from "path-browserify";
 import { host, lacking, runScript } from "./host.js";
 import { library, nodeModule } from "./library.js";
-import { process } from "./process.js";
+import { MACHINE, process } from "./process.js";
 import { isDeclaredModule, resolveModule } from "./resolve.js";
 import { fileURLToPath, pathToFileURL } from "./url.js";
 
@@ -107,7 +107,11 @@ Object.assign(nodeModule, {
 function facade(name: string): string {
   const keys = name.endsWith(".json") ? [] : Object.keys(Object(load(name, null)));
   const names = keys.filter((key) => key !== "default" && /^[A-Za-z_$][\w$]*$/.test(key));
-  const bindings = names.map((key, index) => `${key}:_${index}`);
+  // To bind these is not to ask for them, so each takes a default value in place of its property.
+  const unasked = new Map(name === "node:process" ? Object.entries(MACHINE) : []);
+  const bindings = names.map((key, index) =>
+    unasked.has(key) ? `_:_${index}=${JSON.stringify(unasked.get(key))}` : `${key}:_${index}`,
+  );
   const exports = names.map((key, index) => `_${index} as ${key}`);
   return `const all=${LOADER}.load(${JSON.stringify(name)}),{${bindings}}=Object(all);export{all as default,${exports}}`;
 }
@@ -123,6 +127,10 @@ export function moduleSource(name: string): string {
       instantiate(name, body, null);
       return facade(name);
     }
+  }
+  for (const [statement] of text.matchAll(/import\b[^;"']*["'](node:)?process["']/g)) {
+    const key = Object.keys(MACHINE).find((each) => statement.split(/\W+/).includes(each));
+    if (key) host("standIn", `process.${key}`);
   }
   return text.includes("import.meta") ? `${LOADER}.describe(import.meta,${JSON.stringify(name)});${text}` : text;
 }

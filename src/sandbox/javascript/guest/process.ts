@@ -1,11 +1,14 @@
 import path from "path-browserify";
 import { EventEmitter } from "./emitter.js";
-import { codedError, host, lacking } from "./host.js";
+import { codedError, host, lacking, standIn } from "./host.js";
 import { format, inspect } from "./inspect.js";
 import { nextTick } from "./loop.js";
 import { Readable, Writable } from "./streams.js";
 
 const NODE_VERSION = "20.19.0";
+
+/** What `process` tells of the machine. */
+export const MACHINE = { platform: "linux", arch: "wasm32" };
 
 let folder = "/";
 let startedAt = 0;
@@ -27,7 +30,7 @@ function hrtime([seconds, nanoseconds] = [0, 0]): number[] {
 /** Node's `process`. */
 export const process = Object.assign(new EventEmitter(), {
   ...{ argv: [] as string[], argv0: "node", execArgv: [], execPath: "/usr/bin/node", title: "node", pid: 0, ppid: 1 },
-  ...{ platform: "linux", arch: "wasm32", version: `v${NODE_VERSION}`, versions: { node: NODE_VERSION } },
+  ...{ version: `v${NODE_VERSION}`, versions: { node: NODE_VERSION } },
   ...{ release: { name: "node" }, mainModule: undefined as unknown, send: undefined },
   env: {} as Record<string, string | undefined>,
   exitCode: undefined as number | string | undefined,
@@ -37,8 +40,8 @@ export const process = Object.assign(new EventEmitter(), {
   nextTick,
   hrtime: Object.assign(hrtime, { bigint: () => BigInt(performance.now()) * 1_000_000n }),
   uptime: () => performance.now() / 1000,
-  getuid: () => 1000,
-  getgid: () => 1000,
+  getuid: () => standIn("process.getuid()", 1000),
+  getgid: () => standIn("process.getgid()", 1000),
   umask: () => 0o022,
   cwd: () => folder,
   chdir(to: string) {
@@ -60,11 +63,20 @@ export const process = Object.assign(new EventEmitter(), {
   },
 });
 
+for (const [name, answer] of Object.entries(MACHINE)) {
+  const get = () => standIn(`process.${name}`, answer);
+  Object.defineProperty(process, name, { get, enumerable: true, configurable: true });
+}
+
 /** Gives the process what differs from run to run. */
 export function beginProcess(job: { cwd: string; env: Record<string, string>; pid: number }): void {
   folder = job.cwd;
   startedAt = Date.now();
-  process.env = new Proxy(job.env, { set: (variables, name, value) => Reflect.set(variables, name, String(value)) });
+  process.env = new Proxy(job.env, {
+    get: (variables, name) =>
+      name === "USER" && variables.USER === "sandbox" ? standIn("$USER", "sandbox") : Reflect.get(variables, name),
+    set: (variables, name, value) => Reflect.set(variables, name, String(value)),
+  });
   process.pid = job.pid;
 }
 
@@ -87,11 +99,12 @@ export const os = {
   devNull: "/dev/null",
   homedir: () => process.env.HOME ?? "/",
   tmpdir: () => process.env.TMPDIR ?? "/tmp",
-  platform: () => process.platform,
-  arch: () => process.arch,
-  type: () => "Linux",
-  release: () => "6.0.0",
-  hostname: () => "localhost",
+  platform: () => standIn("os.platform()", MACHINE.platform),
+  arch: () => standIn("os.arch()", MACHINE.arch),
+  type: () => standIn("os.type()", "Linux"),
+  release: () => standIn("os.release()", "6.0.0"),
+  hostname: () => standIn("os.hostname()", "localhost"),
   endianness: () => "LE",
-  userInfo: () => ({ username: "sandbox", uid: 1000, gid: 1000, homedir: os.homedir(), shell: "/bin/bash" }),
+  userInfo: () =>
+    standIn("os.userInfo()", { username: "sandbox", uid: 1000, gid: 1000, homedir: os.homedir(), shell: "/bin/bash" }),
 };
