@@ -73,6 +73,29 @@ const SHELL: Record<string, Change> = {
     /(pattern_replacement"\);let i="",o=e\.state\.shoptOptions\.extglob;if\(n\.pattern\)).*?(let l=n\.replacement)/,
     "$1i=Ze(await M4(e,n.pattern),!0,o);$2",
   ],
+  "an empty match in an expansion drops no character": [
+    "l[0].length===0&&(o++,n.lastIndex",
+    "l[0].length===0&&(n.lastIndex",
+  ],
+  "an empty value is replaced too": [
+    "s&&l[0].length===0&&l.index===t.length||",
+    "s&&t&&l[0].length===0&&l.index===t.length||",
+  ],
+  "nothing is replaced in a variable that is not set": [
+    "let d=await Fw(e,l,s,fr,Tn)",
+    'let d=a&&!l?"":await Fw(e,l,s,fr,Tn)',
+  ],
+  "the elements of an array are replaced as a variable is": [
+    "m.push(g.replace(b,p))}catch{",
+    "m.push(Wl(e,b,g,p,c.all))}catch(x){if(x instanceof C)throw x;",
+  ],
+  "so are they between other words": [
+    "p=p.map(x=>w.replace(x,b))}catch{",
+    "p=p.map(x=>Wl(e,x,w,b,m.all))}catch(x){if(x instanceof C)throw x",
+  ],
+  "and so are the arguments": ["Md(m,y.replace(w,p),g,e)", "Md(m,Wl(e,w,y,p,a.all),g,e)"],
+  "in each of those a star matches a newline": [/(oe\(\w,\w\.all\?)"g":""\)/, '$1"gs":"s")', 4],
+  "and an empty pattern matches nothing": ["function Wl(e,t,n,r,s){", '$&if(n._pattern==="")return t;'],
   "a brace opens a level of ${} only behind a dollar, in a word": ['$==="{"?x++:', '$==="{"&&s[o-1]==="$$"?x++:'],
   "and in a command substitution": ['U==="{"?z++:', 'U==="{"&&s[o-1]==="$$"?z++:'],
   "and in a default value": ['continue}i==="{"?s++:', 'continue}i==="{"&&t[r-1]==="$$"?s++:'],
@@ -138,12 +161,44 @@ const AWK: Record<string, Change> = {
     'return t==="length"?{type:"call",name:t,args:[]}:{type:"variable",name:t}}throw',
     2,
   ],
-  "a field separator of one character stands for itself in awk -F": [/function w0\(e\)\{.*?;if\(/, "$&e.length>1&&"],
-  "and in FS": ["e.fieldSep=oe(t)}", "e.fieldSep=oe(t.length>1?t:t.replace(/\\W/,'\\\\$$&'))}"],
   "awk's int rounds towards zero": ["e.length===0?0:Math.floor(", "e.length===0?0:Math.trunc("],
-  "awk's split takes a pattern in a text, and skips white space at the ends": [
-    /o=f===" "\?oe\("\\\\s\+"\):f\}\}else t\.FS===" "&&\(o=oe\("\\\\s\+"\)\);(.*?)c=typeof o=="string"\?r\.split/,
-    'o=f}}if(o===" ")r=r.trim(),o="\\\\s+";if(o.length>1)o=oe(o);$1c=r===""?[]:typeof o=="string"?r.split',
+  "awk's patterns are read by us": [
+    /oe\((\w)((?:,"g")?\)(?=,a=Ta\(|;return Ta\(|\.exec\(r\);if\(o\)return t\.RSTART|\.test\(t\)\}catch\{return!1\}\}var wi|\.test\(et\(l\)\)))/,
+    "oe(mends.fromAwk($1)$2",
+    8,
+  ],
+  "slashes in a text are part of awk's pattern": [
+    'return n.startsWith("/")&&n.endsWith("/")&&(n=n.slice(1,-1)),n}async function Gm',
+    "return n}async function Gm",
+  ],
+  "awk's fields are cut by us": [/(function Ym\(e,t\)\{).*?\}/, "$1return mends.awkFields(t,e.FS)}"],
+  "and so are those of split": [
+    /(let i=s\.name,o=t\.FS);if\(e\.length>=3\).*?;(let l=Object\.keys.*?)c=typeof o.*?;/,
+    '$1,slashes=e[2]?.type==="regex";if(e[2])o=await $$a(e[2],n);$2c=mends.awkFields(r,o,slashes);',
+  ],
+  "split fills an array that a function was given": ["let i=s.name,o=t.FS", "let i=yo(t,s.name),o=t.FS"],
+  "awk's sub and gsub change an element of an array": [
+    /async function Gm\(e,t\)\{.*?else n\.vars\[e\]=t\}/,
+    `async function Gm(e,t){return e?.type==="variable"?e:e?.type==="array_access"?{array:e.array,key:et(await t.evalExpr(e.key))}:{field:e?.type==="field"?Math.floor(Un(await t.evalExpr(e.index))):0}}
+    function Zm(e,t){return et(e.name?La(t,e.name):e.array?Fa(t,e.array,e.key):Pa(t,e.field))}
+    function Km(e,t,n){e.name?xi(n,e.name,t):e.array?_u(n,e.array,e.key,t):Mu(n,e.field,t)}`,
+  ],
+  "they assign nothing where nothing matched": [
+    "return Km(i,a.value,t),",
+    "return a.replacements&&Km(i,a.value,t),",
+    2,
+  ],
+  "they take no empty match right behind another": [
+    "let u=c.index??0;l++,",
+    "let u=c.index??0;if(l&&u===o&&!c[0])continue;l++,",
+  ],
+  "awk -v sets FS, OFS and their kin": [
+    "p.FS=s,p.vars=Object.assign(Object.create(null),i),",
+    "p.FS=s;for(let name in i)xi(p,name,i[name]);",
+  ],
+  "awk takes assignments and - among its files": [
+    'if(a.length>0)for(let S of a){let E;try{let A=t.fs.resolvePath(t.cwd,S);if((await n("input file stat"',
+    `let sets=/^([A-Za-z_]\\w*)=(.*)/s;if(a.length>0)for(let S of a.every(S=>sets.test(S))?[...a,"-"]:a){let E,set=sets.exec(S);if(set){xi(p,set[1],ju(set[2]));continue}if(S==="-")E=fe(t.stdin);else try{let A=t.fs.resolvePath(t.cwd,S);if((await n("input file stat"`,
   ],
   "awk's sub keeps a backslash that escapes nothing": [
     /(\(\w+\.append\("\\\\"\),\w+\+=2\):\(\w+\.append\()(\w+\[\w+\+1\]\),\w+\+=2\))/,

@@ -9,6 +9,7 @@ import { Raised } from "../../src/sandbox/jq/values.js";
 import { Meter } from "../../src/sandbox/meter.js";
 import { compilePattern } from "../../src/sandbox/patterns/compile.js";
 import { fromPosix, globBrackets, quoted } from "../../src/sandbox/patterns/posix.js";
+import { awkFields } from "../../src/sandbox/shell/awk.js";
 
 const SEED = { seed: 20261220, numRuns: 2000 };
 
@@ -61,12 +62,25 @@ test("any text is a POSIX pattern or is refused as one", () => {
   const property = fc.property(
     patterns,
     fc.boolean(),
-    fc.constantFrom("grep", "sed", "bash"),
+    fc.constantFrom("grep", "sed", "awk", "bash"),
     (pattern, extended, reader) => {
       expect(["string", "undefined"]).toContain(typeof unless(SyntaxError, () => fromPosix(pattern, extended, reader)));
       expect(globBrackets(`[${pattern}`, 0)[1]).toBeGreaterThan(0);
     },
   );
+  fc.assert(property, SEED);
+});
+
+test("any separator cuts a text into pieces of it, or is refused as a pattern", () => {
+  const separators = soup("a b . * + ? ^ $ | ( ) [ ] \\ \\0 \\141 \\y -");
+  const property = fc.property(soup("a b ] - 😀"), separators, fc.boolean(), (text, separator, inSlashes) => {
+    let at = 0;
+    for (const field of unless(SyntaxError, () => awkFields(text, separator, inSlashes)) ?? []) {
+      at = text.indexOf(field, at);
+      expect(at).toBeGreaterThanOrEqual(0);
+      at += field.length;
+    }
+  });
   fc.assert(property, SEED);
 });
 

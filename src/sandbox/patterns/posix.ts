@@ -1,4 +1,4 @@
-// The patterns of grep, sed and bash, respelled in the syntax that `compilePattern` reads.
+// The patterns of grep, sed, awk and bash, respelled in the syntax that `compilePattern` reads.
 import { LONGEST } from "./compile.js";
 
 /** Marks a text in a `[[ =~ ]]` pattern as one that stands for itself. Unicode keeps U+FFFF for such private uses. */
@@ -8,7 +8,9 @@ const plain = (character: string) => character.replace(/[\\^$.*+?()[\]{}|-]/, "\
 
 const POSIX_MEMBER = /\[:\w+:\]|\[[.=].[.=]\]|\uffff.|./suy;
 const SED_MEMBER = /\[:\w+:\]|\[[.=].[.=]\]|\\[nrtfv\\]|\\x[\da-fA-F]{2}|./suy;
+const AWK_MEMBER = /\[:\w+:\]|\[[.=].[.=]\]|\\x[\da-fA-F]{2}|\\.|./suy;
 const GLOB_MEMBER = /\[:\w+:\]|\[[.=].[.=]\]|\\.|./suy;
+const CHARACTER_ESCAPE = /^\\([nrtfv]|x..)$/;
 
 /** Reads the brackets that open at `start`. It gives them respelled and where they end, unless they never close. */
 function brackets(pattern: string, start: number, member: RegExp): [string, number] | undefined {
@@ -17,7 +19,7 @@ function brackets(pattern: string, start: number, member: RegExp): [string, numb
   member.lastIndex = start + (negated ? 2 : 1);
   for (let [typed] = member.exec(pattern) ?? []; typed; [typed] = member.exec(pattern) ?? []) {
     if (typed === "]" && members) return [`[${negated ? "^" : ""}${members}]`, member.lastIndex];
-    const isEscape = member === SED_MEMBER && /^\\./.test(typed);
+    const isEscape = member !== GLOB_MEMBER && CHARACTER_ESCAPE.test(typed);
     if (isEscape || typed === "-" || typed.startsWith("[:")) members += typed;
     else members += plain(typed.replace(/^[\\\uffff](.)|^\[[.=](.)..$/su, "$1$2"));
   }
@@ -42,7 +44,10 @@ const EXTENDED_TOKEN = /\[\[:[<>]:\]\]|\{(?:\d+,?|\d*,\d+)\}|\(\?(?:<?[=!]|:|i\)
 const SHARED: Record<string, string> = { "\\`": "^", "\\'": "$", "[[:<:]]": "\\b", "[[:>:]]": "\\b" };
 
 /** Whose pattern it is. */
-type Reader = "grep" | "sed" | "bash";
+type Reader = "grep" | "sed" | "awk" | "bash";
+
+const MEMBERS = { grep: POSIX_MEMBER, sed: SED_MEMBER, awk: AWK_MEMBER, bash: POSIX_MEMBER };
+const KEPT_ESCAPES = { grep: PERL_ESCAPE, sed: CHARACTER_ESCAPE, awk: CHARACTER_ESCAPE, bash: /^$/ };
 
 /** A pattern's tokens, as an extended pattern has them. Brackets come respelled. */
 function* tokensOf(pattern: string, extended: boolean, reader: Reader): Generator<string> {
@@ -53,7 +58,7 @@ function* tokensOf(pattern: string, extended: boolean, reader: Reader): Generato
     if (reader !== "grep" && typed.startsWith("(?")) typed = "(";
     at += typed.length;
     if (typed === "[") {
-      const found = brackets(pattern, at - 1, reader === "sed" ? SED_MEMBER : POSIX_MEMBER);
+      const found = brackets(pattern, at - 1, MEMBERS[reader]);
       if (!found) throw new SyntaxError("unmatched [");
       [typed, at] = found;
     } else if (!extended) {
@@ -79,8 +84,7 @@ export function perlEscapeIn(pattern: string, extended: boolean): string | undef
 
 function escaped(token: string, reader: Reader): string {
   if (token.startsWith("\uffff")) return plain(token.slice(1));
-  const kept =
-    /^\\[wWsSbB1-9]/.test(token) || { grep: PERL_ESCAPE, sed: /^\\([nrtfv]|x..)$/, bash: /^$/ }[reader].test(token);
+  const kept = /^\\[wWsSbB1-9]/.test(token) || KEPT_ESCAPES[reader].test(token);
   return kept ? token : plain(token.slice(1, 2)) + token.slice(2);
 }
 
@@ -106,7 +110,7 @@ export function fromPosix(pattern: string, extended: boolean, reader: Reader): s
     else parts.push(SHARED[token] ?? (/^[{}\]]$/.test(token) ? plain(token) : token));
     repeated = repeats;
   }
-  // In sed and bash a dot matches a newline too. grep never meets one.
+  // In sed, awk and bash a dot matches a newline too. grep never meets one.
   return (reader === "grep" ? "" : "(?s)") + parts.join("") + (tokens.includes("|") ? LONGEST : "");
 }
 

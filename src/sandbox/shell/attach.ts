@@ -2,6 +2,7 @@ import { type Bash, type Command, Interpreter, mends } from "#sandbox/shell";
 import { compareText } from "../jq/values.js";
 import { compilePattern } from "../patterns/compile.js";
 import * as posix from "../patterns/posix.js";
+import * as awk from "./awk.js";
 import { markTested, runPipeline } from "./errexit.js";
 import { markPiped } from "./outputs.js";
 import { xargsItems } from "./respell.js";
@@ -46,7 +47,7 @@ const overrides: Partial<Interpreter> & ThisType<Interpreter> = {
 Object.assign(Interpreter.prototype, overrides);
 
 const reading = (ctx: Interpreter["ctx"], name: string) => sessionOf({ ctx }).reading(ctx.state, name);
-Object.assign(mends, posix, { compile: compilePattern, compareText, reading, xargsItems });
+Object.assign(mends, posix, awk, { compile: compilePattern, compareText, reading, xargsItems });
 
 /** Puts a session in front of everything that a shell runs. */
 export function attach(bash: Bash, session: Session): void {

@@ -121,6 +121,47 @@ export const mendedShellCases = [
     `echo 'a.b|c' | awk -F. '{ print $2 }' | awk 'BEGIN { FS = "|" } { print $2 }'`,
     "c\n",
   ),
+  sh("awk -v sets the separators", "echo 'a|b' | awk -v FS='|' -v OFS=, -v ORS=';' '{ print $2, $1 }'", "b,a;"),
+  sh(
+    "awk takes assignments and - for files",
+    "echo a:b | awk '{ print $2, $1 }' FS=: OFS=, | awk -F, '{ print $2 }' -",
+    "a\n",
+  ),
+  sh(
+    "awk's patterns are POSIX's",
+    code`printf 'a[b]\033cd\n' | awk -F'[][]' '{ print $2; gsub(/[^]c\033]/, "-"); sub(/\033/, "d"); print; print match($0, /\]|\]d/), RLENGTH }'`,
+    "b\n---]dc-\n4 2\n",
+  ),
+  sh(
+    "slashes in a text are part of awk's pattern",
+    `echo 'etc /etc/x' | awk '{ gsub("/etc/", "-"); print }'`,
+    "etc -x\n",
+  ),
+  sh(
+    "awk's separator may be empty or match nothing",
+    `echo 'ab  c' | awk -F' *' '{ print $2, split($1, p, ""), split($0, q, /./) }'`,
+    "c 2 6\n",
+  ),
+  sh(
+    "awk's gsub takes no empty match behind another",
+    `echo abc | awk '{ print gsub(/b*/, "-"), gsub(/.*/, "[&]"); print }'`,
+    "3 1\n[-a-c-]\n",
+  ),
+  sh(
+    "awk's split and sub change what they are given, and nothing else",
+    `echo 'p  q' | awk 'function f(a) { split($0, a); sub(/q/, "r", a[2]) } { f(z); sub(/x/, "", $1); print z[2], $0 }'`,
+    "r p  q\n",
+  ),
+  sh(
+    "a pattern to replace may match nothing",
+    code`shopt -s extglob; e=; s=ab; p='*(z)'; a=(x ''); echo "\${e//*/X}|\${none/*/X}|\${s//$p/X}" "\${a[@]//*/Y}" "<\${a[@]//*/Y}>"`,
+    "X||XaXb Y Y <Y Y>\n",
+  ),
+  sh(
+    "a list is replaced as a variable is",
+    code`set -- $'a\nb'; a=(ab); e=; echo "\${@//*/Y}" "\${@/a?/\$1}" "\${a[@]/b/\$0}" "\${a[@]//$e/-}"`,
+    "Y $1b a$0 ab\n",
+  ),
   sh(
     "cut, sort, uniq, expr and printf",
     code`printf 'ab\na:b:c\n' | cut -d: -f3,1; printf 'a\nB\na\n' | LC_ALL=C sort | uniq -c; expr abc : 'a\(.\)'; printf '\"q\"\n'`,
