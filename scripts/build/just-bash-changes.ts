@@ -171,10 +171,13 @@ const AWK: Record<string, Change> = {
     'return n.startsWith("/")&&n.endsWith("/")&&(n=n.slice(1,-1)),n}async function Gm',
     "return n}async function Gm",
   ],
-  "awk's fields are cut by us": [/(function Ym\(e,t\)\{).*?\}/, "$1return mends.awkFields(t,e.FS)}"],
+  "awk's fields are cut by us": [
+    /(function Ym\(e,t\)\{).*?\}/,
+    '$1let f=mends.awkFields(t,e.FS,Fx+1);if(f.length>Fx)throw new C("field limit exceeded ("+Fx+")","array_elements");return f}',
+  ],
   "and so are those of split": [
     /(let i=s\.name,o=t\.FS);if\(e\.length>=3\).*?;(let l=Object\.keys.*?)c=typeof o.*?;/,
-    '$1,slashes=e[2]?.type==="regex";if(e[2])o=await $$a(e[2],n);$2c=mends.awkFields(r,o,slashes);',
+    '$1,slashes=e[2]?.type==="regex";if(e[2])o=await $$a(e[2],n);$2c=mends.awkFields(r,o,a+1,slashes);',
   ],
   "split fills an array that a function was given": ["let i=s.name,o=t.FS", "let i=yo(t,s.name),o=t.FS"],
   "awk's sub and gsub change an element of an array": [

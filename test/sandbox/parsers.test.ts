@@ -75,13 +75,22 @@ test("any separator cuts a text into pieces of it, or is refused as a pattern", 
   const separators = soup("a b . * + ? ^ $ | ( ) [ ] \\ \\0 \\141 \\y -");
   const property = fc.property(soup("a b ] - 😀"), separators, fc.boolean(), (text, separator, inSlashes) => {
     let at = 0;
-    for (const field of unless(SyntaxError, () => awkFields(text, separator, inSlashes)) ?? []) {
+    for (const field of unless(SyntaxError, () => awkFields(text, separator, 100, inSlashes)) ?? []) {
       at = text.indexOf(field, at);
       expect(at).toBeGreaterThanOrEqual(0);
       at += field.length;
     }
   });
   fc.assert(property, SEED);
+});
+
+test.each([
+  ["", ["a", ","]],
+  [" ", ["a,b", "c,d"]],
+  [",", ["a", "b c"]],
+  [",+", ["a", "b c"]],
+])("cutting at %j stops at the limit", (separator, fields) => {
+  expect(awkFields("a,b c,d e,f", separator, 2)).toEqual(fields);
 });
 
 test("a quoted text matches itself and nothing shorter", () => {

@@ -21,22 +21,29 @@ function compileSeparator(pattern: string): ReturnType<typeof compilePattern> {
   }
 }
 
-function splitAtMatches(text: string, pattern: string): string[] {
+function splitAtMatches(text: string, pattern: string, limit: number): string[] {
   const matcher = compileSeparator(pattern).matcher(text);
   const fields: string[] = [];
   let start = 0;
   for (let from = 0; from < text.length && matcher.find(from); from = Math.max(matcher.end(0), matcher.start(0) + 1)) {
     if (matcher.end(0) === matcher.start(0)) continue;
     fields.push(text.slice(start, matcher.start(0)));
+    if (fields.length === limit) return fields;
     start = matcher.end(0);
   }
   return [...fields, text.slice(start)];
 }
 
-/** A separator of one character stands for itself, unless it was written between slashes. */
-export function awkFields(text: string, separator: string, inSlashes = false): string[] {
+function firstMatches(text: string, field: RegExp, limit: number): string[] {
+  const fields: string[] = [];
+  for (const [each] of text.matchAll(field)) if (fields.push(each) === limit) break;
+  return fields;
+}
+
+/** The first `limit` fields. A separator of one character stands for itself, unless it was written between slashes. */
+export function awkFields(text: string, separator: string, limit: number, inSlashes = false): string[] {
   if (text === "") return [];
-  if (separator === "") return [...text];
-  if (inSlashes || separator.length > 1) return splitAtMatches(text, separator);
-  return separator === " " ? text.split(/[ \t\n]+/).filter(Boolean) : text.split(separator);
+  if (separator === "") return firstMatches(text, /./gsu, limit);
+  if (inSlashes || separator.length > 1) return splitAtMatches(text, separator, limit);
+  return separator === " " ? firstMatches(text, /[^ \t\n]+/g, limit) : text.split(separator, limit);
 }

@@ -98,6 +98,11 @@ export const limitCases = [
     small,
   ),
   sh("that loops in awk", "awk 'BEGIN { for (;;) for (i = 0; i < 9999; i++) n++ }'", TIME, brief),
+  sh(
+    "that cuts a record into over a million fields",
+    `awk -F, 'BEGIN { s = ","; for (i = 0; i < 20; i++) s = s s; $0 = s; print NF }'`,
+    fails("limit", /field limit/),
+  ),
   sh("that loops in sed", "echo a | sed ':a; ba'", TIME, brief),
   sh("that loops in jq", "jq -n 'try until(false; .) catch 1'", TIME, brief),
   sh("that recurses in jq", "jq -n 'def f: 1 + f; try f catch 1'", fails("limit", /limit of jq/)),
