@@ -175,7 +175,9 @@ const AWK: Record<string, Change> = {
     /(function Ym\(e,t\)\{).*?\}/,
     '$1let f=mends.awkFields(t,e.FS,Fx+1);if(f.length>Fx)throw new C("field limit exceeded ("+Fx+")","array_elements");return f}',
   ],
-  "and so are those of split": [
+  "so -F compiles no pattern": [",r=w0(s)", "", 2],
+  "nor does an assignment to FS": ['case"FS":Jm(e,et(n))', 'case"FS":e.FS=et(n)'],
+  "the fields of split are cut by us too": [
     /(let i=s\.name,o=t\.FS);if\(e\.length>=3\).*?;(let l=Object\.keys.*?)c=typeof o.*?;/,
     '$1,slashes=e[2]?.type==="regex";if(e[2])o=await $$a(e[2],n);$2c=mends.awkFields(r,o,a+1,slashes);',
   ],
