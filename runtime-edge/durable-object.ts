@@ -1,4 +1,4 @@
-import { messageOf } from "../src/errors.js";
+import { messageOf } from "../src/base/errors.js";
 import { migrate, type SqlDriver } from "../src/history/sql-schema.js";
 import { createSqlStore } from "../src/history/sql-store.js";
 import type { Retention, Store } from "../src/history/store.js";

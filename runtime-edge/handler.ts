@@ -1,9 +1,9 @@
-import { messageOf } from "../src/errors.js";
+import { messageOf } from "../src/base/errors.js";
+import { timestamp } from "../src/base/timestamp.js";
 import { createGateway, type Gateway, type GatewayOptions } from "../src/gateway/app.js";
 import { discardBody } from "../src/gateway/body.js";
 import { createMemoryStore } from "../src/history/memory-store.js";
 import type { Store } from "../src/history/store.js";
-import { timestamp } from "../src/timestamp.js";
 import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
 
 /** What the platform hands a worker: variables, secrets and bindings. */

@@ -1,10 +1,11 @@
 // A worker's files are rebuilt from its bundle at each start, so what an admin did to config hooks is kept in the
 // store and laid over them. It is kept as a difference, so that a later bundle still changes the fields they left.
+
+import { type JsonObject, own } from "../src/base/json.js";
+import { DECLARATIONS } from "../src/config/declarations.js";
+import { editToml } from "../src/config/manage/toml-edit.js";
 import { valueAt } from "../src/files/document.js";
 import { parseToml } from "../src/files/toml.js";
-import { editToml } from "../src/hooks/manage/toml-edit.js";
-import { DECLARATIONS } from "../src/hooks/sources/config.js";
-import { type JsonObject, own } from "../src/json.js";
 
 /** The prefix of the stored values, each followed by a hook's name. */
 export const MANAGED = "managed-hook:";

@@ -1,13 +1,13 @@
 import { dirname, resolve } from "pathe";
-import { messageOf, SkillrigError } from "../src/errors.js";
+import { messageOf, SkillrigError } from "../src/base/errors.js";
 import { createMemoryFileSystem } from "../src/files/memory.js";
 import { decodeText } from "../src/files/text.js";
 import type { FileTree } from "../src/files/tree.js";
 import { retentionOf } from "../src/history/settings.js";
 import type { Store } from "../src/history/store.js";
-import type { HookEdit } from "../src/hooks/api.js";
-import type { RuntimeOptions } from "../src/options.js";
-import { createRuntime, type Runtime } from "../src/runtime.js";
+import type { HookEdit } from "../src/runtime/hook-api.js";
+import type { RuntimeOptions } from "../src/runtime/options.js";
+import { createRuntime, type Runtime } from "../src/runtime/runtime.js";
 import { createSandboxExecutor } from "../src/sandbox/executor.js";
 import type { ModuleSources } from "../src/sandbox/interpreters.js";
 import { differenceFor, MANAGED, withManaged } from "./managed-hooks.js";

@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { homedir } from "node:os";
 import { resolve } from "pathe";
-import type { DepthScope } from "../src/hooks/dispatch.js";
-import type { RuntimeOptions } from "../src/options.js";
-import { createRuntime, type Runtime } from "../src/runtime.js";
-import { DEPTH_VARIABLE } from "../src/wire.js";
+import { DEPTH_VARIABLE } from "../src/base/wire.js";
+import type { DepthScope } from "../src/dispatch/depth.js";
+import type { RuntimeOptions } from "../src/runtime/options.js";
+import { createRuntime, type Runtime } from "../src/runtime/runtime.js";
 import { createDiskFileSystem } from "./disk.js";
 import { createNodeSandbox } from "./sandbox.js";
 import { createSubprocessExecutor } from "./subprocess.js";

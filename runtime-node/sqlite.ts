@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import type Libsql from "libsql";
-import { messageOf } from "../src/errors.js";
+import { messageOf } from "../src/base/errors.js";
 import { migrate, type SqlDriver } from "../src/history/sql-schema.js";
 import { createSqlStore } from "../src/history/sql-store.js";
 import type { Store } from "../src/history/store.js";

@@ -1,7 +1,7 @@
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
-import { formatDuration, MAX_TIMER_MS } from "../src/duration.js";
-import { messageOf } from "../src/errors.js";
+import { formatDuration, MAX_TIMER_MS } from "../src/base/duration.js";
+import { messageOf } from "../src/base/errors.js";
 import { Capture } from "../src/execution/capture.js";
 import {
   type ExecFailure,

@@ -1,8 +1,8 @@
 import { type FSWatcher, watch } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MAX_TIMER_MS } from "../src/duration.js";
-import type { RuntimeOptions } from "../src/options.js";
-import { createRuntime, type Runtime } from "../src/runtime.js";
+import { MAX_TIMER_MS } from "../src/base/duration.js";
+import type { RuntimeOptions } from "../src/runtime/options.js";
+import { createRuntime, type Runtime } from "../src/runtime/runtime.js";
 import { SWITCHES } from "../src/skills/load.js";
 import { Footprint } from "./footprint.js";
 

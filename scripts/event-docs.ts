@@ -1,14 +1,15 @@
 // Makes docs/events.md from the event table. `npm run docs` writes it, and a test holds it up to date.
+
 import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { listEvents } from "../src/hooks/events/describe.js";
-import { FAMILY_MATCHERS } from "../src/hooks/events/families.js";
-import { nameIn } from "../src/hooks/events/occurrence.js";
-import { EVENTS, type EventId } from "../src/hooks/events/table.js";
+import { listEvents } from "../src/events/describe.js";
+import { FAMILY_MATCHERS } from "../src/events/families.js";
+import { nameIn } from "../src/events/hook-event.js";
+import { EVENTS, type EventId } from "../src/events/table.js";
 
 const INTRODUCTION = `# Events
 
-<!-- Made from src/hooks/events by "npm run docs". Edit the table there. -->
+<!-- Made from src/events by "npm run docs". Edit the table there. -->
 
 An event has one identity under all its names, so a hook of any dialect guards an agent of any dialect. A field's
 other names stand after a slash; a hook gets those of its own dialect, and a patched payload comes back in the caller's.

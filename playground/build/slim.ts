@@ -14,7 +14,7 @@ export function slim(): Plugin {
     enforce: "pre",
     resolveId(id, importer) {
       // The shell imports it too, and must have the real one.
-      if (id === "re2js" && importer?.endsWith("src/hooks/regex.ts")) return LAZY_RE2;
+      if (id === "re2js" && importer?.endsWith("src/hooks/matchers/regex.ts")) return LAZY_RE2;
       return UNUSED.includes(id) ? NOTHING : undefined;
     },
     load: (id) => (id === NOTHING ? "export {};" : undefined),

@@ -1,4 +1,4 @@
-import { messageOf, SkillrigError } from "../../src/errors.js";
+import { messageOf, SkillrigError } from "../../src/base/errors.js";
 
 /** The error for input that is refused. */
 export const refusal = (message: string, hint?: string) => new SkillrigError("BAD_INPUT", message, hint);

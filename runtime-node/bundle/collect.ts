@@ -1,10 +1,10 @@
 import { basename, dirname } from "pathe";
+import { hookNeeds } from "../../src/check/sandbox-gaps.js";
 import type { Config } from "../../src/config/load.js";
 import { isFile, isInside } from "../../src/files/paths.js";
+import { launchOf } from "../../src/hooks/commands/launch.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
-import { launchOf } from "../../src/hooks/handlers/process.js";
-import { hookNeeds } from "../../src/sandbox/gaps.js";
-import type { Snapshot } from "../../src/snapshot.js";
+import type { Snapshot } from "../../src/runtime/snapshot.js";
 import { Collection } from "./collection.js";
 import { addConfig, besideConfig } from "./config.js";
 import { bundledHooks } from "./needs.js";

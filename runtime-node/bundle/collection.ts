@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, join, resolve } from "pathe";
-import type { Diagnostic } from "../../src/diagnostic.js";
+import type { Diagnostic } from "../../src/base/diagnostic.js";
 import type { FileSystem } from "../../src/files/file-system.js";
 import { isInside, isReallyInside } from "../../src/files/paths.js";
 import { isPrivateName } from "../../src/files/private-names.js";

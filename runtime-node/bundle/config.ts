@@ -1,14 +1,14 @@
 // All config files become one, which holds only what skillrig reads: AGH's also holds the keys of its providers.
 import { dirname, join, relative } from "pathe";
+import { isObject, type JsonObject } from "../../src/base/json.js";
+import { DECLARATIONS } from "../../src/config/declarations.js";
 import type { Config } from "../../src/config/load.js";
 import { fileWords, findIn } from "../../src/execution/script-path.js";
 import { valueAt } from "../../src/files/document.js";
 import { isInside } from "../../src/files/paths.js";
 import { readDocument } from "../../src/files/read-document.js";
 import { formatTomlKey, formatTomlValue } from "../../src/files/toml.js";
-import { DECLARATIONS } from "../../src/hooks/sources/config.js";
-import { isObject, type JsonObject } from "../../src/json.js";
-import type { Snapshot } from "../../src/snapshot.js";
+import type { Snapshot } from "../../src/runtime/snapshot.js";
 import type { Collection } from "./collection.js";
 import { BUNDLED } from "./places.js";
 

@@ -1,13 +1,13 @@
-import { type Diagnostic, hasErrors } from "../../src/diagnostic.js";
-import { SkillrigError } from "../../src/errors.js";
+import { type Diagnostic, hasErrors } from "../../src/base/diagnostic.js";
+import { SkillrigError } from "../../src/base/errors.js";
+import { hookGaps, hookNeeds } from "../../src/check/sandbox-gaps.js";
 import type { FileSystem } from "../../src/files/file-system.js";
 import { isFile } from "../../src/files/paths.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
-import { hookGaps, hookNeeds } from "../../src/sandbox/gaps.js";
+import type { Snapshot } from "../../src/runtime/snapshot.js";
 import type { Needs } from "../../src/sandbox/needs/needs.js";
 import type { Language } from "../../src/sandbox/programs/commands.js";
 import { type PreparedModule, prepareModule } from "../../src/sandbox/wasm/prepare.js";
-import type { Snapshot } from "../../src/snapshot.js";
 import { prepareInterpreter } from "../sandbox/prepare.js";
 
 /** The warnings of a load that mean a hook would fail on every call. */

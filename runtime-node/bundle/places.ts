@@ -1,5 +1,5 @@
 import { basename, join } from "pathe";
-import type { Locations } from "../../src/config/locations.js";
+import type { Locations } from "../../src/files/locations.js";
 import { isInside } from "../../src/files/paths.js";
 
 /** The folders that the bundle's runtime is given. */

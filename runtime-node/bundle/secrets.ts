@@ -1,9 +1,9 @@
 // A bundle is uploaded, and its folder is often committed, so no credential may be in it.
 import { basename } from "pathe";
-import type { Diagnostic } from "../../src/diagnostic.js";
+import type { Diagnostic } from "../../src/base/diagnostic.js";
 import { isPrivateName } from "../../src/files/private-names.js";
 import { looksSecret } from "../../src/hooks/secret-looking.js";
-import type { Snapshot } from "../../src/snapshot.js";
+import type { Snapshot } from "../../src/runtime/snapshot.js";
 
 const LOCAL_FILE =
   /(^|\/)(\.?(credentials|secrets?)(\.(json|ya?ml|toml|txt))?|\.claude\/settings[^/]*\.json|\.agh\/config\.toml|skillrig\.toml)$/i;

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "pathe";
 import { STORE_BINDING, STORE_CLASS } from "../../runtime-edge/binding.js";
-import { messageOf, SkillrigError } from "../../src/errors.js";
+import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import type { Listening } from "../gateway/server.js";
 import type { Bundle } from "./plan.js";
 import { COMPATIBILITY_DATE, workerFiles } from "./write.js";

@@ -4,7 +4,8 @@ import { gzipSync } from "node:zlib";
 import { dirname, join } from "pathe";
 import { STORE_BINDING, STORE_CLASS } from "../../runtime-edge/binding.js";
 import type { Manifest } from "../../runtime-edge/worker.js";
-import { SkillrigError } from "../../src/errors.js";
+import { byCodeUnit } from "../../src/base/compare.js";
+import { SkillrigError } from "../../src/base/errors.js";
 import { LANGUAGES } from "../../src/sandbox/programs/commands.js";
 import { MARKER } from "./collection.js";
 import type { Bundle } from "./plan.js";
@@ -19,7 +20,7 @@ export function workerFiles({ options, files, modules, languages }: Bundle): Map
   const manifest: Manifest = { options, files: {} };
   const contents: Uint8Array[] = [];
   let end = 0;
-  for (const [path, file] of Object.entries(files).sort(([a], [b]) => (a < b ? -1 : 1))) {
+  for (const [path, file] of Object.entries(files).sort(([a], [b]) => byCodeUnit(a, b))) {
     if ("link" in file) manifest.files[path] = file;
     else {
       contents.push(file.content);

@@ -1,9 +1,9 @@
 // `skillrig hook --url` runs before every tool call, so this file loads no more of skillrig, or of Node, than it must.
 import { readSync, writeSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
+import type { ClaudeCodeAnswer } from "../../src/agents/claude-code.js";
+import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/base/wire.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
-import type { ClaudeCodeAnswer } from "../../src/protocols/claude-code/write-answer.js";
-import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/wire.js";
 
 /** How long the gateway may take: a hook's longest default, and a little. */
 export const DEFAULT_TIMEOUT_SECONDS = 65;

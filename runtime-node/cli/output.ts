@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { Diagnostic } from "../../src/diagnostic.js";
-import { messageOf, SkillrigError } from "../../src/errors.js";
+import type { Diagnostic } from "../../src/base/diagnostic.js";
+import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import { paletteFor, safe, shortPath } from "./style.js";
 
 /** Whether the running command prints for programs. */

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { VERSION } from "../../src/version.js";
+import { VERSION } from "../../src/base/version.js";
 import { addGatewayCommands } from "./gateway/commands.js";
 import { addHookCommands } from "./hooks/commands.js";
 import { printError } from "./output.js";

@@ -1,15 +1,16 @@
 // The part of an agent's settings that sends its events to skillrig.
+
 import { applyEdits, modify } from "jsonc-parser";
-import { formatDiagnostic } from "../../src/diagnostic.js";
-import { SkillrigError } from "../../src/errors.js";
+import { formatDiagnostic } from "../../src/base/diagnostic.js";
+import { SkillrigError } from "../../src/base/errors.js";
+import { isObject, type JsonObject } from "../../src/base/json.js";
+import { agentUrl, callsSkillrig, TOKEN_VARIABLES } from "../../src/base/wire.js";
+import { EVENTS, requireEvents } from "../../src/events/table.js";
 import { quoteForShell } from "../../src/execution/shell-syntax.js";
 import { valueAt } from "../../src/files/document.js";
 import { parseJson } from "../../src/files/json.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
-import { EVENTS, requireEvents } from "../../src/hooks/events/table.js";
-import { isObject, type JsonObject } from "../../src/json.js";
-import { claudeFaceOf } from "../../src/protocols/claude-code/face.js";
-import { agentUrl, callsSkillrig, TOKEN_VARIABLES } from "../../src/wire.js";
+import { claudeMappingOf } from "../../src/protocols/claude-code/mapping.js";
 
 const BOTH = [
   ...["SessionStart", "UserPromptSubmit", "PreToolUse", "PermissionRequest", "PostToolUse"],
@@ -43,19 +44,20 @@ function handlerFor(
 ): [event: string, handler: JsonObject] {
   const [event] = requireEvents(name);
   if (!EVENTS[event].claude) throw new SkillrigError("BAD_INPUT", `${agent} has no event like ${name}.`);
-  const face = claudeFaceOf({ event, row: EVENTS[event], payload: {} });
-  const closes = failClosed && agent === "claude-code" && face.refuses && !face.continues ? { onFailure: "block" } : {};
-  const needsExitCode = face.refuses?.every((way) => way === "exit" || way === "nonzero");
-  if (url && agent === "claude-code" && !COMMAND_ONLY.includes(face.name) && !needsExitCode) {
+  const mapping = claudeMappingOf({ id: event, row: EVENTS[event], payload: {} });
+  const closes =
+    failClosed && agent === "claude-code" && mapping.refuses && !mapping.continues ? { onFailure: "block" } : {};
+  const needsExitCode = mapping.refuses?.every((way) => way === "exit" || way === "nonzero");
+  if (url && agent === "claude-code" && !COMMAND_ONLY.includes(mapping.name) && !needsExitCode) {
     const headers = { Authorization: `Bearer $${TOKEN_VARIABLES.caller}` };
     return [
-      face.name,
+      mapping.name,
       { type: "http", url: agentUrl(url, agent).href, headers, allowedEnvVars: [TOKEN_VARIABLES.caller], ...closes },
     ];
   }
   const words = ["hook", "--agent", agent, ...(url ? ["--url", url] : args), ...(failClosed ? ["--fail-closed"] : [])];
   const line = words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word))).join(" ");
-  return [face.name, { type: "command", command: `${command} ${line}`, ...closes }];
+  return [mapping.name, { type: "command", command: `${command} ${line}`, ...closes }];
 }
 
 /** The `hooks` map to add to the agent's settings. */

@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import type { JsonObject } from "../../src/json.js";
+import type { JsonObject } from "../../src/base/json.js";
 
 /** Past this much unwritten, lines are dropped, so that a reader who has stopped cannot fill the memory. */
 const MAX_BACKLOG_BYTES = 16 * 1024 * 1024;

@@ -2,12 +2,12 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { getRequestListener } from "@hono/node-server";
-import { MAX_TIMER_MS } from "../../src/duration.js";
-import { messageOf, SkillrigError } from "../../src/errors.js";
+import { MAX_TIMER_MS } from "../../src/base/duration.js";
+import { messageOf, SkillrigError } from "../../src/base/errors.js";
+import { TOKEN_VARIABLES } from "../../src/base/wire.js";
 import { keyringOf } from "../../src/gateway/access.js";
 import { createGateway, type GatewayOptions } from "../../src/gateway/app.js";
-import type { Runtime } from "../../src/runtime.js";
-import { TOKEN_VARIABLES } from "../../src/wire.js";
+import type { Runtime } from "../../src/runtime/runtime.js";
 
 /** Where to listen, and with what. */
 export interface ServeOptions extends Omit<GatewayOptions, "requireToken"> {

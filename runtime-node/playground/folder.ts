@@ -3,6 +3,7 @@ import { basename, join, relative } from "pathe";
 import { refusal } from "../../playground/src/refusal.js";
 import { isConfig, isLeftOut, placeOf, skillMaterial } from "../../playground/src/work/material.js";
 import { excessOf, folderName, vetFiles, type Work } from "../../playground/src/work/work.js";
+import { byCodeUnit } from "../../src/base/compare.js";
 import type { FileStat, FileSystem } from "../../src/files/file-system.js";
 import { isFolder, isInside } from "../../src/files/paths.js";
 import { readText } from "../../src/files/text.js";
@@ -35,7 +36,7 @@ export function readFolder(fs: FileSystem, dir: string): Work {
   const found = new Map(Array.from(filesBelow(fs, fs.realPath(dir)), ([path, file]) => [prefix + path, file]));
   const configs = [...found].filter(([path]) => isConfig(path)).map(([, { real }]) => readText(fs, real).value);
   const material = new Set(skillMaterial([...found.keys()], configs.join("\n")));
-  const taken = [...found].filter(([path]) => material.has(path)).sort(([a], [b]) => (a < b ? -1 : 1));
+  const taken = [...found].filter(([path]) => material.has(path)).sort(([a], [b]) => byCodeUnit(a, b));
   if (taken.length === 0) throw refusal(`${dir} holds no skill, plugin or config file.`, "Name a folder that does.");
   const excess = excessOf(taken.map(([, { size }]) => size));
   if (excess) throw refusal(`${dir} is too large for the playground. ${excess.message}`, excess.hint);

@@ -7,7 +7,7 @@ import { pipeline } from "node:stream/promises";
 import { extname, join, normalize } from "pathe";
 import { FOLDER_META, FOLDER_PATH, interpreterPath, POLICY } from "../../playground/src/site.js";
 import { storeWork } from "../../playground/src/work/format.js";
-import { messageOf, SkillrigError } from "../../src/errors.js";
+import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import { INTERPRETER_FILES } from "../../src/sandbox/interpreters.js";
 import { createDiskFileSystem } from "../disk.js";
 import { readFolder } from "./folder.js";

@@ -1,4 +1,4 @@
-import { SkillrigError } from "../../src/errors.js";
+import { SkillrigError } from "../../src/base/errors.js";
 import { type InterpreterName, installAdvice } from "../../src/sandbox/interpreters.js";
 import type { PreparedModule } from "../../src/sandbox/wasm/prepare.js";
 import { rewrite } from "../../src/sandbox/wasm/rewrite.js";

@@ -1,15 +1,15 @@
 import { dirname, join } from "pathe";
-import type { Diagnostic } from "../diagnostic.js";
-import { SkillrigError } from "../errors.js";
+import type { Diagnostic } from "../base/diagnostic.js";
+import { SkillrigError } from "../base/errors.js";
+import { isObject, type JsonObject, own } from "../base/json.js";
+import { didYouMean } from "../base/suggest.js";
 import { type Document, problemAt, setKey } from "../files/document.js";
 import type { FileSystem } from "../files/file-system.js";
+import type { Locations } from "../files/locations.js";
 import { isInside, resolveTyped } from "../files/paths.js";
 import { readDocument } from "../files/read-document.js";
 import { check, formatFaults, validate } from "../files/validate.js";
-import { isObject, type JsonObject, own } from "../json.js";
 import { AGH_SKILL_KEYS } from "../skills/settings.js";
-import { didYouMean } from "../suggest.js";
-import type { Locations } from "./locations.js";
 import { type Settings, type SettingsInput, settingsSchema } from "./settings.js";
 
 /** A place where a config file can be. */

@@ -1,10 +1,10 @@
 import * as z from "zod";
+import { sandboxSettings } from "../execution/sandbox-settings.js";
 import { closedObject } from "../files/validate.js";
-import { gatewaySettings } from "../gateway/settings.js";
 import { historySettings } from "../history/settings.js";
 import { hookSettings } from "../hooks/settings.js";
-import { sandboxSettings } from "../sandbox/settings.js";
 import { skillSettings } from "../skills/settings.js";
+import { gatewaySettings } from "./gateway-settings.js";
 
 /** The format of skillrig.toml. A file that states no version has this one. */
 const CONFIG_VERSION = 1;

@@ -1,5 +1,4 @@
-import { messageOf } from "../errors.js";
-import type { SandboxSettings } from "../sandbox/settings.js";
+import { messageOf } from "../base/errors.js";
 import {
   type Access,
   type ExecRequest,
@@ -9,6 +8,7 @@ import {
   MIB,
   type Program,
 } from "./executor.js";
+import type { SandboxSettings } from "./sandbox-settings.js";
 import { readShell, wordsOf } from "./shell-syntax.js";
 
 /** Who a program runs for, which decides where it runs and what it may reach. */

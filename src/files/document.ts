@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../diagnostic.js";
-import type { JsonObject } from "../json.js";
+import type { Diagnostic } from "../base/diagnostic.js";
+import type { JsonObject } from "../base/json.js";
 
 /** The way to a value inside a document. */
 export type KeyPath = readonly PropertyKey[];

@@ -1,6 +1,6 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import type { Diagnostic, Reading } from "../diagnostic.js";
-import { isObject } from "../json.js";
+import type { Diagnostic, Reading } from "../base/diagnostic.js";
+import { isObject } from "../base/json.js";
 import { createLineTable, type Document, type KeyPath, MAX_NESTING, setKey } from "./document.js";
 import { lineFinder } from "./text.js";
 import { straighten } from "./typography.js";

@@ -1,4 +1,4 @@
-import type { Reading } from "../diagnostic.js";
+import type { Reading } from "../base/diagnostic.js";
 import type { Document } from "./document.js";
 import type { FileSystem } from "./file-system.js";
 import { parseJson } from "./json.js";

@@ -1,5 +1,5 @@
-import type { Diagnostic, Reading } from "../diagnostic.js";
-import { messageOf } from "../errors.js";
+import type { Diagnostic, Reading } from "../base/diagnostic.js";
+import { messageOf } from "../base/errors.js";
 import type { FileSystem } from "./file-system.js";
 
 /** The largest text file that is read: a SKILL.md, a config file or a manifest. */

@@ -1,6 +1,6 @@
 import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
-import type { Diagnostic, Reading } from "../diagnostic.js";
-import { isObject } from "../json.js";
+import type { Diagnostic, Reading } from "../base/diagnostic.js";
+import { isObject } from "../base/json.js";
 import { createLineTable, type Document, type KeyPath, MAX_NESTING, setKey, valueAt } from "./document.js";
 import { pastingHint, straighten } from "./typography.js";
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
-import type { DiagnosticCode, Reading } from "../diagnostic.js";
-import { didYouMean } from "../suggest.js";
+import type { Reading } from "../base/diagnostic.js";
+import type { DiagnosticCode } from "../base/diagnostic-codes.js";
+import { didYouMean } from "../base/suggest.js";
 import { type Document, formatKeys, type KeyPath, problemAt, valueAt } from "./document.js";
 
 /** One thing that is wrong with a value, in a user's words. */

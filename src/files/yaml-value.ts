@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, type Node, type Scalar, type YAMLMap } from "yaml";
-import { isObject, type JsonObject } from "../json.js";
+import { isObject, type JsonObject } from "../base/json.js";
 import { type KeyPath, MAX_NESTING, setKey } from "./document.js";
 
 /** How much the aliases of one file may add to it: 1 for each value and each character of text, and 100 for a map. */

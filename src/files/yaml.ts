@@ -1,6 +1,6 @@
 import { parseDocument, type Document as YamlTree } from "yaml";
-import type { Diagnostic, Reading } from "../diagnostic.js";
-import { isObject } from "../json.js";
+import type { Diagnostic, Reading } from "../base/diagnostic.js";
+import { isObject } from "../base/json.js";
 import { createLineTable, type Document, MAX_NESTING } from "./document.js";
 import { lineFinder } from "./text.js";
 import { pastingHint } from "./typography.js";

@@ -1,5 +1,5 @@
 import { Inflate } from "fflate";
-import { SkillrigError } from "../errors.js";
+import { SkillrigError } from "../base/errors.js";
 import { setKey } from "./document.js";
 import type { FileTree } from "./tree.js";
 

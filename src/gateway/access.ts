@@ -1,8 +1,8 @@
-import { SkillrigError } from "../errors.js";
-import { own } from "../json.js";
-import { TOKEN_VARIABLES } from "../wire.js";
+import { SkillrigError } from "../base/errors.js";
+import { own } from "../base/json.js";
+import { TOKEN_VARIABLES } from "../base/wire.js";
+import type { GatewaySettings } from "../config/gateway-settings.js";
 import { Refusal } from "./errors.js";
-import type { GatewaySettings } from "./settings.js";
 
 /** Who made a request. */
 export interface Identity {

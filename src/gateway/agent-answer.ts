@@ -1,12 +1,13 @@
 // The answer to an agent's own hook call, whether that came over HTTP or through `skillrig hook`.
-import { SkillrigError } from "../errors.js";
-import type { DispatchOptions, DispatchResult } from "../hooks/dispatch.js";
-import { EVENTS, eventsNamed } from "../hooks/events/table.js";
-import { isObject, type JsonObject } from "../json.js";
+
+import { type ClaudeCodeAnswer, toClaudeCode } from "../agents/claude-code.js";
+import { toCodex } from "../agents/codex.js";
+import { SkillrigError } from "../base/errors.js";
+import { isObject, type JsonObject } from "../base/json.js";
+import type { DispatchOptions, DispatchResult } from "../dispatch/types.js";
+import { EVENTS, eventsNamed } from "../events/table.js";
 import { skillCalled } from "../permissions/rule.js";
-import { type ClaudeCodeAnswer, toClaudeCode } from "../protocols/claude-code/write-answer.js";
-import { toCodex } from "../protocols/codex.js";
-import type { Runtime } from "../runtime.js";
+import type { Runtime } from "../runtime/runtime.js";
 
 /** The agents whose hook formats are spoken. */
 export const AGENTS = { "claude-code": toClaudeCode, codex: toCodex };

@@ -1,6 +1,6 @@
-import { messageOf } from "../errors.js";
-import { MAX_PAYLOAD_DEPTH } from "../hooks/events/occurrence.js";
-import { nestsDeeperThan } from "../json.js";
+import { messageOf } from "../base/errors.js";
+import { nestsDeeperThan } from "../base/json.js";
+import { MAX_PAYLOAD_DEPTH } from "../events/hook-event.js";
 import { Refusal } from "./errors.js";
 
 /** The largest body that a request may have. */

@@ -1,4 +1,4 @@
-import { type ErrorCode, SkillrigError } from "../errors.js";
+import { type ErrorCode, SkillrigError } from "../base/errors.js";
 
 const STATUSES = {
   BAD_INPUT: 400,

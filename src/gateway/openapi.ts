@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { JsonObject } from "../json.js";
-import { VERSION } from "../version.js";
+import type { JsonObject } from "../base/json.js";
+import { VERSION } from "../base/version.js";
 import type { Route } from "./route.js";
 import { error } from "./schemas.js";
 

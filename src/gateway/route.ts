@@ -1,7 +1,7 @@
 import type * as z from "zod";
-import type { DispatchOptions } from "../hooks/dispatch.js";
-import type { JsonObject } from "../json.js";
-import type { Runtime } from "../runtime.js";
+import type { JsonObject } from "../base/json.js";
+import type { DispatchOptions } from "../dispatch/types.js";
+import type { Runtime } from "../runtime/runtime.js";
 import type { Identity } from "./access.js";
 
 /** One request, once it has been let in and checked. */

@@ -1,9 +1,9 @@
 // The shapes that the HTTP API and the MCP tools take and give.
 import * as z from "zod";
+import { DECISIONS } from "../events/decision.js";
 import { closedObject } from "../files/validate.js";
+import { OUTCOMES } from "../history/run-record.js";
 import { HOOK_SOURCES } from "../hooks/declaration.js";
-import { OUTCOMES } from "../hooks/run-record.js";
-import { DECISIONS } from "../protocols/protocol.js";
 
 export const optionalText = z.string().optional();
 export const object = z.looseObject({});

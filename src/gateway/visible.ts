@@ -1,9 +1,9 @@
 // What a remote caller may see of the catalog, which is less than the host's own user sees.
 import { basename, resolve } from "pathe";
-import { SkillrigError } from "../errors.js";
+import { SkillrigError } from "../base/errors.js";
+import { isObject } from "../base/json.js";
 import type { CatalogEntry } from "../hooks/catalog.js";
-import { isObject } from "../json.js";
-import type { Runtime } from "../runtime.js";
+import type { Runtime } from "../runtime/runtime.js";
 import type { Caller } from "../skills/registry/access.js";
 
 /** Leaves out the hooks of skills that the caller's scopes hide. */

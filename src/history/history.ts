@@ -1,8 +1,8 @@
-import { parseDuration } from "../duration.js";
-import { messageOf, SkillrigError } from "../errors.js";
-import { requireEvents } from "../hooks/events/table.js";
-import { OUTCOMES, type Outcome, type RunRecord } from "../hooks/run-record.js";
-import { assertOneOf } from "../suggest.js";
+import { parseDuration } from "../base/duration.js";
+import { messageOf, SkillrigError } from "../base/errors.js";
+import { assertOneOf } from "../base/suggest.js";
+import { requireEvents } from "../events/table.js";
+import { OUTCOMES, type Outcome, type RunRecord } from "./run-record.js";
 import type { HistorySettings } from "./settings.js";
 import { retentionOf } from "./settings.js";
 import type { RunPage, Store } from "./store.js";

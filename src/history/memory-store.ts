@@ -1,4 +1,4 @@
-import type { RunRecord } from "../hooks/run-record.js";
+import type { RunRecord } from "./run-record.js";
 import type { RunQuery, Store } from "./store.js";
 
 interface Kept {

@@ -1,5 +1,5 @@
+import type { HookEvent } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import type { Occurrence } from "../hooks/events/occurrence.js";
 import type { Marks } from "./marks.js";
 
 /** Which skills are active in a session. */
@@ -61,10 +61,10 @@ export class Sessions {
   }
 
   /** The session as a dispatch finds it. A user's prompt starts a new turn. */
-  async open({ event, sessionId }: Occurrence, isNeeded: boolean, simulate?: boolean): Promise<SessionView> {
+  async open({ id, sessionId }: HookEvent, isNeeded: boolean, simulate?: boolean): Promise<SessionView> {
     if (simulate || !sessionId || !isNeeded) return simulate ? SIMULATED : EMPTY;
     const marks = await this.marks.of(sessionId);
-    if (event === "input.pre_submit" && marks.size > 0) await this.marks.clear(sessionId, IN_TURN);
+    if (id === "input.pre_submit" && marks.size > 0) await this.marks.clear(sessionId, IN_TURN);
     return viewOf(marks);
   }
 

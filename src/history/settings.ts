@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { duration } from "../duration-schema.js";
+import { duration } from "../base/duration-schema.js";
 import { closedObject } from "../files/validate.js";
 import type { Retention } from "./store.js";
 

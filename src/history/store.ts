@@ -1,4 +1,4 @@
-import type { Outcome, RunRecord } from "../hooks/run-record.js";
+import type { Outcome, RunRecord } from "./run-record.js";
 
 /** Which runs to read. */
 export interface RunQuery {

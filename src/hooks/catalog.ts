@@ -1,7 +1,7 @@
-import { SkillrigError } from "../errors.js";
-import type { JsonObject } from "../json.js";
-import { assertOneOf, didYouMean } from "../suggest.js";
-import { secretsOf } from "./course.js";
+import { SkillrigError } from "../base/errors.js";
+import type { JsonObject } from "../base/json.js";
+import { assertOneOf, didYouMean } from "../base/suggest.js";
+import { EVENT_IDS, type EventId, requireEvents } from "../events/table.js";
 import {
   HOOK_SOURCES,
   type HookDeclaration,
@@ -9,11 +9,10 @@ import {
   type ProtocolName,
   type SkillTier,
 } from "./declaration.js";
-import { EVENT_IDS, type EventId, requireEvents } from "./events/table.js";
 import type { HookIndex } from "./hook-index.js";
-import { compilePattern } from "./pattern.js";
-import { type Redact, redactor } from "./redact.js";
-import { matchedFace } from "./subject-matcher.js";
+import { compileGlob } from "./matchers/glob.js";
+import { matchedMapping } from "./matchers/subject-matcher.js";
+import { type Redact, redactor, secretsOf } from "./redact.js";
 
 /** One hook, as `hooks list` shows it. The values of its `env` are never part of it. */
 export interface CatalogEntry {
@@ -77,7 +76,7 @@ function describeHandler({ handler }: HookDeclaration, redact: Redact): [kind: s
 }
 
 function nestMatcher({ event, protocol, matcher, subjectMatcher, rule }: HookDeclaration): JsonObject {
-  const { subject } = matchedFace(event, protocol);
+  const { subject } = matchedMapping(event, protocol);
   const nested: JsonObject = {
     ...(subjectMatcher && subject && { [subject]: subjectMatcher }),
     ...(rule && { if: rule.text }),
@@ -113,7 +112,7 @@ function toEntry(hook: HookDeclaration, order: number): CatalogEntry {
 }
 
 function servesAgent({ matcher }: HookDeclaration, agent: string): boolean {
-  const pattern = compilePattern(String(matcher.agent_name ?? ""));
+  const pattern = compileGlob(String(matcher.agent_name ?? ""));
   return pattern.fault === undefined && pattern.test(agent);
 }
 

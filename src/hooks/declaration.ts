@@ -1,10 +1,8 @@
+import type { JsonObject } from "../base/json.js";
+import type { EventId } from "../events/table.js";
 import type { Program } from "../execution/executor.js";
 import type { Principal } from "../execution/runner.js";
-import type { JsonObject } from "../json.js";
 import type { ToolRule } from "../permissions/rule.js";
-import type { EventId } from "./events/table.js";
-import type { DelegatedHandler } from "./handlers/delegate.js";
-import type { NativeContext } from "./sources/native.js";
 
 /** The groups that hooks run in, first to last. */
 export const HOOK_SOURCES = ["native", "config", "agent_definition", "skill"] as const;
@@ -29,7 +27,20 @@ export const DEFAULT_PRIORITY: Record<HookSource, number> = {
 /** How a hook is spoken to. */
 export type ProtocolName = "agh" | "claude-code" | "marketplace" | "skillkit";
 
-/** What a hook is. */
+/** The timeout of a hook that states none. */
+export const DEFAULT_TIMEOUT_MS: Record<ProtocolName, number> = {
+  agh: 5000,
+  "claude-code": 60_000,
+  marketplace: 60_000,
+  skillkit: 30_000,
+};
+
+/** A handler that needs a model or an MCP client, with the event already filled into it. */
+export type DelegatedHandler =
+  | { type: "prompt" | "agent"; prompt: string; model?: string; continueOnBlock?: boolean }
+  | { type: "mcp_tool"; server: string; tool: string; input: JsonObject };
+
+/** What a hook runs. */
 export type Handler =
   | { kind: "process"; program: Program; sandboxed?: boolean }
   /** `variables` are those that the headers may name. They are filled in when the snapshot is made. */
@@ -41,7 +52,8 @@ export type Handler =
       refusal?: string;
     }
   | { kind: "delegated"; declared: DelegatedHandler }
-  | { kind: "native"; run(payload: JsonObject, context: NativeContext): unknown }
+  /** `context` is a `NativeContext`. The pipeline defines that type, because it includes `dispatch`. */
+  | { kind: "native"; run(payload: JsonObject, context: object): unknown }
   /** Stands in for a required hook whose declaration is invalid, so that a typing slip cannot open a gate. */
   | { kind: "invalid"; why: string };
 

@@ -1,7 +1,7 @@
-import { type Condition, conditionsOf, subjectOf } from "./conditions.js";
+import type { HookEvent } from "../events/hook-event.js";
+import type { EventId } from "../events/table.js";
 import type { HookDeclaration } from "./declaration.js";
-import type { Occurrence } from "./events/occurrence.js";
-import type { EventId } from "./events/table.js";
+import { type Condition, conditionsOf, subjectOf } from "./matchers/conditions.js";
 import { compareHooks } from "./order.js";
 
 /** An agent calls the same few tools all day, so a small memory of matches makes their number of hooks not matter. */
@@ -29,16 +29,16 @@ export class HookIndex {
   }
 
   /** The live hooks whose matchers hold. */
-  matching(occurrence: Occurrence): readonly HookDeclaration[] {
-    const { conditions, subjects, matches } = this.#listeners(occurrence.event);
+  matching(event: HookEvent): readonly HookDeclaration[] {
+    const { conditions, subjects, matches } = this.#listeners(event.id);
     let key = "";
     for (const subject of subjects) {
-      const value = subjectOf(occurrence, subject);
+      const value = subjectOf(event, subject);
       key += `${value.length}:${value}`;
     }
     let found = matches.get(key);
     if (!found) {
-      found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, occurrence));
+      found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, event));
       if (matches.size >= REMEMBERED) matches.clear();
       if (key.length <= LONGEST_KEY) matches.set(key, found);
     }
@@ -46,9 +46,9 @@ export class HookIndex {
   }
 
   /** The first condition of a hook that does not hold. */
-  unmet(hook: HookDeclaration, occurrence: Occurrence): Condition | undefined {
+  unmet(hook: HookDeclaration, event: HookEvent): Condition | undefined {
     const conditions = this.#listeners(hook.event).conditions.get(hook);
-    return conditions?.find(({ subject, test }) => !test(subjectOf(occurrence, subject)));
+    return conditions?.find(({ subject, test }) => !test(subjectOf(event, subject)));
   }
 
   #listeners(event: EventId): Listeners {

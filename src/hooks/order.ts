@@ -1,3 +1,4 @@
+import { byCodeUnit } from "../base/compare.js";
 import { HOOK_SOURCES, type HookDeclaration, SKILL_TIERS } from "./declaration.js";
 
 type Ordered = Pick<HookDeclaration, "source" | "priority" | "tier" | "name">;
@@ -7,10 +8,6 @@ const tierOf = ({ tier }: Ordered) => (tier ? SKILL_TIERS.indexOf(tier) : -1);
 /** Pads the position in `skill#10`, so that a skill's hooks keep the order of their list. */
 const nameOf = ({ name }: Ordered) =>
   name.replace(/#(\d{1,9})$/, (_all, position: string) => `#${position.padStart(9, "0")}`);
-
-function byCodeUnit(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
-}
 
 /** The order in which hooks run: by source, then higher priority, then the skill's source, then name. */
 export function compareHooks(a: Ordered, b: Ordered): number {

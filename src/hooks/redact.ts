@@ -1,4 +1,5 @@
-import { isObject } from "../json.js";
+import { isObject } from "../base/json.js";
+import type { HookDeclaration } from "./declaration.js";
 
 /** Shorter values, such as `1` or `on`, are no secrets, and hiding them would garble every message. */
 const SHORTEST_SECRET = 4;
@@ -21,4 +22,9 @@ export function redactor(values: readonly string[]): Redact {
     return isObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, hide(item)])) : value;
   };
   return hide as Redact;
+}
+
+/** The values that must not show in what is kept of these hooks' runs. */
+export function secretsOf(hooks: readonly HookDeclaration[]): string[] {
+  return hooks.flatMap(({ env, secrets = [] }) => [...Object.values(env), ...secrets]);
 }

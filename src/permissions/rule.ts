@@ -1,5 +1,5 @@
 import { resolve } from "pathe";
-import { isObject } from "../json.js";
+import { isObject } from "../base/json.js";
 import { commandTouches, partIsAllowed } from "./command-rules.js";
 import { pathFits, type RulePlace } from "./path-rules.js";
 import { shellParts } from "./shell-parts.js";

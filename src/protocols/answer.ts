@@ -1,6 +1,6 @@
-import { MAX_PAYLOAD_DEPTH } from "../hooks/events/occurrence.js";
-import { isObject, type JsonObject, nestsDeeperThan } from "../json.js";
-import type { Verdict } from "./protocol.js";
+import { isObject, type JsonObject, nestsDeeperThan } from "../base/json.js";
+import { MAX_PAYLOAD_DEPTH } from "../events/hook-event.js";
+import type { HookAnswer } from "./protocol.js";
 
 /** Each false start can cost a pass over the text. After this many, only its end is searched, where an answer is. */
 const ATTEMPTS = 64;
@@ -50,7 +50,7 @@ export function embeddedObjects(text: string): JsonObject[] {
 }
 
 /** The strongest objection among other text, if there is one: a guard's no must not be lost to a stray log line. */
-export function embeddedObjection(text: string, interpret: (answer: JsonObject) => Verdict): Verdict | undefined {
+export function embeddedObjection(text: string, interpret: (answer: JsonObject) => HookAnswer): HookAnswer | undefined {
   const verdicts = embeddedObjects(text).map(interpret);
   const [objection] = ["deny", "defer", "ask"].flatMap((wanted) =>
     verdicts.filter(({ decision }) => decision === wanted),

@@ -1,15 +1,10 @@
+import type { JsonObject } from "../base/json.js";
+import type { Decision } from "../events/decision.js";
+import type { HookEvent } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import type { Occurrence } from "../hooks/events/occurrence.js";
-import type { JsonObject } from "../json.js";
-
-/** What hooks can decide, weakest first. No objection is `none`, never `allow`. */
-export const DECISIONS = ["none", "allow", "ask", "defer", "deny"] as const;
-
-/** What a hook, or a whole dispatch, decided. */
-export type Decision = (typeof DECISIONS)[number];
 
 /** What a hook gave back, before any protocol has read it. */
-export interface Reply {
+export interface HookOutput {
   /** A handler that is no process counts as one that exited 0. */
   exitCode?: number;
   /** The status of an HTTP hook's response, whose body is `stdout`. */
@@ -18,10 +13,19 @@ export interface Reply {
   stderr: string;
   /** Whether stdout was cut at the cap. */
   truncated: boolean;
+  /** What ran the hook, as its run record names it. */
+  executor: string;
+  /** Set if there is no output to read. It is a clause that follows the hook's name: "timed out after 5s". */
+  failure?: string;
+  /** The end of stderr, if stderr was cut at the cap. */
+  stderrEnd?: string;
+  /** Programs and modules that the hook asked for and the sandbox lacks. */
+  missing?: string[];
+  warnings?: string[];
 }
 
 /** What a hook meant, in any protocol. */
-export interface Verdict {
+export interface HookAnswer {
   /** Set where the hook failed: a clause that follows its name. The other fields then count for nothing. */
   failure?: string;
   /** The output that the failure is about. It is quoted only once declared values are hidden in it. */
@@ -43,12 +47,11 @@ export interface Verdict {
 
 /** How a hook is spoken to: an event in, a verdict out. */
 export interface Protocol {
-  timeoutMs: number;
   /** Where this is not given, the setting `hooks.output_cap` holds. */
   maxOutputBytes?: number;
   /** The JSON that the hook is given. */
-  input(occurrence: Occurrence, workspace: string): JsonObject;
+  input(event: HookEvent, workspace: string): JsonObject;
   /** The variables that repeat parts of the input for a shell. */
   variables?(input: JsonObject): Record<string, string | undefined>;
-  verdict(reply: Reply, occurrence: Occurrence, hook: HookDeclaration): Verdict;
+  interpret(output: HookOutput, event: HookEvent, hook: HookDeclaration): HookAnswer;
 }

@@ -1,4 +1,4 @@
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import { Capture } from "../execution/capture.js";
 import type { ExecFailure, ExecRequest, ExecResult } from "../execution/executor.js";
 import { HOME, TEMP } from "./files/reach.js";

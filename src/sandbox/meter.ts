@@ -1,4 +1,4 @@
-import { formatDuration } from "../duration.js";
+import { formatDuration } from "../base/duration.js";
 import { type ExecFailure, type Limits, MIB } from "../execution/executor.js";
 
 /** Unwinds a run that is over. The cause is on its meter, so it does not matter who catches this. */

@@ -1,4 +1,4 @@
-import { MAX_TIMER_MS } from "../duration.js";
+import { MAX_TIMER_MS } from "../base/duration.js";
 import { DEFAULT_LIMITS, type ExecRequest } from "../execution/executor.js";
 import type { HostFiles } from "./files/entry.js";
 import { FileView } from "./files/view.js";

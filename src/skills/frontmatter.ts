@@ -1,4 +1,4 @@
-import type { Diagnostic, Reading } from "../diagnostic.js";
+import type { Diagnostic, Reading } from "../base/diagnostic.js";
 import type { Document } from "../files/document.js";
 import { type Fenced, findFences } from "./read/fences.js";
 import { flatLineFinder, readFlat } from "./read/yaml/flat.js";

@@ -1,6 +1,6 @@
-import { dataDirOf, type Locations } from "../config/locations.js";
-import { messageOf } from "../errors.js";
+import { messageOf } from "../base/errors.js";
 import type { FileSystem } from "../files/file-system.js";
+import { dataDirOf, type Locations } from "../files/locations.js";
 import type { Search } from "./discover/candidate.js";
 import { searchRoots } from "./discover/roots.js";
 import type { SkillOptions } from "./options.js";

@@ -1,5 +1,5 @@
-import { SkillrigError } from "../errors.js";
-import type { Dialect } from "./skill.js";
+import { SkillrigError } from "../base/errors.js";
+import type { Dialect } from "./dialects.js";
 
 const FIELDS: Record<Dialect, string> = {
   agh: 'version: "0.1.0"\nmetadata:\n  agh: {}\n',

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { duration, durationOrNanoseconds } from "../duration-schema.js";
+import { duration, durationOrNanoseconds } from "../base/duration-schema.js";
 import { closedObject } from "../files/validate.js";
 import { parseToolRule } from "../permissions/rule.js";
-import { DIALECTS } from "./skill.js";
+import { DIALECTS } from "./dialects.js";
 
 const names = z.array(z.string()).default([]);
 

@@ -1,33 +1,11 @@
-import type { Diagnostic } from "../diagnostic.js";
+import type { Diagnostic } from "../base/diagnostic.js";
+import type { JsonObject } from "../base/json.js";
+import type { SkillSource } from "../execution/sources.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import type { JsonObject } from "../json.js";
+import type { Dialect } from "./dialects.js";
 import type { SkillFields } from "./read/typed-fields.js";
 import type { Provenance } from "./trust/provenance.js";
 import type { Finding } from "./trust/scanner.js";
-
-/** The formats that a SKILL.md can be in. */
-export const DIALECTS = ["agh", "skillkit", "marketplace", "claude-code"] as const;
-
-/** The format of a SKILL.md. */
-export type Dialect = (typeof DIALECTS)[number];
-
-/** Where skills come from, highest precedence first. */
-export const SKILL_SOURCES = [
-  "managed",
-  "extension",
-  "workspace",
-  "additional",
-  "user",
-  "personal",
-  "project",
-  "marketplace",
-  "plugin",
-  "nested",
-  "bundled",
-] as const;
-
-/** Where a skill comes from. */
-export type SkillSource = (typeof SKILL_SOURCES)[number];
 
 /** A Claude Code plugin. */
 export interface Plugin {

@@ -1,9 +1,8 @@
-import type { SessionView } from "../history/sessions.js";
+import type { Decision } from "../events/decision.js";
 import { refusingRule, rulesCover, skillCalled, type ToolCall } from "../permissions/rule.js";
-import type { Decision } from "../protocols/protocol.js";
-import type { Snapshot } from "../snapshot.js";
 import { refusalOf, skillPermission } from "./registry/access.js";
 import { findSkill } from "./registry/lookup.js";
+import type { SkillRegistry } from "./registry/registry.js";
 import type { Skill, SkillSet } from "./skill.js";
 
 /** What tool rules say to a call. */
@@ -31,15 +30,20 @@ export function skillsWithRules(set: SkillSet): Map<string, Skill> {
   return skills;
 }
 
-function judgeSkillCall(snapshot: Snapshot, input: unknown): ToolVerdict | undefined {
+function judgeSkillCall(registry: SkillRegistry, input: unknown): ToolVerdict | undefined {
   const called = skillCalled(input);
   if (!called) return undefined;
-  const skill = findSkill(snapshot.skills, called.name);
-  const refusal = skill && refusalOf(snapshot, skill, { invokedBy: "model" }, called.args);
-  return refusal ? { decision: "deny", reason: refusal.message } : skillPermission(snapshot, called.name, called.args);
+  const skill = findSkill(registry.skills, called.name);
+  const refusal = skill && refusalOf(registry, skill, { invokedBy: "model" }, called.args);
+  return refusal ? { decision: "deny", reason: refusal.message } : skillPermission(registry, called.name, called.args);
 }
 
-function judgeByLists({ locations }: Snapshot, active: readonly Skill[], call: ToolCall, mode: ToolMode): ToolVerdict {
+function judgeByLists(
+  { locations }: SkillRegistry,
+  active: readonly Skill[],
+  call: ToolCall,
+  mode: ToolMode,
+): ToolVerdict {
   for (const { name, fields } of active) {
     const rule = refusingRule(fields.disallowedTools, call, locations);
     if (rule) return { decision: "deny", reason: `The skill "${name}" has ${rule.text} in its disallowed-tools.` };
@@ -62,21 +66,26 @@ function judgeByLists({ locations }: Snapshot, active: readonly Skill[], call: T
 }
 
 /** What the tool rules of these skills, taken together, and the operator's `Skill(name)` rules say to a call. */
-export function judgeCall(snapshot: Snapshot, active: readonly Skill[], call: ToolCall, mode?: ToolMode): ToolVerdict {
-  const ofSkill = call.tool_name === "Skill" ? judgeSkillCall(snapshot, call.tool_input) : undefined;
-  if (ofSkill?.decision === "deny" || active.length === 0) return ofSkill ?? NO_OBJECTION;
-  const ofLists = judgeByLists(snapshot, active, call, snapshot.settings.skills.allowed_tools ?? mode ?? "restrict");
-  return ofLists.decision === "deny" ? ofLists : (ofSkill ?? ofLists);
-}
-
-/** What the active skills' own tool rules say to a call, once the hooks have patched it. */
-export function refuseOrApprove(
-  snapshot: Snapshot,
-  session: SessionView,
+export function judgeCall(
+  registry: SkillRegistry,
+  active: readonly Skill[],
   call: ToolCall,
   mode?: ToolMode,
 ): ToolVerdict {
-  const ruled = skillsWithRules(snapshot.skills);
-  const active = session.inTurn?.flatMap((name) => ruled.get(name) ?? []) ?? [...ruled.values()];
-  return judgeCall(snapshot, active, call, mode);
+  const ofSkill = call.tool_name === "Skill" ? judgeSkillCall(registry, call.tool_input) : undefined;
+  if (ofSkill?.decision === "deny" || active.length === 0) return ofSkill ?? NO_OBJECTION;
+  const ofLists = judgeByLists(registry, active, call, registry.settings.skills.allowed_tools ?? mode ?? "restrict");
+  return ofLists.decision === "deny" ? ofLists : (ofSkill ?? ofLists);
+}
+
+/** Applies the tool rules of the skills named in `inTurn`, or of all skills if it is `undefined`, to a call. */
+export function refuseOrApprove(
+  registry: SkillRegistry,
+  inTurn: readonly string[] | undefined,
+  call: ToolCall,
+  mode?: ToolMode,
+): ToolVerdict {
+  const ruled = skillsWithRules(registry.skills);
+  const active = inTurn?.flatMap((name) => ruled.get(name) ?? []) ?? [...ruled.values()];
+  return judgeCall(registry, active, call, mode);
 }

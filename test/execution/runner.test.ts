@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { accessOf, runsSandboxed } from "../../src/execution/runner.js";
-import { sandboxSettings } from "../../src/sandbox/settings.js";
+import { sandboxSettings } from "../../src/execution/sandbox-settings.js";
 import { aghSkill, bash, configText, memoryRig, nodeRig, shell, skillText } from "../support/rig.js";
 
 const principal = { dir: "/s", source: "marketplace", skill: "lint", hook: "check" };

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { expect, it } from "vitest";
-import { SkillrigError } from "../../src/errors.js";
+import { SkillrigError } from "../../src/base/errors.js";
 import { readZip } from "../../src/files/zip.js";
 
 const x = strToU8("x".repeat(100));

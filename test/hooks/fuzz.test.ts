@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileRegex } from "../../src/hooks/regex.js";
-import { prepareShellLine } from "../../src/hooks/shell-line.js";
+import { prepareShellLine } from "../../src/hooks/commands/shell-line.js";
+import { compileRegex } from "../../src/hooks/matchers/regex.js";
 import { createMemoryFileSystem, createRuntime, listEvents, toClaudeCode } from "../../src/index.js";
 import { aghSkill, configText, hookMap, memoryRig, skillText } from "../support/rig.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { formatDuration, parseDuration } from "../../src/duration.js";
+import { formatDuration, parseDuration } from "../../src/base/duration.js";
+import { compileGlob } from "../../src/hooks/matchers/glob.js";
 import { compareHooks } from "../../src/hooks/order.js";
-import { compilePattern } from "../../src/hooks/pattern.js";
 
 const holds = (...args) => fc.assert(fc.property(...args), { seed: 20, numRuns: 500 });
 
@@ -53,11 +53,11 @@ describe("patterns", () => {
     ["[z-a]", "m", false],
     ["a]", "a]", true],
   ])("%j on %j is %s", (pattern, value, expected) => {
-    expect(compilePattern(pattern).test(value)).toBe(expected);
+    expect(compileGlob(pattern).test(value)).toBe(expected);
   });
 
   test.each(["[", "[a", "[]", "[^]", "[a-]", "[-a]", "[]a]", "*\\", "[a\\"])("%j is refused", (pattern) => {
-    expect(compilePattern(pattern).fault).toBeTypeOf("string");
+    expect(compileGlob(pattern).fault).toBeTypeOf("string");
   });
 
   test("agree with the same pattern as a regular expression", () => {
@@ -74,20 +74,20 @@ describe("patterns", () => {
     const pattern = fc.array(fc.constantFrom(...Object.keys(pieces)), { minLength: 2, maxLength: 5 });
     holds(pattern, fc.array(fc.stringMatching(/^[abc/]{0,5}$/), { minLength: 10 }), (parts, values) => {
       const regex = new RegExp(`^${parts.map((part) => pieces[part]).join("")}$`);
-      const compiled = compilePattern(parts.join(""));
+      const compiled = compileGlob(parts.join(""));
       expect(values.map((value) => compiled.test(value))).toEqual(values.map((value) => regex.test(value)));
     });
   });
 
   test("any text is a pattern or a fault", () => {
     holds(fc.stringMatching(/^[a*?[\]^\\/-]{0,10}$/), (text) => {
-      const compiled = compilePattern(text);
+      const compiled = compileGlob(text);
       expect(typeof (compiled.fault ?? compiled.test("a-a"))).toBe(compiled.fault ? "string" : "boolean");
     });
   });
 
   test("one made to backtrack still gives its answer", () => {
-    expect(compilePattern(`${"a*".repeat(40)}b`).test("a".repeat(5000))).toBe(false);
+    expect(compileGlob(`${"a*".repeat(40)}b`).test("a".repeat(5000))).toBe(false);
   });
 });
 

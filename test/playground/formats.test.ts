@@ -3,7 +3,7 @@ import { deflateSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { readWork, storeWork } from "../../playground/src/work/format.js";
 import { LINK_LIMITS, readLink, writeLink } from "../../playground/src/work/share-link.js";
-import { SkillrigError } from "../../src/errors.js";
+import { SkillrigError } from "../../src/base/errors.js";
 import { skillText, workOf } from "./work.js";
 
 const GREET = {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { isAllowedUrl } from "../../src/hooks/handlers/url-allowlist.js";
+import { isAllowedUrl } from "../../src/hooks/url-allowlist.js";
 import { bash, hookMap, nodeRig, skillText } from "../support/rig.js";
 
 /** Dispatches through one HTTP hook to a loopback server that answers with `respond`. */

@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createProgram } from "../../runtime-node/cli/program.js";
+import { VERSION } from "../../src/base/version.js";
 import { hookTools } from "../../src/gateway/mcp/hook-tools.js";
 import { ROUTES } from "../../src/gateway/routes/table.js";
-import { VERSION } from "../../src/version.js";
 import { ROOT } from "../support/cli.js";
 import { memoryRig } from "../support/rig.js";
 

@@ -1,4 +1,4 @@
-import { isObject, own } from "../../../src/json.js";
+import { isObject, own } from "../../../src/base/json.js";
 
 /** One value that differs, as JSON on each side. A side where it is absent has none. */
 export interface Change {

@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
-import { eventsNamed } from "../../../src/hooks/events/table.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
+import { eventsNamed } from "../../../src/events/table.js";
 import { Code } from "../editor/code.js";
 import { completePayload } from "../editor/completion.js";
 import { ask } from "../engine/client.js";

@@ -1,4 +1,4 @@
-import { aliasesOf, EVENT_IDS, EVENTS, type EventId, eventsNamed } from "../../../src/hooks/events/table.js";
+import { aliasesOf, EVENT_IDS, EVENTS, type EventId, eventsNamed } from "../../../src/events/table.js";
 import type { HookSummary } from "../engine/overview.js";
 import { count, Field } from "../parts/basics.js";
 

@@ -1,5 +1,5 @@
-import type { MockReply } from "../../../src/hooks/dispatch.js";
-import { own } from "../../../src/json.js";
+import { own } from "../../../src/base/json.js";
+import type { MockReply } from "../../../src/dispatch/types.js";
 import type { HookSummary } from "../engine/overview.js";
 import type { Trace } from "../engine/trace.js";
 import { Badge, Field, Section, usePaged } from "../parts/basics.js";

@@ -1,7 +1,7 @@
 import { useLayoutEffect } from "preact/hooks";
-import { messageOf } from "../../../src/errors.js";
-import { eventsNamed } from "../../../src/hooks/events/table.js";
-import { isObject, type JsonObject } from "../../../src/json.js";
+import { messageOf } from "../../../src/base/errors.js";
+import { isObject, type JsonObject } from "../../../src/base/json.js";
+import { eventsNamed } from "../../../src/events/table.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
 import type { Sample } from "../engine/samples.js";

@@ -1,5 +1,5 @@
 import { useRef } from "preact/hooks";
-import type { Decision } from "../../../src/protocols/protocol.js";
+import type { Decision } from "../../../src/events/decision.js";
 import type { Trace } from "../engine/trace.js";
 import { Badge, count, type Tone } from "../parts/basics.js";
 import { Icon, type IconName } from "../parts/icon.js";

@@ -1,6 +1,6 @@
-import type { Outcome, Step } from "../../../src/hooks/run-record.js";
-import type { NotRun } from "../../../src/hooks/select.js";
-import type { JsonObject } from "../../../src/json.js";
+import type { JsonObject } from "../../../src/base/json.js";
+import type { NotRun } from "../../../src/dispatch/match.js";
+import type { Outcome, Step } from "../../../src/history/run-record.js";
 import type { HookSummary } from "../engine/overview.js";
 import type { Trace } from "../engine/trace.js";
 import { Badge, Callout, Disclosure, Fact, Output, type Tone, usePaged } from "../parts/basics.js";

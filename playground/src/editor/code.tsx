@@ -5,7 +5,7 @@ import { type Diagnostic as Mark, setDiagnostics } from "@codemirror/lint";
 import { Annotation, Compartment, EditorState, type Extension, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap } from "@codemirror/view";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { languageOf } from "./languages.js";
 import { look } from "./look.js";
 import { wrapping } from "./wrapping.js";

@@ -1,8 +1,8 @@
 import type { Completion, CompletionContext, CompletionResult } from "@codemirror/autocomplete";
-import { FAMILY_MATCHERS } from "../../../src/hooks/events/families.js";
-import { aliasesOf, EVENT_IDS, EVENTS, eventsNamed } from "../../../src/hooks/events/table.js";
-import { BUILT_IN_TOOLS } from "../../../src/hooks/events/tools.js";
-import { own } from "../../../src/json.js";
+import { own } from "../../../src/base/json.js";
+import { FAMILY_MATCHERS } from "../../../src/events/families.js";
+import { aliasesOf, EVENT_IDS, EVENTS, eventsNamed } from "../../../src/events/table.js";
+import { BUILT_IN_TOOLS } from "../../../src/events/tools.js";
 import { FIELDS, fieldNamed } from "../../../src/skills/read/field-table.js";
 import type { Vocabulary } from "../engine/vocabulary.js";
 

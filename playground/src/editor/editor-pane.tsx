@@ -1,6 +1,6 @@
 import { highlightActiveLine, highlightActiveLineGutter, lineNumbers } from "@codemirror/view";
 import { useMemo } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { decodeText, MAX_TEXT_BYTES } from "../../../src/files/text.js";
 import { ask } from "../engine/client.js";
 import { Badge, count, Empty } from "../parts/basics.js";

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { Badge, count, SEVERITY_TONES, usePaged } from "../parts/basics.js";
 import { Place } from "../parts/context.js";
 import { Icon } from "../parts/icon.js";

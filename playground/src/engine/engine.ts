@@ -1,12 +1,12 @@
 import { dirname } from "pathe";
+import { own } from "../../../src/base/json.js";
+import { hookNeeds } from "../../../src/check/sandbox-gaps.js";
+import { parseEvent } from "../../../src/events/hook-event.js";
 import { DEFAULT_LIMITS, type Executor, type Program } from "../../../src/execution/executor.js";
 import type { FileSystem } from "../../../src/files/file-system.js";
 import { createMemoryFileSystem } from "../../../src/files/memory.js";
 import { writeTree } from "../../../src/files/tree.js";
 import type { HookDeclaration } from "../../../src/hooks/declaration.js";
-import { occur } from "../../../src/hooks/events/occurrence.js";
-import { own } from "../../../src/json.js";
-import { hookNeeds } from "../../../src/sandbox/gaps.js";
 import type { Language } from "../../../src/sandbox/programs/commands.js";
 import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
 import type { RenderOptions } from "../../../src/skills/render/render.js";
@@ -86,7 +86,7 @@ export class Engine {
   async dispatch(order: Order) {
     const signal = this.#beginRun();
     const mounted = await this.#mounted();
-    const hooks = mounted.snapshot.hooks.matching(occur(order.event, order.payload));
+    const hooks = mounted.snapshot.hooks.matching(parseEvent(order.event, order.payload));
     const unmocked = hooks.filter(({ name }) => !own(order.replies, name));
     await this.#warmUp(mounted, unmocked, signal);
     return trace(mounted, order, { simulate: true, signal });

@@ -1,13 +1,13 @@
 import { loadConfig } from "../../../src/config/load.js";
-import { locate } from "../../../src/config/locations.js";
 import type { Executor } from "../../../src/execution/executor.js";
 import type { FileSystem } from "../../../src/files/file-system.js";
+import { locate } from "../../../src/files/locations.js";
 import { isFile, isFolder, isInside } from "../../../src/files/paths.js";
-import { conditionsOf } from "../../../src/hooks/conditions.js";
-import type { RuntimeOptions } from "../../../src/options.js";
-import { createRuntime, type Runtime } from "../../../src/runtime.js";
+import { conditionsOf } from "../../../src/hooks/matchers/conditions.js";
+import type { RuntimeOptions } from "../../../src/runtime/options.js";
+import { createRuntime, type Runtime } from "../../../src/runtime/runtime.js";
+import { loadSnapshot, type Snapshot } from "../../../src/runtime/snapshot.js";
 import { isSkipped } from "../../../src/skills/discover/folders.js";
-import { loadSnapshot, type Snapshot } from "../../../src/snapshot.js";
 import { AGENT_FOLDERS } from "../work/material.js";
 
 /** Where hooks keep their data. It is emptied before each run, so that the same input gives the same result. */

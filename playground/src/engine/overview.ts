@@ -1,12 +1,12 @@
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
+import type { SkillReport } from "../../../src/check/check.js";
+import { readCases, TEST_FILE } from "../../../src/check/hook-tests/cases.js";
+import { hookNeeds } from "../../../src/check/sandbox-gaps.js";
+import { EVENTS, type EventId } from "../../../src/events/table.js";
 import { readDocument } from "../../../src/files/read-document.js";
 import type { HookDeclaration, ProtocolName } from "../../../src/hooks/declaration.js";
-import { EVENTS, type EventId } from "../../../src/hooks/events/table.js";
-import { hookNeeds } from "../../../src/sandbox/gaps.js";
-import type { SkillReport } from "../../../src/skills/check/check.js";
 import { readTemplate } from "../../../src/skills/render/tokens.js";
 import type { Skill } from "../../../src/skills/skill.js";
-import { readCases, TEST_FILE } from "../../../src/testing/cases.js";
 import type { Mounted } from "./mount.js";
 
 /** A hook, as the page shows it. */

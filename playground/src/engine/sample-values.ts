@@ -1,6 +1,7 @@
 // What a sample payload holds where no hook asks for more. Values go by a field's name or kind, never by its event.
-import type { FieldKind } from "../../../src/hooks/events/field-kinds.js";
-import { type JsonObject, own } from "../../../src/json.js";
+
+import { type JsonObject, own } from "../../../src/base/json.js";
+import type { FieldKind } from "../../../src/events/field-kinds.js";
 import type { ToolRule } from "../../../src/permissions/rule.js";
 import { globInstance } from "./instances.js";
 

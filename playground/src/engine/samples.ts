@@ -1,14 +1,22 @@
 // Sample payloads, made from the event table and from what the loaded hooks ask for.
+
+import type { JsonObject } from "../../../src/base/json.js";
+import { matchHooks } from "../../../src/dispatch/match.js";
+import { turn } from "../../../src/events/fields.js";
+import {
+  type HookEvent,
+  mappingOf,
+  nameIn,
+  parseEvent,
+  readField,
+  writeFields,
+} from "../../../src/events/hook-event.js";
+import { requireEvents } from "../../../src/events/table.js";
+import { BUILT_IN_TOOLS, traitsOf } from "../../../src/events/tools.js";
 import { SIMULATED } from "../../../src/history/sessions.js";
-import { type Condition, conditionsOf } from "../../../src/hooks/conditions.js";
 import type { HookDeclaration } from "../../../src/hooks/declaration.js";
-import { turn } from "../../../src/hooks/events/fields.js";
-import { faceOf, nameIn, type Occurrence, occur, read, write } from "../../../src/hooks/events/occurrence.js";
-import { requireEvents } from "../../../src/hooks/events/table.js";
-import { BUILT_IN_TOOLS, traitsOf } from "../../../src/hooks/events/tools.js";
-import { selectHooks } from "../../../src/hooks/select.js";
-import { matchedFace } from "../../../src/hooks/subject-matcher.js";
-import type { JsonObject } from "../../../src/json.js";
+import { type Condition, conditionsOf } from "../../../src/hooks/matchers/conditions.js";
+import { matchedMapping } from "../../../src/hooks/matchers/subject-matcher.js";
 import { globInstance, regexInstances } from "./instances.js";
 import type { Mounted } from "./mount.js";
 import { testsOf } from "./overview.js";
@@ -27,18 +35,18 @@ const MAX_SAMPLES = 30;
 /** Fields that follow from others, or that say what came of a dispatch. A sample is easier to edit without them. */
 const IMPLIED = ["tool_namespace", "read_only", "tool_call", "tool_call_id", "title", "denied", "deny_reason"];
 
-function plainOccurrence(name: string): Occurrence {
-  const blank = occur(name, {});
+function plainEvent(name: string): HookEvent {
+  const blank = parseEvent(name, {});
   const { row, vocabulary } = blank;
-  const face = faceOf(row, vocabulary);
+  const mapping = mappingOf(row, vocabulary);
   const wanted = Object.entries(row.fields).filter(
     ([field]) => !(field in turn || IMPLIED.includes(field) || (field === "input_class" && vocabulary !== "agh")),
   );
   const values = Object.fromEntries(wanted.map(([field, kind]) => [field, sampleValue(field, kind)]));
   if ("tool_input" in values) values.tool_input = sampleInput("Bash");
-  if (face?.subject && face.values) values[face.subject] = face.values[0];
-  const ordered = { ...(values.tool_name ? { tool_name: values.tool_name } : {}), ...values, ...face?.defaults };
-  const { payload } = write(blank, ordered);
+  if (mapping?.subject && mapping.values) values[mapping.subject] = mapping.values[0];
+  const ordered = { ...(values.tool_name ? { tool_name: values.tool_name } : {}), ...values, ...mapping?.defaults };
+  const { payload } = writeFields(blank, ordered);
   const identity = row.family === "session" &&
     vocabulary === "agh" && { agent_name: sampleValue("agent_name", "text") };
   return { ...blank, payload: { session_id: "demo", ...identity, ...payload } };
@@ -47,39 +55,39 @@ function plainOccurrence(name: string): Occurrence {
 function guessesFor({ field, pattern }: Condition, { event, protocol }: HookDeclaration): string[] {
   if (field !== "matcher") return [globInstance(pattern), "example"];
   const listed = pattern.split(/[|,]/).map((each) => each.trim());
-  return [...(matchedFace(event, protocol).values ?? []), ...regexInstances(pattern), ...listed, "example"];
+  return [...(matchedMapping(event, protocol).values ?? []), ...regexInstances(pattern), ...listed, "example"];
 }
 
-/** The occurrence, changed as little as it takes for a hook's matchers to hold. */
-function suit(start: Occurrence, hook: HookDeclaration, { snapshot }: Mounted): Occurrence {
+/** The event, changed as little as it takes for a hook's matchers to hold. */
+function suit(start: HookEvent, hook: HookDeclaration, { snapshot }: Mounted): HookEvent {
   const conditions = conditionsOf(hook);
   const { rule } = hook;
   const isAboutTool = ({ subject }: Condition) => /^(tool_|read_only)/.test(subject);
-  const unmet = (occurrence: Occurrence) => snapshot.hooks.unmet(hook, occurrence);
-  let occurrence = start;
+  const unmet = (event: HookEvent) => snapshot.hooks.unmet(hook, event);
+  let event = start;
   const set = (field: string, value: unknown) => {
-    occurrence = write(occurrence, { [field]: value });
+    event = writeFields(event, { [field]: value });
   };
 
   for (const condition of conditions.filter((each) => !isAboutTool(each))) {
     const { subject, test } = condition;
-    const held = read(occurrence, subject);
+    const held = readField(event, subject);
     if (test(typeof held === "string" ? held : "")) continue;
     const value = guessesFor(condition, hook).find(test);
     if (value !== undefined) set(subject === "file_name" ? "file_path" : subject, value);
   }
-  if (!("tool_input" in start.row.fields)) return occurrence;
+  if (!("tool_input" in start.row.fields)) return event;
 
   const named = conditions.filter(isAboutTool).flatMap((condition) => {
     const guesses = guessesFor(condition, hook);
     return condition.subject === "tool_namespace" ? guesses.map((server) => `mcp__${server}__example`) : guesses;
   });
-  const current = String(read(occurrence, "tool_name"));
+  const current = String(readField(event, "tool_name"));
   const tools = [...(rule ? [globInstance(rule.parsed.tool)] : []), current, ...BUILT_IN_TOOLS, ...named];
   // A tool of no known kind is there because another hook named it, so it is given the traits that this one wants.
   const keepsTool =
     !traitsOf(current) && !rule && !conditions.some(({ subject }) => /^tool_(name$|call)/.test(subject));
-  const tool = (keepsTool ? [current] : tools).find((tool_name) => !unmet(write(occurrence, { tool_name })));
+  const tool = (keepsTool ? [current] : tools).find((tool_name) => !unmet(writeFields(event, { tool_name })));
   if (tool) set("tool_name", tool);
   else {
     // No known tool has these traits, so the payload must state them.
@@ -92,19 +100,19 @@ function suit(start: Occurrence, hook: HookDeclaration, { snapshot }: Mounted): 
         );
     }
   }
-  const chosen = String(read(occurrence, "tool_name"));
+  const chosen = String(readField(event, "tool_name"));
   if (rule || chosen !== current) set("tool_input", sampleInput(chosen, rule?.parsed));
-  return occurrence;
+  return event;
 }
 
 /** Samples for an event under one of its names. The first is matched by as many hooks as any, or of `skill`'s. */
 export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sample, ...Sample[]] {
   const ids = requireEvents(event);
   const { snapshot } = mounted;
-  const plain = plainOccurrence(event);
+  const plain = plainEvent(event);
   const matchedBy = (payload: JsonObject) => {
     try {
-      return selectHooks(snapshot, occur(event, payload), SIMULATED);
+      return matchHooks(parseEvent(event, payload), { ...snapshot.policy, session: SIMULATED });
     } catch {
       // A matcher can ask for text in a field that holds none.
       return [];
@@ -121,7 +129,7 @@ export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sa
   const found = new Map<string, { payload: JsonObject; leader: HookDeclaration; matched: HookDeclaration[] }>();
   for (const leader of leaders) {
     // Two events share the name SessionStart, and `source` tells them apart.
-    const start = leader.event === plain.event ? plain : write(plain, { source: "resume" });
+    const start = leader.event === plain.id ? plain : writeFields(plain, { source: "resume" });
     let best = suit(start, leader, mounted);
     let matched = matchedBy(best.payload);
     if (!matched.includes(leader)) continue;

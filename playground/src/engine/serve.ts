@@ -1,4 +1,4 @@
-import { messageOf, SkillrigError } from "../../../src/errors.js";
+import { messageOf, SkillrigError } from "../../../src/base/errors.js";
 import { createWorkerSandbox } from "../../../src/sandbox/pool/web.js";
 import { Engine } from "./engine.js";
 import { hasPython } from "./interpreters.js";

@@ -1,8 +1,8 @@
-import { messageOf } from "../../../src/errors.js";
-import { occur, read } from "../../../src/hooks/events/occurrence.js";
-import { eventsNamed } from "../../../src/hooks/events/table.js";
-import { spendsOnce } from "../../../src/hooks/step.js";
-import type { JsonObject } from "../../../src/json.js";
+import { messageOf } from "../../../src/base/errors.js";
+import type { JsonObject } from "../../../src/base/json.js";
+import { spendsOnce } from "../../../src/dispatch/once.js";
+import { parseEvent, readField } from "../../../src/events/hook-event.js";
+import { eventsNamed } from "../../../src/events/table.js";
 import type { Mounted } from "./mount.js";
 import { samplesFor } from "./samples.js";
 import { type Order, type Trace, trace } from "./trace.js";
@@ -30,11 +30,11 @@ export interface Moment {
   refusal?: string;
 }
 
-function aboutOf({ event, payload }: Omit<Order, "replies">): string {
-  const occurrence = occur(event, payload);
-  const [tool, input] = [read(occurrence, "tool_name"), read(occurrence, "tool_input")];
+function aboutOf({ event: name, payload }: Omit<Order, "replies">): string {
+  const event = parseEvent(name, payload);
+  const [tool, input] = [readField(event, "tool_name"), readField(event, "tool_input")];
   if (tool) return `${tool}(${Object.values(input ?? {}).find((value) => typeof value === "string") ?? ""})`;
-  return String(read(occurrence, "message") ?? payload.skill_name ?? "");
+  return String(readField(event, "message") ?? payload.skill_name ?? "");
 }
 
 /** Plays a short session. The same call is made before the activation and twice after it, to show what changes. */

@@ -1,9 +1,9 @@
 import { isSeq, parseDocument } from "yaml";
+import { changedFields } from "../../../src/base/json.js";
+import { TEST_FILE, TEST_FILE_VERSION } from "../../../src/check/hook-tests/cases.js";
+import type { Decision } from "../../../src/events/decision.js";
 import { readText } from "../../../src/files/text.js";
-import { changedFields } from "../../../src/json.js";
-import type { Decision } from "../../../src/protocols/protocol.js";
-import { createRuntime } from "../../../src/runtime.js";
-import { TEST_FILE, TEST_FILE_VERSION } from "../../../src/testing/cases.js";
+import { createRuntime } from "../../../src/runtime/runtime.js";
 import { refusal } from "../refusal.js";
 import type { Mounted } from "./mount.js";
 import { homeOf } from "./overview.js";

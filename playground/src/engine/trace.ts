@@ -1,5 +1,5 @@
-import type { DispatchOptions, DispatchResult, Explanation, MockReply } from "../../../src/hooks/dispatch.js";
-import type { JsonObject } from "../../../src/json.js";
+import type { JsonObject } from "../../../src/base/json.js";
+import type { DispatchOptions, DispatchResult, Explanation, MockReply } from "../../../src/dispatch/types.js";
 import type { Mounted } from "./mount.js";
 
 /** One event to dispatch. */

@@ -1,7 +1,7 @@
+import { sandboxSettings } from "../../../src/execution/sandbox-settings.js";
+import { DECLARATION_KEYS, skillDeclaration } from "../../../src/hooks/forms/agh-schema.js";
+import { HANDLER_SCHEMAS } from "../../../src/hooks/forms/claude-schema.js";
 import { hookSettings } from "../../../src/hooks/settings.js";
-import { DECLARATION_KEYS, skillDeclaration } from "../../../src/hooks/sources/agh-schema.js";
-import { HANDLER_SCHEMAS } from "../../../src/hooks/sources/claude-schema.js";
-import { sandboxSettings } from "../../../src/sandbox/settings.js";
 import { skillSettings } from "../../../src/skills/settings.js";
 
 /** The keys that the runtime's schemas take, for the editor to offer. The page itself carries no schema. */

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { scaffoldSkill } from "../../../src/skills/scaffold.js";
 import { count, Field, IconButton } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";

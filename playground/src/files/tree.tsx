@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { SEVERITY_TONES } from "../parts/basics.js";
 import { Icon, type IconName } from "../parts/icon.js";
 import { stepBy } from "../parts/menu.js";

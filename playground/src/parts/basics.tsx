@@ -1,7 +1,7 @@
 // The small pieces that every view is made of.
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
-import type { Diagnostic } from "../../../src/diagnostic.js";
+import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { Icon, type IconName } from "./icon.js";
 
 /** The meaning of a colour. */

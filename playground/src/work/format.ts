@@ -1,6 +1,7 @@
 // The one format of a share link's content, of saved work, of an example and of a served folder.
-import type { MockReply } from "../../../src/hooks/dispatch.js";
-import { isObject, type JsonObject } from "../../../src/json.js";
+
+import { isObject, type JsonObject } from "../../../src/base/json.js";
+import type { MockReply } from "../../../src/dispatch/types.js";
 import { refusal } from "../refusal.js";
 import { folderName, type Inputs, VIEWS, vetFiles, type Work, type WorkFile } from "./work.js";
 

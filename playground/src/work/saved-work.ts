@@ -1,5 +1,5 @@
 // IndexedDB, since a folder of skills soon outgrows localStorage.
-import { isObject } from "../../../src/json.js";
+import { isObject } from "../../../src/base/json.js";
 import { readWork, storeWork } from "./format.js";
 import type { Files, Work } from "./work.js";
 

@@ -1,5 +1,5 @@
 import { deflateSync, Inflate } from "fflate";
-import { SkillrigError } from "../../../src/errors.js";
+import { SkillrigError } from "../../../src/base/errors.js";
 import { refusal } from "../refusal.js";
 import { damaged, fromBase64, readWork, storeWork, toBase64, tooNew } from "./format.js";
 import type { Work } from "./work.js";

@@ -1,5 +1,5 @@
-import type { SkillrigError } from "../../../src/errors.js";
-import type { MockReply } from "../../../src/hooks/dispatch.js";
+import type { SkillrigError } from "../../../src/base/errors.js";
+import type { MockReply } from "../../../src/dispatch/types.js";
 import { refusal } from "../refusal.js";
 
 /** One file. It is never changed in place, so that its identity tells whether it changed. */

@@ -1,5 +1,5 @@
-import { formatDiagnostic } from "../../../src/diagnostic.js";
-import { messageOf } from "../../../src/errors.js";
+import { formatDiagnostic } from "../../../src/base/diagnostic.js";
+import { messageOf } from "../../../src/base/errors.js";
 import { decodeText } from "../../../src/files/text.js";
 import { answerAgent } from "../../../src/gateway/agent-answer.js";
 import { deliver, forwardHook, type HookFlags, readStdin } from "../hook-client.js";

@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
-import { formatDiagnostic } from "../../../src/diagnostic.js";
-import { messageOf } from "../../../src/errors.js";
+import { formatDiagnostic } from "../../../src/base/diagnostic.js";
+import { messageOf } from "../../../src/base/errors.js";
 import { createMcpServer } from "../../../src/gateway/mcp/server.js";
-import type { Runtime } from "../../../src/runtime.js";
+import type { Runtime } from "../../../src/runtime/runtime.js";
 import { interruptible } from "../interrupt.js";
 import { agentStarted, type LoadFlags, printLoadProblems, withRuntime } from "../loading.js";
 

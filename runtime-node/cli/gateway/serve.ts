@@ -1,8 +1,8 @@
 import { once } from "node:events";
+import { messageOf, SkillrigError } from "../../../src/base/errors.js";
+import { TOKEN_VARIABLES } from "../../../src/base/wire.js";
 import type { Settings } from "../../../src/config/settings.js";
-import { messageOf, SkillrigError } from "../../../src/errors.js";
 import { keyringOf } from "../../../src/gateway/access.js";
-import { TOKEN_VARIABLES } from "../../../src/wire.js";
 import { jsonLines } from "../../gateway/log.js";
 import { type Listening, serveGateway } from "../../gateway/server.js";
 import { createNodeRuntime } from "../../runtime.js";

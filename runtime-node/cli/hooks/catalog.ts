@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { formatDuration } from "../../../src/duration.js";
+import { formatDuration } from "../../../src/base/duration.js";
+import { isObject, type JsonObject } from "../../../src/base/json.js";
+import { type EventFilter, listEvents } from "../../../src/events/describe.js";
 import type { CatalogEntry, HookFilter } from "../../../src/hooks/catalog.js";
-import { type EventFilter, listEvents } from "../../../src/hooks/events/describe.js";
-import { isObject, type JsonObject } from "../../../src/json.js";
 import { type LoadFlags, printLoadProblems, withLoadFlags, withRuntime } from "../loading.js";
 import { print, printsJson, withOutputFlags } from "../output.js";
 import { type Cell, colour, count, oneLine, shortPath, table } from "../style.js";

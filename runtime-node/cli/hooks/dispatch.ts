@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { requireEvents } from "../../../src/hooks/events/table.js";
-import type { JsonObject } from "../../../src/json.js";
+import type { JsonObject } from "../../../src/base/json.js";
+import { requireEvents } from "../../../src/events/table.js";
 import { interruptible } from "../interrupt.js";
 import { executorOption, type LoadFlags, printLoadProblems, withLoadFlags, withRuntime } from "../loading.js";
 import { print } from "../output.js";

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { SkillrigError } from "../../../src/errors.js";
-import type { HookEdit } from "../../../src/hooks/api.js";
-import type { HookChanges, HookFields, ManageOptions } from "../../../src/hooks/manage/manage.js";
-import { withValue } from "../../../src/hooks/manage/toml-edit.js";
-import type { Runtime } from "../../../src/runtime.js";
+import { SkillrigError } from "../../../src/base/errors.js";
+import type { HookChanges, HookFields, ManageOptions } from "../../../src/config/manage/manage.js";
+import { withValue } from "../../../src/config/manage/toml-edit.js";
+import type { HookEdit } from "../../../src/runtime/hook-api.js";
+import type { Runtime } from "../../../src/runtime/runtime.js";
 import { type LoadFlags, repeated, wholeNumber, withLoadFlags, withRuntime } from "../loading.js";
 import { print } from "../output.js";
 import { oneLine, shortPath } from "../style.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
-import { formatDiagnostic } from "../../../src/diagnostic.js";
-import { messageOf, SkillrigError } from "../../../src/errors.js";
+import { formatDiagnostic } from "../../../src/base/diagnostic.js";
+import { messageOf, SkillrigError } from "../../../src/base/errors.js";
 import { parseJson } from "../../../src/files/json.js";
 import { decodeText } from "../../../src/files/text.js";
 import { printDiagnostics } from "../output.js";

@@ -1,8 +1,8 @@
-import type { DispatchResult } from "../../../src/hooks/dispatch.js";
-import type { Outcome, RunRecord, Step } from "../../../src/hooks/run-record.js";
-import type { JsonObject } from "../../../src/json.js";
-import { changedFields } from "../../../src/json.js";
-import type { Decision } from "../../../src/protocols/protocol.js";
+import type { JsonObject } from "../../../src/base/json.js";
+import { changedFields } from "../../../src/base/json.js";
+import type { DispatchResult } from "../../../src/dispatch/types.js";
+import type { Decision } from "../../../src/events/decision.js";
+import type { Outcome, RunRecord, Step } from "../../../src/history/run-record.js";
 import { type Cell, colour, safe, table } from "../style.js";
 
 const { bold, dim, red, green, yellow, cyan } = colour;

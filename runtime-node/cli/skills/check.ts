@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { CheckDiagnostic, CheckReport, SkillReport } from "../../../src/skills/check/check.js";
+import type { CheckDiagnostic, CheckReport, SkillReport } from "../../../src/check/check.js";
 import { PROFILES, type Profile } from "../../../src/skills/read/field-table.js";
 import { executorOption, withRuntime } from "../loading.js";
 import { diagnosticLines, print } from "../output.js";

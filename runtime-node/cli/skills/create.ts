@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import { join, resolve } from "pathe";
-import { SkillrigError } from "../../../src/errors.js";
+import { SkillrigError } from "../../../src/base/errors.js";
 import { writeAtomically } from "../../../src/files/write-atomically.js";
+import { DIALECTS, type Dialect } from "../../../src/skills/dialects.js";
 import { scaffoldSkill } from "../../../src/skills/scaffold.js";
-import { DIALECTS, type Dialect } from "../../../src/skills/skill.js";
 import { createDiskFileSystem } from "../../disk.js";
 import { print, withOutputFlags } from "../output.js";
 import { shortPath } from "../style.js";

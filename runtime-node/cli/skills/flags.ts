@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { SkillrigError } from "../../../src/errors.js";
+import { SkillrigError } from "../../../src/base/errors.js";
+import { DIALECTS, type Dialect } from "../../../src/skills/dialects.js";
 import type { Caller } from "../../../src/skills/registry/access.js";
-import { DIALECTS, type Dialect } from "../../../src/skills/skill.js";
 import { isScope } from "../../../src/skills/trust/scopes.js";
 import type { NodeRuntimeOptions } from "../../runtime.js";
 import { type LoadFlags, repeated, withLoadFlags } from "../loading.js";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { SkillrigError } from "../../../src/errors.js";
+import { SkillrigError } from "../../../src/base/errors.js";
 import { decodeText } from "../../../src/files/text.js";
-import type { Runtime } from "../../../src/runtime.js";
+import type { Runtime } from "../../../src/runtime/runtime.js";
 import { interruptible } from "../interrupt.js";
 import { executorOption, repeated, withRuntime } from "../loading.js";
 import { print, printDiagnostics, printError, printsJson } from "../output.js";

@@ -1,13 +1,13 @@
 // AGH's nine tools for hooks, under its names.
 import * as z from "zod";
-import { SkillrigError } from "../../errors.js";
+import { SkillrigError } from "../../base/errors.js";
+import type { JsonObject } from "../../base/json.js";
+import type { HookChanges, HookFields, ManageOptions } from "../../config/manage/manage.js";
+import { listEvents } from "../../events/describe.js";
 import { closedObject } from "../../files/validate.js";
-import type { HookEdit } from "../../hooks/api.js";
-import { listEvents } from "../../hooks/events/describe.js";
-import type { HookChanges, HookFields, ManageOptions } from "../../hooks/manage/manage.js";
 import { looksSecret } from "../../hooks/secret-looking.js";
-import type { JsonObject } from "../../json.js";
-import type { Runtime } from "../../runtime.js";
+import type { HookEdit } from "../../runtime/hook-api.js";
+import type { Runtime } from "../../runtime/runtime.js";
 import * as shape from "../schemas.js";
 import { visibleHooks } from "../visible.js";
 import { type Tool, tool } from "./tool.js";

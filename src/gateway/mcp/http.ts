@@ -1,5 +1,5 @@
 import { WebStandardStreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js";
-import type { Runtime } from "../../runtime.js";
+import type { Runtime } from "../../runtime/runtime.js";
 import { createMcpServer } from "./server.js";
 import type { McpCaller } from "./tool.js";
 

@@ -9,11 +9,11 @@ import {
   McpError,
   ReadResourceRequestSchema,
 } from "@modelcontextprotocol/sdk/types.js";
-import { messageOf, SkillrigError } from "../../errors.js";
+import { messageOf, SkillrigError } from "../../base/errors.js";
+import { asText, isObject } from "../../base/json.js";
+import { VERSION } from "../../base/version.js";
 import { check, formatFaults } from "../../files/validate.js";
-import { isObject } from "../../json.js";
-import type { Runtime } from "../../runtime.js";
-import { VERSION } from "../../version.js";
+import type { Runtime } from "../../runtime/runtime.js";
 import { describeError } from "../errors.js";
 import { jsonSchema } from "../openapi.js";
 import { hookTools } from "./hook-tools.js";
@@ -28,7 +28,7 @@ const jsonSchemaValidator = {
 };
 
 function resultOf(answer: unknown): CallToolResult {
-  const text = typeof answer === "string" ? answer : JSON.stringify(answer);
+  const text = asText(answer);
   return { content: [{ type: "text", text }], ...(isObject(answer) && { structuredContent: answer }) };
 }
 

@@ -1,8 +1,8 @@
 // Skills as MCP has them: one tool that activates them, and their files as resources.
 import * as z from "zod";
-import { SkillrigError } from "../../errors.js";
+import { SkillrigError } from "../../base/errors.js";
 import { closedObject } from "../../files/validate.js";
-import type { Runtime } from "../../runtime.js";
+import type { Runtime } from "../../runtime/runtime.js";
 import { optionalText } from "../schemas.js";
 import { asText, readSharedResource } from "../visible.js";
 import { type McpCaller, type Tool, tool } from "./tool.js";

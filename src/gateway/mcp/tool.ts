@@ -1,6 +1,6 @@
 import type * as z from "zod";
-import type { DispatchOptions } from "../../hooks/dispatch.js";
-import type { Runtime } from "../../runtime.js";
+import type { DispatchOptions } from "../../dispatch/types.js";
+import type { Runtime } from "../../runtime/runtime.js";
 
 /** Who an MCP server is serving. */
 export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth"> {

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { messageOf } from "../../errors.js";
-import { EXIT_HEADER } from "../../wire.js";
+import { messageOf } from "../../base/errors.js";
+import { EXIT_HEADER } from "../../base/wire.js";
 import { AGENTS, type Agent, type AgentAnswer, answerAgent, denyUnjudged } from "../agent-answer.js";
 import { describeError } from "../errors.js";
 import { type Route, route } from "../route.js";

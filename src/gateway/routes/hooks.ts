@@ -1,7 +1,7 @@
 import * as z from "zod";
+import type { HookChanges, HookFields } from "../../config/manage/manage.js";
+import { listEvents } from "../../events/describe.js";
 import { closedObject } from "../../files/validate.js";
-import { listEvents } from "../../hooks/events/describe.js";
-import type { HookChanges, HookFields } from "../../hooks/manage/manage.js";
 import { type Route, route } from "../route.js";
 import * as shape from "../schemas.js";
 import { visibleHooks } from "../visible.js";

@@ -1,14 +1,14 @@
+import { isObject, type JsonObject } from "../../base/json.js";
+import { type HookEvent, translate } from "../../events/hook-event.js";
 import type { HookDeclaration } from "../../hooks/declaration.js";
-import { type Occurrence, translate } from "../../hooks/events/occurrence.js";
-import { isObject, type JsonObject } from "../../json.js";
 import { embeddedObjection, parseObject } from "../answer.js";
-import type { Protocol, Reply, Verdict } from "../protocol.js";
-import { claudeFaceOf } from "./face.js";
+import type { HookAnswer, HookOutput, Protocol } from "../protocol.js";
+import { claudeMappingOf } from "./mapping.js";
 import { readAnswer, reasonIn } from "./read-answer.js";
 
-function input(occurrence: Occurrence, workspace: string): JsonObject {
+function input(event: HookEvent, workspace: string): JsonObject {
   const filled = { session_id: "", transcript_path: "", cwd: workspace };
-  return { ...filled, ...translate(occurrence, "claude"), hook_event_name: claudeFaceOf(occurrence).name };
+  return { ...filled, ...translate(event, "claude"), hook_event_name: claudeMappingOf(event).name };
 }
 
 function variables({ session_id, tool_name, tool_input, effort }: JsonObject): Record<string, string | undefined> {
@@ -24,13 +24,13 @@ function variables({ session_id, tool_name, tool_input, effort }: JsonObject): R
   };
 }
 
-function verdict(
-  { exitCode, status, stdout, stderr, truncated }: Reply,
-  occurrence: Occurrence,
+function interpret(
+  { exitCode, status, stdout, stderr, truncated }: HookOutput,
+  event: HookEvent,
   hook: HookDeclaration,
-): Verdict {
+): HookAnswer {
   if (status !== undefined && (status < 200 || status > 299)) return { failure: `answered with HTTP status ${status}` };
-  const { name, refuses, context, passes } = claudeFaceOf(occurrence);
+  const { name, refuses, context, passes } = claudeMappingOf(event);
   const text = stdout.trim();
   const answer = parseObject(text);
   const anyCodeDenies = hook.protocol === "marketplace" || refuses?.includes("nonzero");
@@ -38,20 +38,20 @@ function verdict(
 
   if (exitCode === 2 || (exitCode !== 0 && anyCodeDenies)) {
     if (!refuses) return { failure: `${exited}, but ${name} cannot be denied` };
-    const said = answer && readAnswer(answer, occurrence);
+    const said = answer && readAnswer(answer, event);
     const reason = (answer && reasonIn(answer)) || stderr.trim() || (answer ? undefined : text);
     return { decision: "deny", reason, context: said?.context, message: said?.message };
   }
   if (exitCode !== 0 && hook.required) return { failure: exited };
   if (answer) {
-    const said = readAnswer(answer, occurrence);
+    const said = readAnswer(answer, event);
     if (exitCode === 0) return said;
     return said.failure
       ? { failure: exited }
       : { ...said, warnings: [`It ${exited}; its JSON was used.`, ...(said.warnings ?? [])] };
   }
 
-  const objection = embeddedObjection(text, (each) => readAnswer(each, occurrence));
+  const objection = embeddedObjection(text, (each) => readAnswer(each, event));
   if (objection) return objection;
   if (exitCode !== 0) return { failure: exited };
   if (truncated) return { failure: "gave more than 1 MiB of output" };
@@ -65,9 +65,8 @@ function verdict(
 
 /** Claude Code's protocol: its JSON on stdin, and an exit code or its JSON in return. */
 export const claudeCode = {
-  timeoutMs: 60_000,
   maxOutputBytes: 1024 * 1024,
   input,
   variables,
-  verdict,
+  interpret,
 } satisfies Protocol;

@@ -1,9 +1,10 @@
 import * as z from "zod";
+import { isObject, type JsonObject } from "../../base/json.js";
+import type { Decision } from "../../events/decision.js";
+import type { HookEvent } from "../../events/hook-event.js";
 import { check, formatFaults } from "../../files/validate.js";
-import type { Occurrence } from "../../hooks/events/occurrence.js";
-import { isObject, type JsonObject } from "../../json.js";
-import type { Decision, Verdict } from "../protocol.js";
-import { claudeFaceOf } from "./face.js";
+import type { HookAnswer } from "../protocol.js";
+import { claudeMappingOf } from "./mapping.js";
 
 const text = z.string().nullish();
 const input = z.looseObject({}).nullish();
@@ -30,7 +31,7 @@ const answerSchema = z.looseObject({
 });
 
 type Answer = z.output<typeof answerSchema>;
-type Face = ReturnType<typeof claudeFaceOf>;
+type Mapping = ReturnType<typeof claudeMappingOf>;
 
 /** The objects of an answer in which hooks put a decision, rightly or not, the most specific first. */
 function levelsOf(answer: JsonObject): JsonObject[] {
@@ -45,7 +46,7 @@ export function reasonIn(answer: JsonObject): string | undefined {
   return found.find((value): value is string => typeof value === "string" && value.trim() !== "");
 }
 
-function objectionIn(answer: JsonObject, { refuses }: Face): "deny" | "ask" | undefined {
+function objectionIn(answer: JsonObject, { refuses }: Mapping): "deny" | "ask" | undefined {
   const words = levelsOf(answer).flatMap((level) => [
     level.deny === true && "deny",
     level.permissionDecision,
@@ -57,7 +58,7 @@ function objectionIn(answer: JsonObject, { refuses }: Face): "deny" | "ask" | un
 }
 
 /** The decision in a well-formed answer, taking only the forms that this event has. */
-function decisionOf({ decision, hookSpecificOutput: specific }: Answer, { name, refuses = [] }: Face): Decision {
+function decisionOf({ decision, hookSpecificOutput: specific }: Answer, { name, refuses = [] }: Mapping): Decision {
   if (refuses.includes("decision") && decision === "block") return "deny";
   if (refuses.includes("behavior") && specific?.decision) return specific.decision.behavior;
   if (refuses.includes("action") && specific?.action) return specific.action === "accept" ? "allow" : "deny";
@@ -68,36 +69,37 @@ function decisionOf({ decision, hookSpecificOutput: specific }: Answer, { name, 
   return given === "defer" && name !== "PreToolUse" ? "ask" : given;
 }
 
-function effectsOf(answer: Answer, face: Face, decision: Decision): Verdict {
+function effectsOf(answer: Answer, mapping: Mapping, decision: Decision): HookAnswer {
   const specific: JsonObject = { ...answer.hookSpecificOutput, ...answer.hookSpecificOutput?.decision };
   const given = (key: string) => specific[key] !== undefined && specific[key] !== null;
-  const updates = Object.entries(face.updates ?? {}).filter(([key]) => given(key));
+  const updates = Object.entries(mapping.updates ?? {}).filter(([key]) => given(key));
   const patch = Object.fromEntries(updates.map(([key, field]) => [field, specific[key]]));
-  if (face.refuses?.includes("behavior") && decision !== "none") patch.decision = decision;
-  const output = Object.fromEntries((face.passes ?? []).filter(given).map((key) => [key, specific[key]]));
+  if (mapping.refuses?.includes("behavior") && decision !== "none") patch.decision = decision;
+  const output = Object.fromEntries((mapping.passes ?? []).filter(given).map((key) => [key, specific[key]]));
   if (answer.terminalSequence) output.terminalSequence = answer.terminalSequence;
 
   const context = answer.hookSpecificOutput?.additionalContext;
-  const warnings = context && !face.context ? [`${face.name} takes no additionalContext, so it was left out.`] : [];
+  const warnings =
+    context && !mapping.context ? [`${mapping.name} takes no additionalContext, so it was left out.`] : [];
   if ("additionalContext" in answer) warnings.push("additionalContext counts only inside hookSpecificOutput.");
   return {
     patch,
     output,
-    context: context && face.context ? [context] : [],
+    context: context && mapping.context ? [context] : [],
     message: answer.systemMessage ?? undefined,
     warnings,
   };
 }
 
 /** What a hook's JSON means. An objection counts in any shape that is clear; anything else must be in the right one. */
-export function readAnswer(raw: JsonObject, occurrence: Occurrence): Verdict {
-  const face = claudeFaceOf(occurrence);
+export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
+  const mapping = claudeMappingOf(event);
   const reason = reasonIn(raw);
   const { value: answer, faults } = check(answerSchema, raw);
   const named = answer?.hookSpecificOutput?.hookEventName;
-  if (!answer || (named !== undefined && named !== face.name)) {
-    const problem = answer ? `Its hookEventName is "${named}" and not "${face.name}".` : formatFaults(faults);
-    const decision = face.refuses && objectionIn(raw, face);
+  if (!answer || (named !== undefined && named !== mapping.name)) {
+    const problem = answer ? `Its hookEventName is "${named}" and not "${mapping.name}".` : formatFaults(faults);
+    const decision = mapping.refuses && objectionIn(raw, mapping);
     if (!decision) return { failure: `gave an answer that is not valid. ${problem}` };
     return {
       decision,
@@ -106,21 +108,26 @@ export function readAnswer(raw: JsonObject, occurrence: Occurrence): Verdict {
     };
   }
 
-  let decision = decisionOf(answer, face);
+  let decision = decisionOf(answer, mapping);
   const warnings: string[] = [];
-  const objection = objectionIn(raw, face);
+  const objection = objectionIn(raw, mapping);
   if (objection && objection !== decision && decision !== "deny" && (objection === "deny" || decision !== "defer")) {
-    if (face.refuses) decision = objection;
+    if (mapping.refuses) decision = objection;
     warnings.push(
-      face.refuses
-        ? `Its "${objection}" was honoured, though it is not in the shape that ${face.name} takes.`
-        : `${face.name} cannot be denied.`,
+      mapping.refuses
+        ? `Its "${objection}" was honoured, though it is not in the shape that ${mapping.name} takes.`
+        : `${mapping.name} cannot be denied.`,
     );
   }
-  const effects = effectsOf(answer, face, decision);
+  const effects = effectsOf(answer, mapping, decision);
   const verdict = { ...effects, decision, reason, warnings: [...warnings, ...(effects.warnings ?? [])] };
   if (answer.continue !== false) return verdict;
   // Halting outranks a decision: it refuses an action that is still to come, and lets a stopping agent stop.
   const halt = answer.stopReason ?? "";
-  return { ...verdict, halt, decision: face.refuses && !face.continues ? "deny" : "none", reason: halt || reason };
+  return {
+    ...verdict,
+    halt,
+    decision: mapping.refuses && !mapping.continues ? "deny" : "none",
+    reason: halt || reason,
+  };
 }

@@ -1,4 +1,4 @@
-import { byName } from "../../by-name.js";
+import { byName } from "../../base/compare.js";
 import type { Access } from "../../execution/executor.js";
 import type { FileKind, FolderEntry } from "../../files/file-system.js";
 import { isInside } from "../../files/paths.js";

@@ -1,6 +1,6 @@
 import { WASIProcExit } from "@bjorn3/browser_wasi_shim";
 import guestSource from "#sandbox/javascript";
-import { messageOf } from "../../errors.js";
+import { messageOf } from "../../base/errors.js";
 import { Content } from "../files/content.js";
 import { newProcessId, type Process, pause, type Run } from "../process.js";
 import type { Interpretation } from "../programs/arguments.js";

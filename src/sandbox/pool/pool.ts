@@ -1,5 +1,5 @@
-import { MAX_TIMER_MS } from "../../duration.js";
-import { messageOf } from "../../errors.js";
+import { MAX_TIMER_MS } from "../../base/duration.js";
+import { messageOf } from "../../base/errors.js";
 import {
   type ExecFailure,
   type ExecRequest,

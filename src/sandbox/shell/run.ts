@@ -1,6 +1,6 @@
 import { resolve } from "pathe";
 import { Bash } from "#sandbox/shell";
-import { MAX_TIMER_MS } from "../../duration.js";
+import { MAX_TIMER_MS } from "../../base/duration.js";
 import { quoteForShell } from "../../execution/shell-syntax.js";
 import { runJq } from "../jq/run.js";
 import { newProcessId, type Process, pause, type Run, toBytes } from "../process.js";

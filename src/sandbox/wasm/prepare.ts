@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
-import { messageOf, SkillrigError } from "../../errors.js";
+import { messageOf, SkillrigError } from "../../base/errors.js";
 import { malformed, Refusal } from "./binary.js";
 import { rewrite } from "./rewrite.js";
 

@@ -1,5 +1,5 @@
-import { SkillrigError } from "../../errors.js";
-import { assertOneOf } from "../../suggest.js";
+import { SkillrigError } from "../../base/errors.js";
+import { assertOneOf } from "../../base/suggest.js";
 import type { SkillFilter } from "../registry/listing.js";
 import type { Skill } from "../skill.js";
 import { escapeXml } from "./xml.js";

@@ -1,9 +1,9 @@
 import { basename, isAbsolute, relative, resolve } from "pathe";
-import { SkillrigError } from "../../errors.js";
+import { SkillrigError } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isFolder, isInside, isReallyInside } from "../../files/paths.js";
 import { isPrivateName } from "../../files/private-names.js";
-import { didYouMean } from "../../suggest.js";
 import { survey } from "../discover/folders.js";
 import type { Skill } from "../skill.js";
 import { PROVENANCE_FILE } from "../trust/directory-hash.js";

@@ -1,7 +1,8 @@
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import type { SkillSource } from "../../execution/sources.js";
 import type { FileSystem } from "../../files/file-system.js";
 import type { SkillSettings } from "../settings.js";
-import type { Plugin, Skill, SkillSource } from "../skill.js";
+import type { Plugin, Skill } from "../skill.js";
 
 /** What the skills below a folder have in common. */
 export interface Origin {

@@ -1,5 +1,5 @@
-import { byName } from "../../by-name.js";
-import { messageOf } from "../../errors.js";
+import { byName } from "../../base/compare.js";
+import { messageOf } from "../../base/errors.js";
 import type { FileSystem, FolderEntry } from "../../files/file-system.js";
 import type { Search } from "./candidate.js";
 

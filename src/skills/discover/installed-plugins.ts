@@ -1,6 +1,6 @@
 import { join, resolve } from "pathe";
+import { isObject, type JsonObject, own } from "../../base/json.js";
 import { isFile, isFolder, isInside } from "../../files/paths.js";
-import { isObject, type JsonObject, own } from "../../json.js";
 import type { Search } from "./candidate.js";
 import { entriesOf } from "./folders.js";
 import { addPlugin, MANIFEST, readIfThere } from "./plugins.js";

@@ -1,8 +1,8 @@
 import { basename, dirname, join, resolve } from "pathe";
+import { isObject, type JsonObject } from "../../base/json.js";
 import { type Document, problemAt } from "../../files/document.js";
 import { isFile, isFolder, isInside, isReallyInside } from "../../files/paths.js";
 import { readDocument } from "../../files/read-document.js";
-import { isObject, type JsonObject } from "../../json.js";
 import { textOf } from "../read/typed-fields.js";
 import type { Plugin } from "../skill.js";
 import type { Origin, Search } from "./candidate.js";

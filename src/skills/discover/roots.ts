@@ -1,5 +1,5 @@
 import { dirname, join } from "pathe";
-import type { Locations } from "../../config/locations.js";
+import type { Locations } from "../../files/locations.js";
 import { isFile, isFolder, resolveTyped } from "../../files/paths.js";
 import type { SkillOptions } from "../options.js";
 import type { Origin, Search } from "./candidate.js";

@@ -1,3 +1,4 @@
+import { byCodeUnit } from "../../base/compare.js";
 import type { FolderEntry } from "../../files/file-system.js";
 import { isFolder, isInside } from "../../files/paths.js";
 import { PROVENANCE_FILE } from "../trust/directory-hash.js";
@@ -83,7 +84,7 @@ function reportTooDeep({ fs, settings, diagnostics }: Search, root: string, unvi
 
 /** Adds the files of one root, up to the limit. Of two with the same name, the later path wins. */
 export function addCandidates({ settings, candidates, diagnostics }: Search, root: string, found: Candidate[]): void {
-  found.sort((a, b) => (a.path < b.path ? -1 : 1));
+  found.sort((a, b) => byCodeUnit(a.path, b.path));
   const [firstLeft] = found.splice(settings.max_candidates);
   if (firstLeft) {
     const message = `Only the first ${settings.max_candidates} skills were read: ${firstLeft.path} and those after it were not.`;

@@ -1,5 +1,5 @@
 import { basename, dirname } from "pathe";
-import type { Reading } from "../../diagnostic.js";
+import type { Reading } from "../../base/diagnostic.js";
 import { type Document, valueAt } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { readText } from "../../files/text.js";

@@ -1,7 +1,7 @@
+import { isObject, type JsonObject } from "../../base/json.js";
+import { EVENTS } from "../../events/table.js";
 import { valueAt } from "../../files/document.js";
-import { EVENTS } from "../../hooks/events/table.js";
-import { isObject, type JsonObject } from "../../json.js";
-import type { Dialect } from "../skill.js";
+import type { Dialect } from "../dialects.js";
 
 /** The names of the events that an agent has, as its own hooks write them. */
 export function eventNamesOf(agent: "claude" | "skillkit"): Set<string> {

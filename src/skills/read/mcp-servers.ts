@@ -1,9 +1,9 @@
 import * as z from "zod";
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { isObject, type JsonObject } from "../../base/json.js";
+import { didYouMean } from "../../base/suggest.js";
 import { type Document, type KeyPath, problemAt, valueAt } from "../../files/document.js";
 import { check, closedObject } from "../../files/validate.js";
-import { isObject, type JsonObject } from "../../json.js";
-import { didYouMean } from "../../suggest.js";
 import { splitArguments } from "../render/split-arguments.js";
 import type { McpServer } from "../skill.js";
 

@@ -1,5 +1,5 @@
 import { basename } from "pathe";
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isReallyInside } from "../../files/paths.js";
 import { readDocument } from "../../files/read-document.js";

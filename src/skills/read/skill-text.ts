@@ -1,10 +1,9 @@
 import { basename } from "pathe";
-import { dataDirOf, type Locations } from "../../config/locations.js";
-import { type Diagnostic, hasErrors, type Reading } from "../../diagnostic.js";
+import { type Diagnostic, hasErrors, type Reading } from "../../base/diagnostic.js";
+import { own } from "../../base/json.js";
 import { type Document, problemAt } from "../../files/document.js";
+import { dataDirOf, type Locations } from "../../files/locations.js";
 import { isInside } from "../../files/paths.js";
-import { readSkillHooks } from "../../hooks/sources/skill.js";
-import { own } from "../../json.js";
 import type { Candidate } from "../discover/candidate.js";
 import { parseMarkdown } from "../frontmatter.js";
 import type { SkillSettings } from "../settings.js";
@@ -12,6 +11,7 @@ import type { Skill } from "../skill.js";
 import { scanSkill } from "../trust/scanner.js";
 import { detectDialect } from "./dialect.js";
 import { frontmatterServers } from "./mcp-servers.js";
+import { readSkillHooks } from "./skill-hooks.js";
 import { tidyFields } from "./tidy-fields.js";
 import { textOf, typeFields } from "./typed-fields.js";
 

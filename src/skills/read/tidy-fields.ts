@@ -1,8 +1,8 @@
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { isObject, type JsonObject } from "../../base/json.js";
+import { didYouMean } from "../../base/suggest.js";
+import { eventsNamed } from "../../events/table.js";
 import { type Document, problemAt, setKey } from "../../files/document.js";
-import { eventsNamed } from "../../hooks/events/table.js";
-import { isObject, type JsonObject } from "../../json.js";
-import { didYouMean } from "../../suggest.js";
 import { FIELDS, type FieldInfo, fieldNamed } from "./field-table.js";
 
 type Problem = Omit<Diagnostic, "path" | "line">;

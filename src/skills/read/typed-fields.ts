@@ -1,9 +1,9 @@
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { isObject, type JsonObject } from "../../base/json.js";
 import { type Document, problemAt, valueAt } from "../../files/document.js";
-import { isObject, type JsonObject } from "../../json.js";
 import { parseToolRule, splitToolRules, type ToolRule } from "../../permissions/rule.js";
+import type { Dialect } from "../dialects.js";
 import { type Placed, pathValue } from "../render/context-tokens.js";
-import type { Dialect } from "../skill.js";
 import { isScope } from "../trust/scopes.js";
 import { splitWords } from "./tidy-fields.js";
 

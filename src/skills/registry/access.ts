@@ -1,9 +1,9 @@
-import { SkillrigError } from "../../errors.js";
+import { SkillrigError } from "../../base/errors.js";
 import { parseToolRule, ruleTouches } from "../../permissions/rule.js";
-import type { Snapshot } from "../../snapshot.js";
 import type { Skill } from "../skill.js";
 import { missingScopes } from "../trust/scopes.js";
 import { findSkill } from "./lookup.js";
+import type { SkillRegistry } from "./registry.js";
 
 /** Who is asking. */
 export interface Caller {
@@ -21,13 +21,13 @@ export function isVisible(skill: Skill, { scopes }: Caller): boolean {
 }
 
 /** Whether a skill is on, for everyone and for the caller's agent. */
-export function isEnabledFor({ skills }: Snapshot, skill: Skill, { agent }: Caller): boolean {
+export function isEnabledFor({ skills }: SkillRegistry, skill: Skill, { agent }: Caller): boolean {
   const disabled = agent === undefined ? undefined : skills.disabledByAgent.get(agent);
   return skill.enabled && !disabled?.has(skill.name);
 }
 
 /** The operator's strongest `Skill(name)` rule about a model's use of a skill, under any name that reaches it. */
-export function skillPermission({ settings, locations, skills }: Snapshot, typed: string, args = "") {
+export function skillPermission({ settings, locations, skills }: SkillRegistry, typed: string, args = "") {
   const skill = findSkill(skills, typed);
   for (const decision of ["deny", "ask", "allow"] as const) {
     const aliases = skill?.aliases.filter((alias) => decision !== "allow" || findSkill(skills, alias) === skill) ?? [];
@@ -45,14 +45,19 @@ export function skillPermission({ settings, locations, skills }: Snapshot, typed
 }
 
 /** Why a caller may not use a skill, or `undefined` where it may. */
-export function refusalOf(snapshot: Snapshot, skill: Skill, caller: Caller, args?: string): SkillrigError | undefined {
+export function refusalOf(
+  registry: SkillRegistry,
+  skill: Skill,
+  caller: Caller,
+  args?: string,
+): SkillrigError | undefined {
   const { name, fields } = skill;
   const refuse = (why: string, hint?: string) =>
     new SkillrigError("SKILL_UNAUTHORIZED", `The skill "${name}" ${why}`, hint);
   const missing = missingScopes(fields.requiredScope, caller.scopes);
   if (missing.length > 0)
     return refuse(`is unauthorized for this caller, who lacks the scope ${missing.join(" and ")}.`);
-  if (!isEnabledFor(snapshot, skill, caller)) {
+  if (!isEnabledFor(registry, skill, caller)) {
     if (skill.enabled)
       return new SkillrigError("SKILL_DISABLED", `The skill "${name}" is disabled for the agent ${caller.agent}.`);
     return new SkillrigError(
@@ -65,6 +70,6 @@ export function refusalOf(snapshot: Snapshot, skill: Skill, caller: Caller, args
     return refuse("is not for users to invoke: it has user-invocable: false.");
   if (caller.invokedBy !== "model") return undefined;
   if (!fields.modelInvocable) return refuse("is not for the model to invoke.", `A user can, with /${name}.`);
-  const permission = skillPermission(snapshot, name, args);
+  const permission = skillPermission(registry, name, args);
   return permission?.decision === "deny" ? refuse(`is refused: ${permission.reason}`) : undefined;
 }

@@ -1,14 +1,14 @@
 import { join, resolve } from "pathe";
-import { dataDirOf, type Locations } from "../../config/locations.js";
-import { type Diagnostic, formatDiagnostic } from "../../diagnostic.js";
-import { SkillrigError } from "../../errors.js";
+import { type Diagnostic, formatDiagnostic } from "../../base/diagnostic.js";
+import { SkillrigError } from "../../base/errors.js";
 import type { FileSystem } from "../../files/file-system.js";
+import { dataDirOf, type Locations } from "../../files/locations.js";
 import { isFile } from "../../files/paths.js";
 import { MAX_TEXT_BYTES } from "../../files/text.js";
-import type { Snapshot } from "../../snapshot.js";
 import type { Candidate } from "../discover/candidate.js";
 import type { HostSkill } from "../options.js";
 import { readSkillFolder } from "../read/skill-folder.js";
+import type { SkillRegistry } from "./registry.js";
 
 /** The candidate that stands for a skill of the host's. */
 export function hostCandidate(fs: FileSystem, locations: Locations, { name, text, dir: given }: HostSkill): Candidate {
@@ -36,7 +36,7 @@ export function hostCandidate(fs: FileSystem, locations: Locations, { name, text
 
 /** Reads one candidate apart from any load. Throws, with its errors, if it would not load. */
 export function readOrThrow(
-  { fs, locations, settings }: Snapshot,
+  { fs, locations, settings }: SkillRegistry,
   candidate: Candidate,
   shownAs?: (path: string) => string,
 ) {
@@ -55,6 +55,6 @@ export function readOrThrow(
 }
 
 /** Throws if a skill of the host's would not load. */
-export function vetHostSkill(snapshot: Snapshot, skill: HostSkill): void {
-  readOrThrow(snapshot, hostCandidate(snapshot.fs, snapshot.locations, skill));
+export function vetHostSkill(registry: SkillRegistry, skill: HostSkill): void {
+  readOrThrow(registry, hostCandidate(registry.fs, registry.locations, skill));
 }

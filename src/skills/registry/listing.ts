@@ -1,10 +1,11 @@
-import { byName } from "../../by-name.js";
+import { byName } from "../../base/compare.js";
+import { assertOneOf } from "../../base/suggest.js";
+import { SKILL_SOURCES, type SkillSource } from "../../execution/sources.js";
 import { pathFits } from "../../permissions/path-rules.js";
-import type { Snapshot } from "../../snapshot.js";
-import { assertOneOf } from "../../suggest.js";
 import { mergeServers } from "../read/mcp-servers.js";
-import { type McpServer, SKILL_SOURCES, type Skill, type SkillSource } from "../skill.js";
+import type { McpServer, Skill } from "../skill.js";
 import { type Caller, isEnabledFor, isVisible, refusalOf } from "./access.js";
+import type { SkillRegistry } from "./registry.js";
 
 /** Which skills to list. With `invokedBy`, only those that such a caller can invoke. */
 export interface SkillFilter extends Caller {
@@ -31,7 +32,7 @@ function expandBraces(pattern: string): string[] {
 }
 
 /** The skills that a caller may know of, by name. */
-export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
+export function listSkills(registry: SkillRegistry, filter: SkillFilter): Skill[] {
   const { tags = [], search = "", source, files, invokedBy = "host" } = filter;
   if (source) assertOneOf("source", source, SKILL_SOURCES);
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
@@ -41,23 +42,23 @@ export function listSkills(snapshot: Snapshot, filter: SkillFilter): Skill[] {
     return tags.every((tag) => own.includes(tag.toLowerCase())) && words.every((word) => text.includes(word));
   };
   const isAbout = ({ fields: { paths } }: Skill, file: string) =>
-    paths.flatMap(expandBraces).some((pattern) => pathFits(pattern, file, snapshot.locations));
-  return snapshot.skills.skills
+    paths.flatMap(expandBraces).some((pattern) => pathFits(pattern, file, registry.locations));
+  return registry.skills.skills
     .filter((skill) => !files || skill.fields.paths.length === 0 || files.some((file) => isAbout(skill, file)))
     .filter((skill) => isVisible(skill, filter) && (!source || skill.source === source) && fits(skill))
-    .filter((skill) => invokedBy === "host" || !refusalOf(snapshot, skill, filter))
-    .map((skill) => (skill.enabled && !isEnabledFor(snapshot, skill, filter) ? { ...skill, enabled: false } : skill));
+    .filter((skill) => invokedBy === "host" || !refusalOf(registry, skill, filter))
+    .map((skill) => (skill.enabled && !isEnabledFor(registry, skill, filter) ? { ...skill, enabled: false } : skill));
 }
 
 /** The MCP servers of the enabled and trusted skills, by name. Of two with one name, the higher skill's is kept whole. */
-export function listMcpServers(snapshot: Snapshot, caller: Caller): McpServer[] {
-  const offering = listSkills(snapshot, caller).filter(({ enabled, mcpBlocked }) => enabled && !mcpBlocked);
+export function listMcpServers(registry: SkillRegistry, caller: Caller): McpServer[] {
+  const offering = listSkills(registry, caller).filter(({ enabled, mcpBlocked }) => enabled && !mcpBlocked);
   const servers = offering.sort((a, b) => b.rank - a.rank).flatMap(({ mcpServers }) => mcpServers);
   return mergeServers(servers).sort(byName);
 }
 
 /** Where a skill and those that it shadows lie. */
-export function placesOf({ skills }: Snapshot, winner: Skill): SkillPlaces {
+export function placesOf({ skills }: SkillRegistry, winner: Skill): SkillPlaces {
   const all = [winner, ...skills.shadowed.filter(({ name }) => name === winner.name)];
   return {
     name: winner.name,

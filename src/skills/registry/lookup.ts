@@ -1,5 +1,5 @@
-import { SkillrigError } from "../../errors.js";
-import { didYouMean } from "../../suggest.js";
+import { SkillrigError } from "../../base/errors.js";
+import { didYouMean } from "../../base/suggest.js";
 import type { Skill, SkillSet } from "../skill.js";
 
 interface Index {

@@ -1,7 +1,8 @@
-import { byName } from "../../by-name.js";
-import type { Diagnostic } from "../../diagnostic.js";
+import { byName } from "../../base/compare.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { SKILL_SOURCES } from "../../execution/sources.js";
 import type { Candidate } from "../discover/candidate.js";
-import { SKILL_SOURCES, type Skill, type SkillSet } from "../skill.js";
+import type { Skill, SkillSet } from "../skill.js";
 
 function standing({ source, form, untrusted }: Candidate): number {
   // Claude Code's commands lose to its skills, whether personal or the project's.

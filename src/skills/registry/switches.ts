@@ -1,12 +1,12 @@
-import { SkillrigError } from "../../errors.js";
-import type { Snapshot } from "../../snapshot.js";
+import { SkillrigError } from "../../base/errors.js";
 import { agentSwitch, SWITCHES } from "../load.js";
 import { readDisabledByAgent } from "../read/agent-file.js";
 import { answersTo, findSkill, requireSkill } from "./lookup.js";
+import type { SkillRegistry } from "./registry.js";
 
 /** The stored key that turns a skill or a whole plugin on and off. A plugin is `name:*`, or `name` if no skill is. */
 export function switchFor(
-  { fs, skills, settings }: Snapshot,
+  { fs, skills, settings }: SkillRegistry,
   typed: string,
   enabling: boolean,
   agent: string | undefined,

@@ -1,7 +1,8 @@
-import type { Skill } from "../skill.js";
-
 /** Where a skill and its runtime are. */
-export interface Placed extends Pick<Skill, "dir" | "plugin" | "dataDir"> {
+export interface Placed {
+  dir: string;
+  plugin?: { root: string };
+  dataDir: string;
   workspace: string;
 }
 

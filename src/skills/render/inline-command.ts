@@ -1,11 +1,32 @@
+import type { JsonObject } from "../../base/json.js";
+import type { Decision } from "../../events/decision.js";
+import type { Runner } from "../../execution/runner.js";
 import { readShell } from "../../execution/shell-syntax.js";
-import type { Dispatch, DispatchOptions } from "../../hooks/dispatch.js";
-import type { Snapshot } from "../../snapshot.js";
+import type { SkillRegistry } from "../registry/registry.js";
 import type { Skill } from "../skill.js";
 import { bindCommand, type Insertion } from "./bind-command.js";
 
-/** What an activation hands on to the events that it raises. */
-export type HookCallOptions = Pick<DispatchOptions, "sessionId" | "signal" | "waitUntil" | "parentDepth">;
+/** The dispatch options that an activation passes on to the events that it raises. */
+export interface HookCallOptions {
+  /** Ends the running hook. The dispatch then rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** The session, in place of the payload's `session_id`. */
+  sessionId?: string;
+  /**
+   * Receives the async hooks' work, on a host that must be told about work that outlives a request. They then run in
+   * a pool of their own, so that one request never waits for another request's hooks.
+   */
+  waitUntil?(work: Promise<unknown>): void;
+  /** The depth of the dispatch that this one was made from, if that was in another process. */
+  parentDepth?: number;
+}
+
+/** Runs one of a skill's own events through the hooks. */
+export type SkillEventDispatch = (
+  event: "PreSkillActivation" | "PostSkillActivation" | "PreSkillShellCommand",
+  payload: JsonObject,
+  options: HookCallOptions,
+) => Promise<{ decision: Decision; reason: string }>;
 
 /** Those options, and no others of the caller's. */
 export function hookCallOf({ sessionId, signal, waitUntil, parentDepth }: HookCallOptions): HookCallOptions {
@@ -14,8 +35,9 @@ export function hookCallOf({ sessionId, signal, waitUntil, parentDepth }: HookCa
 
 /** What an inline command runs in. */
 export interface CommandSetting {
-  snapshot: Snapshot;
-  dispatch: Dispatch;
+  registry: SkillRegistry;
+  run: Runner;
+  dispatch: SkillEventDispatch;
   skill: Skill;
   /** The path and session variables. */
   env: Record<string, string>;
@@ -43,7 +65,7 @@ export async function runInlineCommand(
   pieces: readonly (string | Insertion)[],
   setting: CommandSetting,
 ): Promise<CommandOutcome> {
-  const { snapshot, dispatch, skill, hookCall } = setting;
+  const { registry, run, dispatch, skill, hookCall } = setting;
   const { signal } = hookCall;
   if (pieces.length > MAX_VALUES * 2 + 1) return failed(`it has more than ${MAX_VALUES} tokens`);
   const { shell } = skill.fields;
@@ -56,14 +78,14 @@ export async function runInlineCommand(
   // There is no one to ask while a body renders.
   if (decision !== "none" && decision !== "allow") return failed(`a hook refused it${reason ? `: ${reason}` : ""}`);
 
-  const { inline_timeout: timeoutMs, inline_output_bytes: maxOutputBytes } = snapshot.settings.skills;
+  const { inline_timeout: timeoutMs, inline_output_bytes: maxOutputBytes } = registry.settings.skills;
   const { dir, dataDir, source, plugin, name, untrusted } = skill;
-  const { exitCode, failure, stdout, stderr, truncated, missing } = await snapshot.run(
+  const { exitCode, failure, stdout, stderr, truncated, missing } = await run(
     {
       program: { script: bound.script, shell },
       stdin: "",
       env: { ...setting.env, ...bound.env },
-      cwd: snapshot.locations.workspace,
+      cwd: registry.locations.workspace,
       timeoutMs,
       maxOutputBytes,
       principal: { dir, root: plugin?.root, dataDir, source, skill: name, untrusted },

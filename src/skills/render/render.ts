@@ -1,14 +1,15 @@
-import type { Diagnostic } from "../../diagnostic.js";
-import { SkillrigError } from "../../errors.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { SkillrigError } from "../../base/errors.js";
+import { own } from "../../base/json.js";
+import type { Runner } from "../../execution/runner.js";
 import { lineFinder } from "../../files/text.js";
-import type { Dispatch } from "../../hooks/dispatch.js";
-import { own } from "../../json.js";
-import type { Snapshot } from "../../snapshot.js";
 import type { VariableResolver } from "../options.js";
 import type { Caller } from "../registry/access.js";
+import type { SkillRegistry } from "../registry/registry.js";
 import type { Skill } from "../skill.js";
 import type { Insertion } from "./bind-command.js";
 import { PATH_NAMES, pathValue } from "./context-tokens.js";
+import type { SkillEventDispatch } from "./inline-command.js";
 import { type CommandSetting, failed, type HookCallOptions, hookCallOf, runInlineCommand } from "./inline-command.js";
 import { splitArguments } from "./split-arguments.js";
 import { readTemplate, type Template, type Token, takesArguments } from "./tokens.js";
@@ -45,8 +46,9 @@ export interface Rendering {
 
 /** What rendering is wired to. */
 export interface RenderParts {
-  snapshot: Snapshot;
-  dispatch: Dispatch;
+  registry: SkillRegistry;
+  run: Runner;
+  dispatch: SkillEventDispatch;
   resolveVariable: VariableResolver | undefined;
 }
 
@@ -63,7 +65,7 @@ function contextOf(skill: Skill, workspace: string, { sessionId, effort }: Rende
   };
 }
 
-function makeDataFolder({ fs }: Snapshot, { dataDir }: Skill): void {
+function makeDataFolder({ fs }: SkillRegistry, { dataDir }: Skill): void {
   try {
     fs.makeFolder(dataDir);
   } catch {
@@ -118,15 +120,15 @@ async function valuesFor(
 
 /** Fills in a skill's body, in one pass: nothing that is put in is read again. */
 export async function renderSkill(skill: Skill, options: RenderOptions, parts: RenderParts): Promise<Rendering> {
-  const { snapshot, dispatch } = parts;
+  const { registry, run, dispatch } = parts;
   const { invokedBy = "host" } = options;
   const body = skill.body.trimEnd().replace(/^\s*\n/, "");
   const template = readTemplate({ ...skill, body });
-  const env = contextOf(skill, snapshot.locations.workspace, options);
-  if (/CLAUDE_PLUGIN_DATA/.test(body)) makeDataFolder(snapshot, skill);
+  const env = contextOf(skill, registry.locations.workspace, options);
+  if (/CLAUDE_PLUGIN_DATA/.test(body)) makeDataFolder(registry, skill);
   const fill = await valuesFor(skill, template, env, options, parts.resolveVariable);
-  const setting: CommandSetting = { snapshot, dispatch, skill, env, invokedBy, hookCall: hookCallOf(options) };
-  const isOn = options.runCommands ?? snapshot.settings.skills.inline_commands;
+  const setting: CommandSetting = { registry, run, dispatch, skill, env, invokedBy, hookCall: hookCallOf(options) };
+  const isOn = options.runCommands ?? registry.settings.skills.inline_commands;
   const whyNot = isOn
     ? skill.hooksBlocked && `its skill is not trusted: ${skill.hooksBlocked}`
     : "inline commands are off";

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostic.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
 import { answersTo } from "../registry/lookup.js";
 import type { SkillSettings } from "../settings.js";
 import type { Skill } from "../skill.js";

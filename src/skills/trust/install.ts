@@ -1,13 +1,14 @@
 import { basename, dirname, join, resolve } from "pathe";
-import type { Diagnostic } from "../../diagnostic.js";
-import { messageOf, SkillrigError } from "../../errors.js";
+import { byCodeUnit } from "../../base/compare.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { messageOf, SkillrigError } from "../../base/errors.js";
 import { setKey } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isFolder } from "../../files/paths.js";
 import { type FileTree, writeTree } from "../../files/tree.js";
 import { assertZipSize, readZip, ZIP_LIMITS } from "../../files/zip.js";
-import type { Snapshot } from "../../snapshot.js";
 import { readOrThrow } from "../registry/host-skills.js";
+import type { SkillRegistry } from "../registry/registry.js";
 import { hashDirectory, PROVENANCE_FILE } from "./directory-hash.js";
 import type { Provenance } from "./provenance.js";
 
@@ -73,7 +74,7 @@ function readSource(fs: FileSystem, source: string | Uint8Array): FileTree {
 /** The one skill among some files, however many folders are wrapped round it. */
 function soleSkill(files: FileTree, label: string): { file: string; prefix: string; files: FileTree } {
   const found = Object.keys(files).filter((path) => SKILL_FILE.test(path));
-  const [top] = found.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+  const [top] = found.sort((a, b) => a.length - b.length || byCodeUnit(a, b));
   if (!top)
     throw new SkillrigError("BAD_INPUT", `${label} has no SKILL.md.`, "Name a skill's folder, or a zip of one.");
   const prefix = top.slice(0, -"SKILL.md".length);
@@ -106,8 +107,12 @@ function swapIn(fs: FileSystem, staged: string, target: string, aside: string): 
 }
 
 /** Installs a skill. It is written and tried in a hidden folder, then renamed, so a loader sees all of it or none. */
-export function installSkill(snapshot: Snapshot, given: string | Uint8Array, options: InstallOptions): Installation {
-  const { fs, locations } = snapshot;
+export function installSkill(
+  registry: SkillRegistry,
+  given: string | Uint8Array,
+  options: InstallOptions,
+): Installation {
+  const { fs, locations } = registry;
   const into = options.into
     ? resolve(locations.workspace, options.into)
     : locations.aghHome && join(locations.aghHome, "skills");
@@ -140,7 +145,7 @@ export function installSkill(snapshot: Snapshot, given: string | Uint8Array, opt
       dir: staged,
       hasMcp: "mcp.json" in files,
     } as const;
-    const { skill, diagnostics } = readOrThrow(snapshot, candidate, (each) =>
+    const { skill, diagnostics } = readOrThrow(registry, candidate, (each) =>
       join(label, prefix, each.slice(staged.length)),
     );
 

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Diagnostic } from "../../diagnostic.js";
-import { messageOf } from "../../errors.js";
+import type { Diagnostic } from "../../base/diagnostic.js";
+import { messageOf } from "../../base/errors.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { readDocument } from "../../files/read-document.js";
 import { validate } from "../../files/validate.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { EVENT_IDS } from "../../../src/hooks/events/table.js";
+import { EVENT_IDS } from "../../../src/events/table.js";
 import { hookFields, skillText } from "../work.js";
 import { textOf, visit } from "./page.js";
 

@@ -1,4 +1,4 @@
-import type { JsonObject } from "../../../json.js";
+import type { JsonObject } from "../../../base/json.js";
 import { keepsText } from "../field-table.js";
 import { MISREAD_AS_NUMBERS } from "./values.js";
 

@@ -1,4 +1,4 @@
-import type { Diagnostic, Reading } from "../../../diagnostic.js";
+import type { Diagnostic, Reading } from "../../../base/diagnostic.js";
 import type { Document } from "../../../files/document.js";
 import { type ParsedYaml, parseYaml, parseYamlTree } from "../../../files/yaml.js";
 import { YamlFault } from "../../../files/yaml-value.js";

@@ -1,4 +1,4 @@
-import { eventsNamed } from "../../../hooks/events/table.js";
+import { eventsNamed } from "../../../events/table.js";
 import { fieldNamed } from "../field-table.js";
 import type { NoteRepair } from "./entries.js";
 

@@ -1,0 +1,71 @@
+import type { JsonObject } from "../base/json.js";
+import type { DispatchResult } from "../dispatch/types.js";
+import { type HookEvent, readField } from "../events/hook-event.js";
+import { EVENTS } from "../events/table.js";
+import { claudeMappingOf } from "../protocols/claude-code/mapping.js";
+
+/** What Claude Code is told of a dispatch. */
+export interface ClaudeCodeAnswer {
+  /** The JSON to print, or to send as the body of a 200. With no objection and nothing to add it is `{}`. */
+  body: JsonObject;
+  /** Set for the few events that Claude Code lets only exit code 2 refuse, with the text for stderr. */
+  exitReason?: string;
+}
+
+/** The keys of `hookSpecificOutput` for the fields that hooks changed. */
+function updatesOf(before: HookEvent, after: HookEvent): JsonObject {
+  const isMcp = String(readField(before, "tool_name")).startsWith("mcp__");
+  const changed = ([key, field]: [string, string]) =>
+    key !== (isMcp ? "updatedToolOutput" : "updatedMCPToolOutput") &&
+    JSON.stringify(readField(before, field)) !== JSON.stringify(readField(after, field));
+  const updates = Object.entries(before.row.claude?.updates ?? {}).filter(changed);
+  return Object.fromEntries(updates.map(([key, field]) => [key, readField(after, field)]));
+}
+
+/** Puts a dispatch's result into the shape that Claude Code needs for that event. `given` is the payload it sent. */
+export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "runs">): ClaudeCodeAnswer {
+  const { event, decision, reason, messages = [], halt } = result;
+  const before: HookEvent = {
+    id: event,
+    row: EVENTS[event],
+    vocabulary: "claude",
+    payload: given,
+    sessionId: undefined,
+  };
+  const after = { ...before, payload: result.payload };
+  const { name, refuses = [], context: takesContext } = claudeMappingOf(before);
+  const { terminalSequence, ...passed } = result.output ?? {};
+  const denied = decision === "deny";
+  const body: JsonObject = {};
+  // A denial after the call only adds feedback: the model still gets the output, so a hook's masking of it must hold.
+  let specific: JsonObject = { ...passed, ...((!denied || event === "tool.post_call") && updatesOf(before, after)) };
+  let exitReason: string | undefined;
+  const notes = [...messages];
+
+  if (refuses.includes("behavior")) {
+    const decided = denied || decision === "allow";
+    specific = decided ? { decision: { ...specific, behavior: decision, ...(denied && { message: reason }) } } : {};
+  } else if (refuses.includes("permission")) {
+    if (decision !== "none") specific.permissionDecision = decision;
+    if (decision !== "none" && reason) specific.permissionDecisionReason = reason;
+  } else if (denied && refuses.includes("action")) specific.action = passed.action === "cancel" ? "cancel" : "decline";
+  else if (denied && refuses.length > 0) {
+    Object.assign(body, { decision: "block", reason });
+    if (!refuses.includes("decision")) exitReason = reason;
+  }
+  if (denied && (exitReason !== undefined || refuses.length === 0)) notes.push(reason);
+
+  // Claude Code lets no hook replace a prompt, so a rewritten one reaches the model beside the original.
+  const prompt = event === "input.pre_submit" && readField(after, "prompt") !== readField(before, "prompt") && !denied;
+  const context = [
+    ...(prompt ? [`A hook rewrote the user's prompt to:\n${readField(after, "prompt")}`] : []),
+    ...result.context,
+  ];
+  if (takesContext && context.length > 0) specific.additionalContext = context.join("\n\n");
+
+  if (Object.keys(specific).length > 0) body.hookSpecificOutput = { hookEventName: name, ...specific };
+  if (halt !== undefined) Object.assign(body, { continue: false, ...(halt && { stopReason: halt }) });
+  if (notes.length > 0) body.systemMessage = notes.join("\n");
+  if (terminalSequence) body.terminalSequence = terminalSequence;
+  return { body, ...(exitReason !== undefined && { exitReason }) };
+}

@@ -1,0 +1,148 @@
+import { SkillrigError } from "../base/errors.js";
+import { type HookEvent, parseEvent } from "../events/hook-event.js";
+import type { History } from "../history/history.js";
+import type { Step } from "../history/run-record.js";
+import type { Sessions, SessionView } from "../history/sessions.js";
+import type { HookDeclaration } from "../hooks/declaration.js";
+import { redactor, secretsOf } from "../hooks/redact.js";
+import { queueAsyncHooks } from "./async-hooks.js";
+import { AsyncPool } from "./async-pool.js";
+import type { DispatchContext, Rewake } from "./context.js";
+import type { DepthScope } from "./depth.js";
+import type { Delegate, HandlerContext } from "./handlers/call.js";
+import { explainOthers, type MatchContext } from "./match.js";
+import { type PipelineInput, runPipeline } from "./pipeline.js";
+import type { Dispatch, DispatchOptions, DispatchResult } from "./types.js";
+import { type Work, Workload } from "./workload.js";
+
+/** The loaded hooks and rules. A dispatch keeps the policy that it began with, even if a reload replaces it. */
+export interface Policy
+  extends Omit<MatchContext, "session">,
+    Pick<HandlerContext, "fs" | "run" | "passedEnv" | "settings"> {
+  /** Whether any decision can depend on a session's state. If none can, a dispatch does not read the store. */
+  usesSessions: boolean;
+  toolRules(event: HookEvent, session: SessionView, options: DispatchOptions): ReturnType<PipelineInput["toolRules"]>;
+}
+
+/** What a host can give the dispatcher. */
+export interface DispatcherOptions {
+  /** Runs `prompt`, `agent` and `mcp_tool` handlers. Without it they fail. */
+  delegate?: Delegate;
+  /** The function that sends the requests of HTTP hooks. */
+  fetch?: typeof fetch;
+  /** Is called when an `asyncRewake` hook wants to wake the model. */
+  onRewake?(rewake: Rewake): void;
+  /** Lets the depth limit count a dispatch that a native hook makes on the runtime itself. */
+  depthScope?: DepthScope;
+}
+
+interface DispatcherParts extends DispatcherOptions {
+  policy(): Policy;
+  sessions: Sessions;
+  history: History;
+}
+
+/** Starts dispatches, queues their async hooks, and waits for all of them when the runtime closes. */
+export class Dispatcher {
+  #workload = new Workload();
+  #pool = this.#newPool();
+  #closed = false;
+
+  constructor(private readonly parts: DispatcherParts) {}
+
+  readonly dispatch = (async (name: string, payload: unknown, options: DispatchOptions = {}) => {
+    const parentDepth = Math.max(options.parentDepth ?? 0, this.parts.depthScope?.getStore() ?? 0);
+    // A hook that is being drained may still dispatch.
+    if (this.#closed && parentDepth === 0) throw new SkillrigError("RUNTIME_CLOSED", "The runtime is closed.");
+    options.signal?.throwIfAborted();
+    const event = parseEvent(name, payload, options.sessionId);
+    return this.#workload.run((work) => this.#run(event, parentDepth + 1, options, work), options.signal);
+  }) as Dispatch;
+
+  /** Refuses new dispatches, and waits for running and queued hooks until the drain timeout. */
+  close(): Promise<void> {
+    this.#closed = true;
+    const reason = new SkillrigError("RUNTIME_CLOSED", "The runtime closed before the hooks were done.");
+    return this.#workload.drain(this.parts.policy().settings.drain_timeout, reason);
+  }
+
+  async #run(event: HookEvent, depth: number, options: DispatchOptions, work: Work): Promise<DispatchResult> {
+    const { sessions } = this.parts;
+    const policy = this.parts.policy();
+    const session = await sessions.open(event, policy.usesSessions, options.simulate);
+    const input: PipelineInput = {
+      hooks: policy.hooks,
+      locations: policy.locations,
+      isDisabledFor: policy.isDisabledFor,
+      session,
+      work,
+      createContext: (hooks) => this.#createContext(policy, hooks, event, depth, options),
+      toolRules: (patched) => policy.toolRules(patched, session, options),
+    };
+    const { state, context, asyncHooks } = await runPipeline(event, input);
+    const waited = context && asyncHooks.length > 0 ? await this.#queue(asyncHooks, state.event, context, options) : [];
+    if (event.id === "session.post_stop" && event.sessionId && !options.simulate) await sessions.end(event.sessionId);
+
+    const steps = [...state.runs.map(({ step }) => step), ...waited];
+    const result = state.toResult(steps);
+    if (!options.explain) return result;
+    const ran = new Set([...state.runs.map(({ hook }) => hook), ...asyncHooks]);
+    result.explanation = {
+      steps: steps.map(({ run, ...shown }) => ({ ...(context?.redact(shown) ?? shown), run })),
+      not_run: explainOthers(event, input, ran, state.endedBy),
+    };
+    return result;
+  }
+
+  async #queue(
+    hooks: HookDeclaration[],
+    event: HookEvent,
+    context: DispatchContext,
+    options: DispatchOptions,
+  ): Promise<Step[]> {
+    const { queued, done } = queueAsyncHooks(hooks, event, context, {
+      pool: options.waitUntil ? this.#newPool() : this.#pool,
+      track: (work) => this.#workload.run(({ signal }) => work(signal), options.wait ? options.signal : undefined),
+    });
+    options.waitUntil?.(done);
+    await queued;
+    return options.wait ? done : [];
+  }
+
+  #createContext(
+    { fs, run, passedEnv, locations, settings }: Policy,
+    hooks: readonly HookDeclaration[],
+    { sessionId }: HookEvent,
+    depth: number,
+    { simulate, waitUntil, replies }: DispatchOptions,
+  ): DispatchContext {
+    const { depthScope, delegate, fetch = globalThis.fetch, onRewake, sessions, history } = this.parts;
+    const deeper = ((name: string, payload: unknown, more?: DispatchOptions) =>
+      this.dispatch(name, payload, { simulate, waitUntil, ...more, parentDepth: depth })) as Dispatch;
+    const session = sessionId && !simulate ? { id: sessionId, sessions } : undefined;
+    return {
+      fs,
+      run,
+      depth,
+      fetch,
+      delegate,
+      passedEnv,
+      replies,
+      settings,
+      workspace: locations.workspace,
+      nest: (call) => (depthScope ? depthScope.run(depth, () => call(deeper)) : call(deeper)),
+      redact: redactor(secretsOf(hooks)),
+      startedAt: performance.now(),
+      session,
+      save: async (runs, hiddenUntil) => session && history.record(runs, hiddenUntil),
+      onRewake,
+    };
+  }
+
+  #newPool(): AsyncPool {
+    return new AsyncPool(() => {
+      const { async_workers: workers, async_queue: queue } = this.parts.policy().settings;
+      return { workers, queue };
+    });
+  }
+}

@@ -1,0 +1,153 @@
+import { basename } from "pathe";
+import { SkillrigError } from "../base/errors.js";
+import { isObject, type JsonObject, nestsDeeperThan } from "../base/json.js";
+import { check, formatFaults } from "../files/validate.js";
+import { type Fields, schemaOf } from "./field-kinds.js";
+import type { DialectMapping, EventRow } from "./row.js";
+import { EVENTS, type EventId, requireEvents } from "./table.js";
+import { traitsOf } from "./tools.js";
+
+/** How deep a payload or a patch may nest. */
+export const MAX_PAYLOAD_DEPTH = 128;
+
+/** Whose field names a payload uses. */
+export type Vocabulary = "agh" | "claude" | "skillkit";
+
+/**
+ * One event as it passes through the hooks. The payload stays in the caller's shape, and is read and written
+ * through `readField` and `writeFields`, which know every dialect's name for a field.
+ */
+export interface HookEvent {
+  id: EventId;
+  row: EventRow;
+  /** The caller's. */
+  vocabulary: Vocabulary;
+  payload: JsonObject;
+  sessionId: string | undefined;
+}
+
+interface Names {
+  renames: Record<Exclude<Vocabulary, "agh">, Record<string, string>>;
+  /** From any name of a field to all its names, AGH's first. */
+  synonyms: Map<string, string[]>;
+  /** The row's fields under all their names. */
+  fields: Fields;
+}
+
+const named = new WeakMap<EventRow, Names>();
+
+function namesOf(row: EventRow): Names {
+  let names = named.get(row);
+  if (names) return names;
+  // Where the row has a `cwd` of its own, that is a process's folder and not the workspace.
+  const everywhere = { agent_name: "agent_type", ...(!("cwd" in row.fields) && { workspace: "cwd" }) };
+  const claude = { ...everywhere, ...row.claude?.renames };
+  names = { renames: { claude, skillkit: { ...row.skillkit?.renames } }, synonyms: new Map(), fields: row.fields };
+  for (const [field, other] of Object.values(names.renames).flatMap(Object.entries<string>)) {
+    const group = names.synonyms.get(field) ?? [field];
+    group.push(other);
+    names.synonyms.set(field, group).set(other, group);
+    const kind = row.fields[field];
+    if (kind) names.fields = { ...names.fields, [other]: kind };
+  }
+  named.set(row, names);
+  return names;
+}
+
+/** The mapping that an event shows to a dialect's hooks. */
+export function mappingOf(row: EventRow, vocabulary: Vocabulary): DialectMapping | undefined {
+  return vocabulary === "agh" ? undefined : row[vocabulary];
+}
+
+/** A field's name in a vocabulary, given AGH's name for it. */
+export function nameIn(row: EventRow, vocabulary: Vocabulary, field: string): string {
+  return vocabulary === "agh" ? field : (namesOf(row).renames[vocabulary][field] ?? field);
+}
+
+function derive(event: HookEvent, field: string): unknown {
+  const { row, payload, vocabulary } = event;
+  switch (field) {
+    case "session_id":
+      return event.sessionId;
+    case "tool_name":
+      return isObject(payload.tool_call) ? payload.tool_call.kind : undefined;
+    case "tool_namespace":
+      return traitsOf(readField(event, "tool_name"))?.namespace;
+    case "read_only":
+      return traitsOf(readField(event, "tool_name"))?.readOnly;
+    case "input_class":
+      // Only AGH has inputs that no user typed.
+      return vocabulary === "agh" ? undefined : "user_message";
+    case "file_name":
+      return typeof payload.file_path === "string" ? basename(payload.file_path) : undefined;
+    default:
+      return row.claude?.defaults?.[field];
+  }
+}
+
+/** A field's value under this or any other of its names, or else what follows from the rest of the payload. */
+export function readField(event: HookEvent, field: string): unknown {
+  const { payload, row } = event;
+  if (payload[field] !== undefined) return payload[field];
+  const given = namesOf(row)
+    .synonyms.get(field)
+    ?.find((name) => payload[name] !== undefined);
+  // SkillKit's name for the tool that every other dialect calls Bash.
+  if (given === "tool" && payload.tool === "Shell") return "Bash";
+  return given ? payload[given] : derive(event, field);
+}
+
+/** The event with these fields replaced, each under the name that the caller gave it. */
+export function writeFields(event: HookEvent, fields: JsonObject): HookEvent {
+  const { row, vocabulary } = event;
+  const payload = { ...event.payload };
+  for (const [field, value] of Object.entries(fields)) {
+    const given = (namesOf(row).synonyms.get(field) ?? [field]).filter((name) => name in payload);
+    for (const name of given.length > 0 ? given : [nameIn(row, vocabulary, field)]) payload[name] = value;
+  }
+  return { ...event, payload };
+}
+
+/** The payload for a hook: every field that the caller gave, and those of `vocabulary` that follow from them. */
+export function translate(event: HookEvent, vocabulary: Vocabulary): JsonObject {
+  const { row, payload, sessionId } = event;
+  const { renames, synonyms } = namesOf(row);
+  const wanted =
+    vocabulary === "agh"
+      ? Object.keys(row.fields)
+      : [
+          ...Object.values(renames[vocabulary]),
+          ...Object.keys(mappingOf(row, vocabulary)?.defaults ?? {}),
+          // Such hooks also read the fields that keep AGH's name, which a third dialect may have renamed.
+          ...["tool_name", "tool_input", "agent_name"].filter((field) => field in row.fields || synonyms.has(field)),
+        ];
+  const view = { ...payload };
+  for (const field of wanted) {
+    const value = readField(event, field);
+    if (value !== undefined) view[field] = value;
+  }
+  if (sessionId) view.session_id = sessionId;
+  return view;
+}
+
+function vocabularyOf(name: string, id: EventId): Vocabulary {
+  const { family, claude } = EVENTS[id];
+  if (name === id) return family === "skillkit" ? "skillkit" : family === "claude-code" ? "claude" : "agh";
+  return name === claude?.name || name === "pre-tool-call" ? "claude" : "skillkit";
+}
+
+/** Checks an event's name and payload, as a caller gave them. */
+export function parseEvent(name: string, payload: unknown, sessionId?: string): HookEvent {
+  const [first, resumed] = requireEvents(name);
+  const refuse = (why: string) => new SkillrigError("INVALID_PAYLOAD", `The payload of ${name} is not valid. ${why}`);
+  if (!isObject(payload)) throw refuse("It must be a JSON object.");
+  if (nestsDeeperThan(payload, MAX_PAYLOAD_DEPTH)) {
+    throw refuse(`It nests more than ${MAX_PAYLOAD_DEPTH} deep, or contains itself.`);
+  }
+  const id = resumed && payload.source === "resume" ? resumed : first;
+  const row = EVENTS[id];
+  const { faults } = check(schemaOf(namesOf(row).fields), payload);
+  if (faults.length > 0) throw refuse(formatFaults(faults));
+  const session = sessionId || (typeof payload.session_id === "string" && payload.session_id) || undefined;
+  return { id, row, vocabulary: vocabularyOf(name, id), payload, sessionId: session };
+}

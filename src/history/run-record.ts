@@ -1,0 +1,78 @@
+import type { JsonObject } from "../base/json.js";
+import { timestamp } from "../base/timestamp.js";
+import type { Decision } from "../events/decision.js";
+import type { EventId } from "../events/table.js";
+import type { HookDeclaration, HookSource } from "../hooks/declaration.js";
+
+/** The ways in which a run can end. */
+export const OUTCOMES = ["applied", "denied", "failed", "skipped", "dropped", "rejected"] as const;
+
+/** How a run ended. */
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** One run of one hook. */
+export interface RunRecord {
+  id: string;
+  session_id?: string;
+  hook_name: string;
+  event: EventId;
+  source: HookSource;
+  mode: "sync" | "async";
+  duration_ms: number;
+  outcome: Outcome;
+  dispatch_depth: number;
+  /** RFC 3339, in UTC. */
+  recorded_at: string;
+  /** What ran the hook, or `none`. */
+  executor: string;
+  /** The hook's JSON answer, whatever the outcome. */
+  patch_applied?: unknown;
+  /** The cause of a failure and the end of the hook's stderr, or why the hook was rejected or not run. */
+  error?: string;
+  required?: true;
+  /** Where the hook decided something. */
+  decision?: Exclude<Decision, "none">;
+  reason?: string;
+  warnings?: string[];
+  /** Commands and modules that the hook asked for and the sandbox lacks. */
+  missing?: string[];
+}
+
+/** A run with everything that went in and came out. */
+export interface Step {
+  run: RunRecord;
+  /** From the start of the dispatch, with fractions. */
+  started_ms: number;
+  elapsed_ms: number;
+  input?: JsonObject;
+  exit_code?: number;
+  stdout: string;
+  stderr: string;
+  /** The fields that it changed, under AGH's names. */
+  patch: JsonObject;
+  /** The payload as the next hook sees it. */
+  payload: JsonObject;
+}
+
+// Edge workers refuse randomness while a module loads, so the prefix is drawn on first use.
+let prefix: string | undefined;
+let count = 0;
+
+/** The record of a run that has not happened, to be filled in. */
+export function blankRecord(hook: HookDeclaration, sessionId: string | undefined, depth: number): RunRecord {
+  prefix ??= crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36);
+  return {
+    id: `${prefix}-${(count++).toString(36)}`,
+    ...(sessionId && { session_id: sessionId }),
+    hook_name: hook.name,
+    event: hook.event,
+    source: hook.source,
+    mode: hook.mode,
+    duration_ms: 0,
+    outcome: "dropped",
+    dispatch_depth: depth,
+    recorded_at: timestamp(),
+    executor: "none",
+    ...(hook.required && { required: true }),
+  };
+}

@@ -1,0 +1,32 @@
+import type { Diagnostic } from "../../base/diagnostic.js";
+import type { HookDeclaration } from "../declaration.js";
+
+/** Hooks that were read, and what was wrong with them or with the others. */
+export interface Declared {
+  hooks: HookDeclaration[];
+  diagnostics: Diagnostic[];
+}
+
+/** What all the hooks of one file share. */
+export type Place = Pick<HookDeclaration, "source" | "tier" | "origin">;
+
+/** Several readings as one. */
+export function joinDeclared(all: readonly Declared[]): Declared {
+  return { hooks: all.flatMap(({ hooks }) => hooks), diagnostics: all.flatMap(({ diagnostics }) => diagnostics) };
+}
+
+/** Keeps, of the hooks that share a name, those of the last declaration. */
+export function lastByName(hooks: readonly HookDeclaration[]): HookDeclaration[] {
+  const last = new Map(hooks.map((hook) => [hook.name, hook.origin]));
+  return hooks.filter((hook) => last.get(hook.name) === hook.origin);
+}
+
+/** Names hooks after their owner: `owner` for the only one, or else `owner#1`, `owner#2` and so on. */
+export function nameAfter(owner: string, hooks: readonly HookDeclaration[]): HookDeclaration[] {
+  // The hooks of one entry, such as the two for SessionStart, share an origin and a name.
+  const positions = new Map([...new Set(hooks.map(({ origin }) => origin))].map((origin, at) => [origin, at + 1]));
+  return hooks.map((hook) => ({
+    ...hook,
+    name: positions.size === 1 ? owner : `${owner}#${positions.get(hook.origin)}`,
+  }));
+}

@@ -1,0 +1,50 @@
+import { isObject } from "../../base/json.js";
+import { payloadFieldOf } from "../../events/families.js";
+import { type HookEvent, readField } from "../../events/hook-event.js";
+import { EVENTS } from "../../events/table.js";
+import type { HookDeclaration } from "../declaration.js";
+import { compileGlob, type Pattern } from "./glob.js";
+import { compileSubjectMatcher, matchedMapping } from "./subject-matcher.js";
+
+/** One thing that must hold for a hook to run. */
+export interface Condition {
+  /** The matcher field, as the declaration names it. */
+  field: string;
+  /** The payload field that it is tried on. */
+  subject: string;
+  pattern: string;
+  test(value: string): boolean;
+}
+
+const CALL_KIND = "tool_call.kind";
+
+/** AGH's documents say `user` where AGH itself sends `user_message`. */
+const USER_INPUT = ["user", "user_message"];
+
+/** The text that a condition is tried on. An absent field is empty, and an absent flag is false. */
+export function subjectOf(event: HookEvent, subject: string): string {
+  if (subject === "read_only") return String(readField(event, subject) === true);
+  const { tool_call } = event.payload;
+  const value =
+    subject === CALL_KIND
+      ? (isObject(tool_call) && tool_call.kind) || readField(event, "tool_name")
+      : readField(event, subject);
+  return typeof value === "string" ? value : "";
+}
+
+const testOf = (pattern: Pattern) => (pattern.fault === undefined ? pattern.test : () => false);
+
+/** Compiles a declaration's matchers. */
+export function conditionsOf({ event, protocol, matcher, subjectMatcher }: HookDeclaration): Condition[] {
+  const conditions = Object.entries(matcher).map(([field, wanted]): Condition => {
+    const pattern = String(wanted);
+    const subject = field === "tool_name" && EVENTS[event].family === "permission" ? CALL_KIND : payloadFieldOf(field);
+    const test = testOf(compileGlob(pattern));
+    const either = (value: string) => (USER_INPUT.includes(value.trim()) ? USER_INPUT.some(test) : test(value));
+    return { field, subject, pattern, test: field === "input_class" ? either : test };
+  });
+  const { subject } = matchedMapping(event, protocol);
+  if (!subjectMatcher || !subject) return conditions;
+  const test = testOf(compileSubjectMatcher(subjectMatcher, event, protocol));
+  return [...conditions, { field: "matcher", subject, pattern: subjectMatcher, test }];
+}

@@ -1,0 +1,44 @@
+import { RE2JS } from "re2js";
+import { messageOf } from "../../base/errors.js";
+import type { Pattern } from "./glob.js";
+
+/** Bounds the size of the compiled program, which the time of a match is proportional to. */
+const LONGEST_REGEX = 2000;
+
+/** Where the group that opens at `start` closes, and whether a `|` stands outside every group before that. */
+function scan(source: string, start: number): { end: number; alternates: boolean } {
+  let [depth, inClass, alternates] = [0, false, false];
+  for (let at = start; at < source.length; at++) {
+    const character = source[at];
+    if (character === "\\") at++;
+    else if (inClass) inClass = character !== "]";
+    else if (character === "[") inClass = true;
+    else if (character === "|" && depth === 0) alternates = true;
+    else if (character === "(") depth++;
+    else if (character === ")" && --depth < 0) return { end: at, alternates };
+  }
+  return { end: source.length, alternates };
+}
+
+function compile(source: string, flags: number): (value: string) => boolean {
+  // RE2 has no lookahead. The one common use, "anything but" at the start, is two matches.
+  const ahead = /^\^\(\?([=!])/.exec(source);
+  const end = ahead ? scan(source, 4).end : 0;
+  if (ahead && end < source.length && !/[*+?{]/.test(source.charAt(end + 1)) && !scan(source, end + 1).alternates) {
+    const look = compile(`^(?:${source.slice(4, end)})`, flags);
+    const rest = compile(`^${source.slice(end + 1)}`, flags);
+    return (value) => look(value) === (ahead[1] === "=") && rest(value);
+  }
+  const regex = RE2JS.compile(RE2JS.translateRegExp(source), flags);
+  return (value) => regex.matcher(value).find();
+}
+
+/** Compiles a regular expression that a user wrote. It is unanchored, and takes time linear in its subject. */
+export function compileRegex(source: string, ignoreCase: boolean): Pattern {
+  if (source.length > LONGEST_REGEX) return { fault: `it is longer than ${LONGEST_REGEX} characters` };
+  try {
+    return { test: compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0) };
+  } catch (error) {
+    return { fault: messageOf(error).replace("error parsing regexp: ", "") };
+  }
+}

@@ -1,0 +1,67 @@
+import {
+  createHook,
+  deleteHook,
+  type HookChanges,
+  type HookFields,
+  type ManageOptions,
+  updateHook,
+} from "../config/manage/manage.js";
+import type { History, RunFilter } from "../history/history.js";
+import type { RunPage } from "../history/store.js";
+import { type CatalogEntry, type HookFilter, hookInfo, listHooks } from "../hooks/catalog.js";
+import type { Snapshot } from "./snapshot.js";
+
+/** What came of a change to a config hook. */
+export interface HookEdit {
+  /** The file that was edited. */
+  path: string;
+  /** The config hooks of that name now, which after a deletion may be those of another file. */
+  hooks: CatalogEntry[];
+}
+
+/** The part of a runtime that shows and manages hooks. Only a hook from a config file can be changed. */
+export interface HookApi {
+  /** The hooks by event, each event's in the order that they run. */
+  listHooks(filter?: HookFilter): CatalogEntry[];
+  /** Every hook of a name, or else those of the skill of that name, dormant ones too. */
+  hookInfo(name: string): CatalogEntry[];
+  /** The newest runs that fit, oldest first. */
+  listRuns(filter?: RunFilter): Promise<RunPage>;
+  createHook(fields: HookFields, options?: ManageOptions): Promise<HookEdit>;
+  updateHook(name: string, changes: HookChanges, options?: ManageOptions): Promise<HookEdit>;
+  deleteHook(name: string, options?: ManageOptions): Promise<HookEdit>;
+  enableHook(name: string, options?: ManageOptions): Promise<HookEdit>;
+  disableHook(name: string, options?: ManageOptions): Promise<HookEdit>;
+}
+
+/** Makes the hooks' side of a runtime. A change is in force once its promise resolves. */
+export function createHookApi({
+  snapshot,
+  reload,
+  history,
+}: {
+  snapshot(): Snapshot;
+  reload(): Promise<void>;
+  history: History;
+}): HookApi {
+  const settle = async (name: string, editing: Promise<string>): Promise<HookEdit> => {
+    const path = await editing;
+    await reload();
+    return {
+      path,
+      hooks: listHooks(snapshot().hooks, { source: "config", all: true }).filter((hook) => hook.name === name.trim()),
+    };
+  };
+  const update: HookApi["updateHook"] = (name, changes, options) =>
+    settle(name, updateHook(snapshot(), name, changes, options));
+  return {
+    listHooks: (filter) => listHooks(snapshot().hooks, filter),
+    hookInfo: (name) => hookInfo(snapshot().hooks, name),
+    listRuns: (filter) => history.list(filter),
+    createHook: (fields, options) => settle(fields?.name, createHook(snapshot(), fields, options)),
+    updateHook: update,
+    deleteHook: (name, options) => settle(name, deleteHook(snapshot(), name, options)),
+    enableHook: (name, options) => update(name, { enabled: true }, options),
+    disableHook: (name, options) => update(name, { enabled: false }, options),
+  };
+}

@@ -1,0 +1,77 @@
+import { readConfigHooks } from "../../config/declarations.js";
+import type { Config } from "../../config/load.js";
+import type { Dormancy } from "../../hooks/declaration.js";
+import { type Declared, joinDeclared } from "../../hooks/forms/declared.js";
+import { answersTo } from "../../skills/registry/lookup.js";
+import type { Skill, SkillSet } from "../../skills/skill.js";
+import { readAgentHooks } from "./agent.js";
+import { readSettingsHooks } from "./claude-settings.js";
+import { type ExtensionContext, readExtensionHooks } from "./extension.js";
+import { readPluginHooks } from "./plugin.js";
+import { isFromWorkspace } from "./workspace.js";
+
+function dormancyOf(skill: Skill): Dormancy | undefined {
+  if (!skill.enabled) return { code: "disabled", message: "its skill is disabled" };
+  return skill.hooksBlocked
+    ? { code: "untrusted", message: `its skill is not trusted: ${skill.hooksBlocked}` }
+    : undefined;
+}
+
+function asleep(
+  { hooks, diagnostics = [] }: Partial<Declared> & Pick<Declared, "hooks">,
+  dormant: Dormancy | undefined,
+): Declared {
+  return { hooks: dormant ? hooks.map((hook) => ({ ...hook, dormant })) : hooks, diagnostics };
+}
+
+/** Reads agents or extensions. Of two with one name, the workspace's wins, unless it is a stranger's. */
+function readNamed(
+  what: string,
+  paths: readonly string[],
+  read: (path: string) => Declared & { name: string },
+  rank: (path: string) => number,
+): Declared[] {
+  const all = paths.toSorted((a, b) => rank(a) - rank(b)).map((path) => ({ path, ...read(path) }));
+  const winners = new Map(all.map(({ name, path }) => [name, path]));
+  return all.map((each) => {
+    const winner = winners.get(each.name);
+    return asleep(
+      each,
+      winner === each.path ? undefined : { code: "shadowed", message: `its ${what} is shadowed by ${winner}` },
+    );
+  });
+}
+
+/** The hooks of every file. Those that must not run are kept, dormant, so that a dispatch can say why. */
+export function collectHooks(context: ExtensionContext, config: Config, found: SkillSet): Declared {
+  const { fs, locations } = context;
+  const isStrangers = (path: string) => !config.workspaceTrusted && isFromWorkspace(locations, path);
+  const rank = (path: string) => (isStrangers(path) ? -1 : Number(isFromWorkspace(locations, path)));
+  const withoutEnv = { ...context, env: {} };
+  const ofSkill = (skill: Skill, dormant: Dormancy | undefined) => {
+    const always = config.settings.skills.always_active.some((name) => name === "*" || answersTo(skill, name));
+    return asleep(
+      { hooks: always ? skill.hooks.map((hook) => ({ ...hook, needsActive: undefined })) : skill.hooks },
+      dormant,
+    );
+  };
+  return joinDeclared([
+    readConfigHooks(config.files),
+    readSettingsHooks(fs, config.settings.hooks.settings_files),
+    ...readNamed(
+      "extension",
+      found.extensions,
+      (root) => readExtensionHooks(isStrangers(root) ? withoutEnv : context, root),
+      rank,
+    ),
+    ...readNamed("agent", found.agents, (path) => readAgentHooks(fs, path), rank),
+    ...found.plugins.map((plugin) =>
+      asleep(
+        readPluginHooks(fs, plugin),
+        plugin.enabled ? undefined : { code: "disabled", message: "its plugin is disabled" },
+      ),
+    ),
+    ...found.skills.map((skill) => ofSkill(skill, dormancyOf(skill))),
+    ...found.shadowed.map((skill) => ofSkill(skill, { code: "shadowed", message: "its skill is shadowed" })),
+  ]);
+}

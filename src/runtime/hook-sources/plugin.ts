@@ -1,0 +1,53 @@
+import { join, resolve } from "pathe";
+import { type Document, type KeyPath, valueAt } from "../../files/document.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isFile, isReallyInside } from "../../files/paths.js";
+import { readDocument } from "../../files/read-document.js";
+import { readHookMap } from "../../hooks/forms/claude.js";
+import { type Declared, joinDeclared, nameAfter } from "../../hooks/forms/declared.js";
+import { MANIFEST } from "../../skills/discover/plugins.js";
+import { TIERS } from "../../skills/read/skill-hooks.js";
+import type { Plugin } from "../../skills/skill.js";
+
+/** The hooks of a plugin: those of `hooks/hooks.json`, then those that its manifest names or holds. */
+export function readPluginHooks(fs: FileSystem, { name, root, source, dataDir }: Plugin): Declared {
+  const inDocument = (document: Document, keys: KeyPath) => {
+    const origin = { kind: "plugin", source, skill: name, path: document.path, dir: root, root, dataDir } as const;
+    const wrapped = valueAt(document.value, [...keys, "hooks"]) !== undefined;
+    return readHookMap(document, wrapped ? [...keys, "hooks"] : keys, { source: "skill", tier: TIERS[source], origin });
+  };
+  const read = new Set<string>();
+  const inFile = (path: string): Declared => {
+    if (read.has(path)) return { hooks: [], diagnostics: [] };
+    read.add(path);
+    if (isFile(fs, path) && !isReallyInside(fs, root, path)) {
+      const [message, hint] = [
+        "This hooks file lies outside its plugin, and was left out.",
+        "Move it into the plugin's folder.",
+      ];
+      return { hooks: [], diagnostics: [{ severity: "error", code: "invalid-hook", message, path, hint }] };
+    }
+    const { value, diagnostics } = readDocument(fs, path);
+    return joinDeclared([{ hooks: [], diagnostics }, ...(value ? [inDocument(value, [])] : [])]);
+  };
+
+  const standard = join(root, "hooks/hooks.json");
+  const parts = fs.linkStat(standard) ? [inFile(standard)] : [];
+  // The skill loader has reported whatever is wrong with the manifest itself.
+  const path = [MANIFEST, "plugin.json"].map((file) => join(root, file)).find((file) => isFile(fs, file));
+  const manifest = path === undefined ? undefined : readDocument(fs, path).value;
+  const declared = manifest?.value.hooks ?? [];
+  const items: [unknown, KeyPath][] = Array.isArray(declared)
+    ? declared.map((item, at) => [item, ["hooks", at]])
+    : [[declared, ["hooks"]]];
+  for (const [item, keys] of items) {
+    if (manifest)
+      parts.push(
+        typeof item === "string"
+          ? inFile(resolve(root, item.replace("${CLAUDE_PLUGIN_ROOT}", ".")))
+          : inDocument(manifest, keys),
+      );
+  }
+  const { hooks, diagnostics } = joinDeclared(parts);
+  return { hooks: nameAfter(name, hooks), diagnostics };
+}

@@ -1,0 +1,17 @@
+import { join } from "pathe";
+import type { Locations } from "../../files/locations.js";
+import { isInside } from "../../files/paths.js";
+import type { Origin } from "../../hooks/declaration.js";
+
+/** Whether a file was found in a standard root that is not the user's own, so that it may have come with a clone. */
+export function isFromWorkspace({ dirs, home, aghHome }: Locations, path: string): boolean {
+  const usersOwn = [aghHome, home && join(home, ".agents"), home && join(home, ".claude")];
+  return dirs === undefined && !usersOwn.some((folder) => folder && isInside(folder, path));
+}
+
+/** The same, for a hook. What the host or the user's config named is theirs, wherever it lies. */
+export function isWorkspaceHook(locations: Locations, { kind, source, path }: Origin): boolean {
+  const isNamed =
+    ["host", "config", "settings"].includes(kind) || ["additional", "managed", "bundled"].includes(source);
+  return !isNamed && isFromWorkspace(locations, path);
+}

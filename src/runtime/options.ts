@@ -1,0 +1,28 @@
+import type { Diagnostic } from "../base/diagnostic.js";
+import type { ConfigOptions } from "../config/load.js";
+import type { DispatcherOptions } from "../dispatch/dispatcher.js";
+import type { Executors } from "../execution/executor.js";
+import type { FileSystem } from "../files/file-system.js";
+import type { LocationOptions } from "../files/locations.js";
+import type { Store } from "../history/store.js";
+import type { SkillOptions } from "../skills/options.js";
+import type { NativeHook } from "./hook-sources/native.js";
+
+/** What a runtime is made from. Only `fs` is needed. */
+export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOptions, DispatcherOptions {
+  fs: FileSystem;
+  /** By default, the sandbox alone, on the calling thread. The runtime closes them when it closes. */
+  executors?: Executors;
+  /** Where ordinary commands run: as subprocesses by default, if the host has them. */
+  executor?: keyof Executors;
+  /** By default, one in memory. The runtime closes it when it closes. */
+  store?: Store;
+  /** Functions of the host's. They run before every other hook. */
+  hooks?: readonly NativeHook[];
+  /** Is told each time that the store fails, which never changes a decision. */
+  onStoreFailure?(diagnostic: Diagnostic): void;
+  /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may draw on. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Reports a broken config file as a diagnostic and goes on without it, where the default is to throw. */
+  tolerateBadConfig?: boolean;
+}

@@ -1,0 +1,32 @@
+import type { Policy } from "../dispatch/dispatcher.js";
+import { toolCallOf } from "../dispatch/match.js";
+import type { HookIndex } from "../hooks/hook-index.js";
+import type { HookSettings } from "../hooks/settings.js";
+import { isEnabledFor } from "../skills/registry/access.js";
+import { findSkill } from "../skills/registry/lookup.js";
+import type { SkillRegistry } from "../skills/registry/registry.js";
+import { refuseOrApprove, skillsWithRules } from "../skills/tool-gate.js";
+
+/** Gives the pipeline the loaded hooks, and the skills' tool rules as a step. */
+export function createPolicy(
+  registry: SkillRegistry & { settings: { hooks: HookSettings } },
+  hooks: HookIndex,
+  commands: Pick<Policy, "run" | "passedEnv">,
+): Policy {
+  const { fs, locations, settings, skills } = registry;
+  const isDisabledFor = (agent: string, name: string) => {
+    const skill = findSkill(skills, name);
+    return skill !== undefined && !isEnabledFor(registry, skill, { agent });
+  };
+  return {
+    ...commands,
+    fs,
+    locations,
+    hooks,
+    settings: settings.hooks,
+    usesSessions: skillsWithRules(skills).size > 0 || hooks.all.some(({ needsActive, once }) => needsActive || once),
+    isDisabledFor: skills.disabledByAgent.size > 0 ? isDisabledFor : undefined,
+    toolRules: (event, session, options) =>
+      refuseOrApprove(registry, session.inTurn, toolCallOf(event), options.allowedTools),
+  };
+}

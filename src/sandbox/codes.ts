@@ -1,2 +1,0 @@
-/** Problems with what a hook needs from the sandbox. */
-export type SandboxCode = "sandbox-gap";
