@@ -4,6 +4,11 @@ import { type ExecFailure, type Limits, MIB } from "../execution/executor.js";
 /** Unwinds a run that is over. The cause is on its meter, so it does not matter who catches this. */
 export class Stop extends Error {}
 
+/** How many steps count as one millisecond where the clock stands still. */
+const STEPS_PER_MS = 5000;
+/** Reading the clock costs more than a step, so it is read only this often. */
+const STEPS_PER_READING = 4096;
+
 const mebibytes = (bytes: number) => `${Number((bytes / MIB).toFixed(2))} MiB`;
 
 /**
@@ -15,6 +20,10 @@ export class Meter {
   failure: ExecFailure | undefined;
   /** How far the guest's clocks are ahead, because its sleeps took no time. */
   skippedMs = 0;
+  /** Set when the running program should pause: it has had its turn, or it has filled a pipe. */
+  pauseDue = false;
+  #steps = 0;
+  #liveBytes = 0;
   #started = performance.now();
   #lastReading = this.#started;
   #countedMs = 0;
@@ -25,12 +34,40 @@ export class Meter {
     readonly limits: Limits,
   ) {}
 
-  /** The time that is left. */
-  get remainingMs(): number {
+  /** The time that the run has used. */
+  get elapsedMs(): number {
     const reading = performance.now();
     if (reading !== this.#lastReading) this.#countedMs = 0;
     this.#lastReading = reading;
-    return this.timeoutMs - (reading - this.#started + this.#countedMs + this.skippedMs);
+    return reading - this.#started + this.#countedMs + this.skippedMs;
+  }
+
+  /** The time that is left. */
+  get remainingMs(): number {
+    return this.timeoutMs - this.elapsedMs;
+  }
+
+  /** Charges for steps of about 0.2 microseconds each. Returns true if the caller should pause when it can. */
+  step(count = 1): boolean {
+    this.#steps += count;
+    if (this.#steps >= STEPS_PER_READING) {
+      const ms = this.#steps / STEPS_PER_MS;
+      this.#steps = 0;
+      this.pauseDue = true;
+      this.spend(ms);
+    }
+    return this.pauseDue;
+  }
+
+  /** Counts bytes that the shell or one of its programs keeps in memory. A negative count gives them back. */
+  hold(bytes: number): void {
+    this.#liveBytes += bytes;
+    if (bytes > 0 && this.#liveBytes > this.limits.memoryBytes) this.overflow("memory");
+  }
+
+  /** Stops the run if a temporary value of this size would not fit. Call it before the value is made. */
+  allow(bytes: number): void {
+    if (this.#liveBytes + bytes > this.limits.memoryBytes) this.overflow("memory");
   }
 
   /** Charges for work that takes about `ms`. */
