@@ -5,8 +5,8 @@ import type { FileSystem } from "../../src/files/file-system.js";
 import { isFile } from "../../src/files/paths.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
 import type { Snapshot } from "../../src/runtime/snapshot.js";
+import type { Language } from "../../src/sandbox/command-line/commands.js";
 import type { Needs } from "../../src/sandbox/needs/needs.js";
-import type { Language } from "../../src/sandbox/programs/commands.js";
 import { type PreparedModule, prepareModule } from "../../src/sandbox/wasm/prepare.js";
 import { prepareInterpreter } from "../sandbox/prepare.js";
 

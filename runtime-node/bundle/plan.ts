@@ -11,7 +11,7 @@ import { isInside } from "../../src/files/paths.js";
 import { keyringOf } from "../../src/gateway/access.js";
 import type { RuntimeOptions } from "../../src/runtime/options.js";
 import { loadSnapshot, type Snapshot } from "../../src/runtime/snapshot.js";
-import type { Language } from "../../src/sandbox/programs/commands.js";
+import type { Language } from "../../src/sandbox/command-line/commands.js";
 import { createDiskFileSystem } from "../disk.js";
 import { nodeLocations } from "../runtime.js";
 import { collect } from "./collect.js";

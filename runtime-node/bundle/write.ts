@@ -6,7 +6,7 @@ import { STORE_BINDING, STORE_CLASS } from "../../runtime-edge/binding.js";
 import type { Manifest } from "../../runtime-edge/worker.js";
 import { byCodeUnit } from "../../src/base/compare.js";
 import { SkillrigError } from "../../src/base/errors.js";
-import { LANGUAGES } from "../../src/sandbox/programs/commands.js";
+import { LANGUAGES } from "../../src/sandbox/command-line/commands.js";
 import { MARKER } from "./collection.js";
 import type { Bundle } from "./plan.js";
 

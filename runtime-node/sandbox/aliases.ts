@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { LANGUAGES, type Language } from "../../src/sandbox/programs/commands.js";
+import { LANGUAGES, type Language } from "../../src/sandbox/command-line/commands.js";
 
 /**
  * What a bundler must put in place of some imports for skillrig to run in a browser or in workerd with no Node

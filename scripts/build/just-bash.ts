@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
-import { SHELL_UTILITIES } from "../../src/sandbox/programs/commands.js";
+import { SHELL_UTILITIES } from "../../src/sandbox/command-line/commands.js";
 import { CHANGES } from "./just-bash-changes.js";
 
 /** It uses Buffer where there is one, and gets UTF-8 wrong where there is none. */

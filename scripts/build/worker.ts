@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin } from "esbuild";
 import { portableAliases } from "../../runtime-node/sandbox/aliases.js";
-import { LANGUAGES } from "../../src/sandbox/programs/commands.js";
+import { LANGUAGES } from "../../src/sandbox/command-line/commands.js";
 import { licencesOf } from "./licences.js";
 
 const OUT = "dist/worker";

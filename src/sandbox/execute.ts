@@ -1,12 +1,13 @@
 import { messageOf } from "../base/errors.js";
 import { Capture } from "../execution/capture.js";
 import type { ExecFailure, ExecRequest, ExecResult } from "../execution/executor.js";
+import { SHELL_BUILTINS } from "./command-line/commands.js";
+import { resolveTarget, type Target } from "./command-line/target.js";
+import { plainCommand } from "./command-line/words.js";
+import { toBytes } from "./encoding.js";
 import { HOME, TEMP } from "./files/reach.js";
 import type { Meter } from "./meter.js";
-import { Input, type Output, type Process, toBytes } from "./process.js";
-import { SHELL_BUILTINS } from "./programs/commands.js";
-import { identify, type Target } from "./programs/identify.js";
-import { plainCommand } from "./programs/words.js";
+import { Input, type Output, type Process } from "./process.js";
 import { createRun, type Host } from "./run.js";
 import { start } from "./start.js";
 
@@ -26,12 +27,12 @@ function bounded(capture: Capture, meter: Meter, cap: number): Output {
 
 function targetOf({ program, cwd }: ExecRequest, { run, env }: Process): Target {
   const read = (path: string) => run.files.content(path);
-  if ("command" in program) return identify([program.command, ...program.args], cwd, read);
+  if ("command" in program) return resolveTarget([program.command, ...program.args], cwd, read);
   if (program.shell === "powershell") return { kind: "missing", name: "pwsh", changes: [] };
   const plain = plainCommand(program.script, env);
   const [name = ""] = plain ?? [];
   const needsShell = !plain || SHELL_BUILTINS.has(name) || (!name.includes("/") && env.PATH !== BASE_ENV.PATH);
-  return identify(needsShell ? [program.shell, "-c", program.script] : plain, cwd, read);
+  return resolveTarget(needsShell ? [program.shell, "-c", program.script] : plain, cwd, read);
 }
 
 function failureOf(error: unknown): ExecFailure {

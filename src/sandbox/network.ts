@@ -1,5 +1,6 @@
 import { Content } from "./files/content.js";
-import type { Run } from "./process.js";
+import type { Meter } from "./meter.js";
+import type { Notes } from "./notes.js";
 
 /** A guest's HTTP request. */
 interface Outgoing {
@@ -22,6 +23,9 @@ export interface Incoming {
 /** Makes a request, if its URL was granted. */
 export type Network = (request: Outgoing) => Promise<Incoming>;
 
+/** Waits in real time, for no longer than the run has. */
+export type Wait = <T>(work: (signal: AbortSignal) => Promise<T>) => Promise<T>;
+
 const MAX_REQUESTS = 32;
 
 function covers(grant: URL, url: URL): boolean {
@@ -33,7 +37,7 @@ function covers(grant: URL, url: URL): boolean {
 }
 
 /** The network as one run sees it. Every step of a redirect needs a grant of its own. */
-export function createNetwork(grants: readonly string[], run: Pick<Run, "meter" | "notes" | "wait">): Network {
+export function createNetwork(grants: readonly string[], run: { meter: Meter; notes: Notes; wait: Wait }): Network {
   let requests = 0;
   const send: Network = async (request) => {
     const url = new URL(request.url);

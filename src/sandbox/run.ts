@@ -6,7 +6,6 @@ import { Meter, timeoutMessage } from "./meter.js";
 import { createNetwork } from "./network.js";
 import { Notes } from "./notes.js";
 import { Input, type Output, type Process, type Run } from "./process.js";
-import { start } from "./start.js";
 import type { Modules } from "./wasm/modules.js";
 
 /** What the runs of one executor share. */
@@ -62,7 +61,7 @@ export function createRun(
     for (const cancel of waits) cancel();
     files.finish();
   };
-  return { meter, notes, files, network, modules: host.modules, wait, load, start, finish };
+  return { meter, notes, files, network, modules: host.modules, wait, load, finish };
 }
 
 /** A run that reaches nothing and has all the time that it needs, in which an interpreter starts up. */

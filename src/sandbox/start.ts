@@ -1,5 +1,6 @@
-import { type Process, toBytes } from "./process.js";
-import type { EnvChange, Target } from "./programs/identify.js";
+import type { EnvChange, Target } from "./command-line/target.js";
+import { toBytes } from "./encoding.js";
+import type { Process } from "./process.js";
 
 const MAX_DEPTH = 32;
 
@@ -40,9 +41,9 @@ export async function start(target: Target, parent: Process): Promise<number> {
     case "wasm":
       return (await wasm(process)).runModule(target, process);
     case "shell":
-      return (await shell(process)).runShell(target, process);
+      return (await shell(process)).runShell(target, process, start);
     case "utility":
-      return (await shell(process)).runUtility(target.argv, process);
+      return (await shell(process)).runUtility(target.argv, process, start);
     case "javascript":
       return (await javascript(process)).runJavaScript(target, process);
     case "python":

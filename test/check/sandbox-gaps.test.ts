@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemoryFileSystem, createSandboxExecutor } from "../../src/index.js";
+import { ADDED_UTILITIES, SHELL_BUILTINS, SHELL_UTILITIES } from "../../src/sandbox/command-line/commands.js";
 import { NODE_MODULES } from "../../src/sandbox/javascript/builtins.js";
 import { programNeeds } from "../../src/sandbox/needs/needs.js";
 import { PYTHON_MODULES } from "../../src/sandbox/needs/python.js";
-import { ADDED_UTILITIES, SHELL_BUILTINS, SHELL_UTILITIES } from "../../src/sandbox/programs/commands.js";
 import { cliIn } from "../support/cli.js";
 import { aghSkill } from "../support/rig.js";
 import { wasiCommand } from "../support/wat.js";

@@ -7,7 +7,7 @@ import type { FileSystem } from "../../../src/files/file-system.js";
 import { createMemoryFileSystem } from "../../../src/files/memory.js";
 import { writeTree } from "../../../src/files/tree.js";
 import type { HookDeclaration } from "../../../src/hooks/declaration.js";
-import type { Language } from "../../../src/sandbox/programs/commands.js";
+import type { Language } from "../../../src/sandbox/command-line/commands.js";
 import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
 import type { RenderOptions } from "../../../src/skills/render/render.js";
 import type { WorkFile } from "../work/work.js";

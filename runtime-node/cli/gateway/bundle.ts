@@ -1,7 +1,7 @@
 import { resolve } from "pathe";
 import { SkillrigError } from "../../../src/base/errors.js";
 import { assertOneOf } from "../../../src/base/suggest.js";
-import { LANGUAGES, type Language } from "../../../src/sandbox/programs/commands.js";
+import { LANGUAGES, type Language } from "../../../src/sandbox/command-line/commands.js";
 import { type Bundle, planBundle } from "../../bundle/plan.js";
 import { writeBundle } from "../../bundle/write.js";
 import { type LoadFlags, loadProblems } from "../loading.js";

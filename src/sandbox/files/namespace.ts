@@ -1,6 +1,6 @@
 import type { Access } from "../../execution/executor.js";
 import type { FileKind } from "../../files/file-system.js";
-import { toText } from "../process.js";
+import { toText } from "../encoding.js";
 import { type Entry, type HostContext, HostEntry, ScratchEntry } from "./entry.js";
 import { FileError, onHost } from "./errors.js";
 import { HOME, TEMP } from "./reach.js";

@@ -1,4 +1,4 @@
-import { toBytes, toText } from "../process.js";
+import { toBytes, toText } from "../encoding.js";
 import type { Imports, Machine } from "../wasm/machine.js";
 
 /** A JavaScript value inside QuickJS, by the address of a box that holds it. */

@@ -2,10 +2,11 @@ import { WASIProcExit } from "@bjorn3/browser_wasi_shim";
 import { hmac } from "@noble/hashes/hmac";
 import { md5, sha1 } from "@noble/hashes/legacy";
 import { sha256, sha384, sha512 } from "@noble/hashes/sha2";
+import { toBytes, toText } from "../encoding.js";
 import type { Entry } from "../files/entry.js";
 import { FileError } from "../files/errors.js";
 import { assertRoom, FileHandle, type Handle, type HandleMode, openHandle, standardHandles } from "../files/handles.js";
-import { type Process, toBytes, toText } from "../process.js";
+import type { Process } from "../process.js";
 
 const HASHES = new Map(Object.entries({ md5, sha1, sha256, sha384, sha512 }));
 const URL_PARTS = [

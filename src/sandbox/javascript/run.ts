@@ -1,9 +1,9 @@
 import { WASIProcExit } from "@bjorn3/browser_wasi_shim";
 import guestSource from "#sandbox/javascript";
 import { messageOf } from "../../base/errors.js";
+import type { Interpretation } from "../command-line/arguments.js";
 import { Content } from "../files/content.js";
 import { newProcessId, type Process, pause, type Run } from "../process.js";
-import type { Interpretation } from "../programs/arguments.js";
 import { bootProcess } from "../run.js";
 import { wasiImports } from "../wasi/imports.js";
 import { onMachine } from "../wasi/on-machine.js";

@@ -1,9 +1,10 @@
 import { resolve } from "pathe";
+import { toBytes, toText } from "../encoding.js";
 import { FileError } from "../files/errors.js";
 import { openHandle } from "../files/handles.js";
 import { clip } from "../notes.js";
 import { Overrun } from "../patterns/backtracking.js";
-import { type Process, toBytes, toText } from "../process.js";
+import type { Process } from "../process.js";
 import { Budget } from "./budget.js";
 import { BUILTINS } from "./builtins/all.js";
 import { Halt } from "./builtins/control.js";

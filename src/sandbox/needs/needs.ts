@@ -3,9 +3,9 @@ import type { ExecRequest } from "../../execution/executor.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile } from "../../files/paths.js";
 import { lineFinder, readText } from "../../files/text.js";
-import { type Language, SHELL_BUILTINS } from "../programs/commands.js";
-import { identify } from "../programs/identify.js";
-import { plainCommand } from "../programs/words.js";
+import { type Language, SHELL_BUILTINS } from "../command-line/commands.js";
+import { resolveTarget } from "../command-line/target.js";
+import { plainCommand } from "../command-line/words.js";
 import { surveyJavaScript } from "./javascript.js";
 import { surveyPython } from "./python.js";
 import { surveyShell, UNKNOWN } from "./shell.js";
@@ -51,7 +51,7 @@ export function programNeeds(
       SURVEYORS[language](survey, { text, path, placeOf: (offset) => ({ path, line: lineAt(offset) }) });
     },
     command(argv, place) {
-      const target = identify(argv, cwd, (path) => contentOf(fs, path));
+      const target = resolveTarget(argv, cwd, (path) => contentOf(fs, path));
       if (target.kind === "absent") return;
       if (target.kind === "wasm") survey.modules.add(target.path);
       else if (target.kind === "missing") {

@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "pathe";
 import type { Command, ParsedScript } from "unbash";
 import { readShell, wordsOf } from "../../execution/shell-syntax.js";
-import { languageOf, SHELL_BUILTINS } from "../programs/commands.js";
-import { expandWord, type Knowledge } from "../programs/words.js";
+import { languageOf, SHELL_BUILTINS } from "../command-line/commands.js";
+import { expandWord, type Knowledge } from "../command-line/words.js";
 import { firstFile, type Listing, type Survey } from "./survey.js";
 
 /** Stands for a word whose value only a run can tell. */

@@ -1,6 +1,6 @@
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile } from "../../files/paths.js";
-import type { Language } from "../programs/commands.js";
+import type { Language } from "../command-line/commands.js";
 
 /** Something that a program names and the sandbox lacks. */
 export interface Gap {

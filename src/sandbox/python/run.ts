@@ -1,8 +1,9 @@
 import guest from "#sandbox/python";
+import type { Interpretation } from "../command-line/arguments.js";
+import { toBytes, toText } from "../encoding.js";
 import { Content } from "../files/content.js";
 import { StreamHandle } from "../files/handles.js";
-import { Input, newProcessId, type Process, type Run, toBytes, toText } from "../process.js";
-import type { Interpretation } from "../programs/arguments.js";
+import { Input, newProcessId, type Process, type Run } from "../process.js";
 import { bootProcess } from "../run.js";
 import { wasiImports } from "../wasi/imports.js";
 import { onMachine } from "../wasi/on-machine.js";

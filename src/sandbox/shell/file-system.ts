@@ -1,8 +1,9 @@
 import type { FsStat, IFileSystem } from "#sandbox/shell";
+import { fromLatin1, toBytes, toLatin1, toText } from "../encoding.js";
 import type { Entry } from "../files/entry.js";
 import { FileError } from "../files/errors.js";
 import { openHandle } from "../files/handles.js";
-import { fromLatin1, type Process, toBytes, toLatin1, toText } from "../process.js";
+import type { Process } from "../process.js";
 
 type Encoding = Parameters<IFileSystem["readFile"]>[1];
 

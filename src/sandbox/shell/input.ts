@@ -1,5 +1,6 @@
 import type { Invocation, Outcome, State } from "#sandbox/shell";
-import { fromLatin1, Input, type Process, toLatin1 } from "../process.js";
+import { fromLatin1, toLatin1 } from "../encoding.js";
+import { Input, type Process } from "../process.js";
 
 /** Stands in just-bash for the input of the shell's own process. No string of bytes can equal it. */
 export const INHERITED = "\u0100inherited";

@@ -2,10 +2,11 @@ import { resolve } from "pathe";
 import { Bash } from "#sandbox/shell";
 import { MAX_TIMER_MS } from "../../base/duration.js";
 import { quoteForShell } from "../../execution/shell-syntax.js";
+import { type Language, SHELL_UTILITIES } from "../command-line/commands.js";
+import type { Target } from "../command-line/target.js";
+import { toBytes } from "../encoding.js";
 import { runJq } from "../jq/run.js";
-import { newProcessId, type Process, pause, type Run, toBytes } from "../process.js";
-import { type Language, SHELL_UTILITIES } from "../programs/commands.js";
-import type { Target } from "../programs/identify.js";
+import { newProcessId, type Process, pause, type Run, type Start } from "../process.js";
 import { attach } from "./attach.js";
 import { noteSyntaxError } from "./differences.js";
 import { scriptText, shellFileSystem } from "./file-system.js";
@@ -32,9 +33,9 @@ function limitsOf({ meter: { limits } }: Run): Options["executionLimits"] {
   };
 }
 
-function createShell(process: Process, isPosix: boolean): Bash {
+function createShell(process: Process, isPosix: boolean, start: Start): Bash {
   const { run, env, cwd } = process;
-  const session = new Session(process, isPosix);
+  const session = new Session(process, isPosix, start);
   const bash = new Bash({
     ...{ env, cwd, fs: shellFileSystem(session), commands: COMMANDS },
     ...{ executionLimitProfile: "hardened", executionLimits: limitsOf(run) },
@@ -64,9 +65,13 @@ interface Script {
   isPosix?: boolean;
 }
 
-async function interpret({ text, words, path, isPosix = false }: Script, process: Process): Promise<number> {
+async function interpret(
+  { text, words, path, isPosix = false }: Script,
+  process: Process,
+  start: Start,
+): Promise<number> {
   const [name = "bash", ...args] = words;
-  const bash = createShell(process, isPosix);
+  const bash = createShell(process, isPosix, start);
   const { state } = bash;
   for (const [index, word] of [name, ...args].entries()) state.env.set(String(index), word);
   state.env.set("#", String(args.length)).set("@", args.join(" ")).set("*", args.join(" "));
@@ -87,21 +92,22 @@ async function interpret({ text, words, path, isPosix = false }: Script, process
 export async function runShell(
   { name, source, args, options }: Target & { kind: Language },
   process: Process,
+  start: Start,
 ): Promise<number> {
   const { from, value } = source;
   const settings = options.length > 0 ? `set ${options.map(quoteForShell).join(" ")}; ` : "";
   const run = (text: string, words: string[], path?: string) =>
-    interpret({ text: settings + text, words, path, isPosix: name !== "bash" }, process);
+    interpret({ text: settings + text, words, path, isPosix: name !== "bash" }, process, start);
   if (from === "version") return run('echo "GNU bash, version $BASH_VERSION"', []);
   if (from === "text") return run(value, args);
   if (from === "stdin") return run(scriptText(process.stdin.read()), [name, ...args]);
   const bytes = process.run.files.content(resolve(process.cwd, value));
-  if (!bytes) return process.run.start({ kind: "absent", path: value, changes: [] }, process);
+  if (!bytes) return start({ kind: "absent", path: value, changes: [] }, process);
   return run(scriptText(bytes), [value, ...args], value);
 }
 
 /** Runs one of the shell's programs, such as `printf`, with no script around it. */
-export async function runUtility(argv: string[], process: Process): Promise<number> {
+export async function runUtility(argv: string[], process: Process, start: Start): Promise<number> {
   if (argv[0] === "jq") return runJq(argv.slice(1), process);
-  return interpret({ text: argv.map(quoteForShell).join(" "), words: [] }, process);
+  return interpret({ text: argv.map(quoteForShell).join(" "), words: [] }, process, start);
 }

@@ -1,12 +1,13 @@
 import { resolve } from "pathe";
 import type { Command, Interpreter, Invocation, Outcome, State } from "#sandbox/shell";
+import { SHELL_BUILTINS, SHELL_UTILITIES, systemProgram } from "../command-line/commands.js";
+import { resolveTarget } from "../command-line/target.js";
+import { toLatin1, toText } from "../encoding.js";
 import { Content } from "../files/content.js";
 import { FileError } from "../files/errors.js";
 import { clip } from "../notes.js";
 import { Backtracking } from "../patterns/backtracking.js";
-import { type Output, type Process, toLatin1, toText } from "../process.js";
-import { SHELL_BUILTINS, SHELL_UTILITIES, systemProgram } from "../programs/commands.js";
-import { identify } from "../programs/identify.js";
+import type { Output, Process, Start } from "../process.js";
 import { ADDED_COMMANDS } from "./added-commands.js";
 import { isStandIn, noteSyntaxError, noteUse, STARTS_OTHERS, TELLS_OF_MACHINE } from "./differences.js";
 import { runSubstitution } from "./errexit.js";
@@ -65,6 +66,7 @@ export class Session implements ShellFiles {
   constructor(
     private readonly process: Process,
     private inheritsErrexit: boolean,
+    private readonly start: Start,
   ) {
     this.#input = new ShellInput(process);
     this.jobs = new Jobs(process.run.notes);
@@ -227,9 +229,9 @@ export class Session implements ShellFiles {
       },
     });
     const [stdout, stderr] = [new Content(), new Content()];
-    const target = identify([path, ...args], cwd, (file) => run.files.content(file));
+    const target = resolveTarget([path, ...args], cwd, (file) => run.files.content(file));
     const streams = { stdin: this.streams.stdin, stdout: pipe(stdout), stderr: pipe(stderr) };
-    const exitCode = await run.start(target, { ...this.process, ...streams, cwd, env: shell.buildExportedEnv() });
+    const exitCode = await this.start(target, { ...this.process, ...streams, cwd, env: shell.buildExportedEnv() });
     return { stdout: toLatin1(stdout.bytes), stdoutKind: "bytes", stderr: toText(stderr.bytes), exitCode };
   }
 }

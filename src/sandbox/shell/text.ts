@@ -1,6 +1,6 @@
 // just-bash holds some strings as text, and others with one character for each byte.
 import type { Outcome, State } from "#sandbox/shell";
-import { fromLatin1 } from "../process.js";
+import { fromLatin1 } from "../encoding.js";
 
 const strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 

@@ -1,5 +1,5 @@
 // The shell and its programs hold all data as byte strings: JavaScript strings with one character for each byte.
-import { fromLatin1, toBytes, toLatin1, toText } from "../process.js";
+import { fromLatin1, toBytes, toLatin1, toText } from "../encoding.js";
 
 /** A byte string. Every character is in the range 0 to 255. */
 export type Bytes = string;

@@ -1,7 +1,7 @@
+import { fromLatin1, toLatin1 } from "../encoding.js";
 import { FileError } from "../files/errors.js";
 import { FileHandle, type Handle } from "../files/handles.js";
 import type { Meter } from "../meter.js";
-import { fromLatin1, toLatin1 } from "../process.js";
 import type { Bytes } from "./bytes.js";
 import { Killed, SIGNAL } from "./errors.js";
 import type { Task } from "./scheduler.js";

@@ -1,7 +1,8 @@
 import { WASI, wasi } from "@bjorn3/browser_wasi_shim";
+import { toBytes } from "../encoding.js";
 import { FileError } from "../files/errors.js";
 import { standardHandles } from "../files/handles.js";
-import { type Process, toBytes } from "../process.js";
+import type { Process } from "../process.js";
 import type { Imports, Machine } from "../wasm/machine.js";
 import { Descriptor, FolderDescriptor } from "./descriptors.js";
 import { type CallContext, pathCalls } from "./path-calls.js";

@@ -1,8 +1,9 @@
 import { wasi } from "@bjorn3/browser_wasi_shim";
 import { normalize } from "pathe";
+import { toBytes, toText } from "../encoding.js";
 import { FileError } from "../files/errors.js";
 import { assertRoom, FileHandle, type Handle, openHandle } from "../files/handles.js";
-import { type Process, toBytes, toText } from "../process.js";
+import type { Process } from "../process.js";
 import { Descriptor, FolderDescriptor, filestatOf, setTimes } from "./descriptors.js";
 
 /** What the calls of one process work on. */

@@ -1,6 +1,6 @@
 import { basename } from "pathe";
+import type { Target } from "../command-line/target.js";
 import type { Process } from "../process.js";
-import type { Target } from "../programs/identify.js";
 import { Refusal } from "../wasm/binary.js";
 import { Added } from "../wasm/rewrite.js";
 import { wasiImports } from "./imports.js";

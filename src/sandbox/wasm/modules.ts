@@ -1,10 +1,14 @@
 import { type InterpreterName, installAdvice, type ModuleSources } from "../interpreters.js";
-import type { Run } from "../process.js";
+import type { Meter } from "../meter.js";
+import type { Notes } from "../notes.js";
 import { assertCommand } from "../wasi/command.js";
 import { Refusal } from "./binary.js";
 import { contentKey, rewriteChecked } from "./prepare.js";
 import { Added, isRewritten, rewrite } from "./rewrite.js";
 import { Stock } from "./stock.js";
+
+/** Waits for an interpreter or a module to load, which is not charged to the run. */
+export type Load = <T>(work: () => Promise<T>) => Promise<T>;
 
 const MAX_MODULES = 32;
 
@@ -43,7 +47,7 @@ export class Modules {
   }
 
   /** The machines of a WASI command, which is compiled once for each content. Throws a `Refusal`. */
-  async command(bytes: Uint8Array, compile: Run["load"]): Promise<Stock> {
+  async command(bytes: Uint8Array, compile: Load): Promise<Stock> {
     const index = this.#commands.findIndex((known) => sameBytes(known.bytes, bytes));
     let known = index < 0 ? undefined : this.#commands.splice(index, 1)[0];
     if (!known) {
@@ -66,7 +70,11 @@ export class Modules {
   }
 
   /** The machines of an interpreter. `boot` is called once, to bring one to where every run begins. */
-  async interpreter(name: InterpreterName, run: Run, boot: (stock: Stock) => Promise<void>): Promise<Stock> {
+  async interpreter(
+    name: InterpreterName,
+    run: { meter: Meter; notes: Notes; load: Load },
+    boot: (stock: Stock) => Promise<void>,
+  ): Promise<Stock> {
     const start = async () => {
       const stock = new Stock(await this.#loadInterpreter(name));
       await boot(stock);

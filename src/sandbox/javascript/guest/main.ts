@@ -1,5 +1,5 @@
 import path from "path-browserify";
-import type { Interpretation } from "../../programs/arguments.js";
+import type { Interpretation } from "../../command-line/arguments.js";
 import { answer, isFetching } from "./fetch.js";
 import { installGlobals } from "./globals.js";
 import { codedError, host, lacking, runScript } from "./host.js";

@@ -1,4 +1,4 @@
-import { fromLatin1, toBytes, toLatin1, toText } from "../../process.js";
+import { fromLatin1, toBytes, toLatin1, toText } from "../../encoding.js";
 import { numberIn, parseOne, refuse, textOf, toJson } from "../json.js";
 import { divide } from "../operators.js";
 import { raise, type Value } from "../values.js";

@@ -46,7 +46,7 @@ function interpreterOf(path: string, head: Uint8Array): string[] {
 }
 
 /** Works out what would run. `read` gives the content of a file, if there is one. File modes play no part. */
-export function identify(
+export function resolveTarget(
   words: readonly string[],
   cwd: string,
   read: (path: string) => Uint8Array | undefined,
