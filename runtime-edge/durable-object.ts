@@ -3,7 +3,7 @@ import { migrate, type SqlDriver } from "../src/history/sql-schema.js";
 import { createSqlStore } from "../src/history/sql-store.js";
 import type { Retention, Store } from "../src/history/store.js";
 
-/** The part of a SQLite Durable Object's state that is used. */
+/** The part of a SQLite Durable Object's state that the store uses. */
 export interface DurableState {
   storage: {
     sql: { exec(sql: string, ...values: (string | number)[]): { toArray(): Record<string, unknown>[] } };
@@ -14,23 +14,26 @@ export interface DurableState {
   };
 }
 
-/** One call of the `Store` port, as it travels to the object. */
+/** One call of the `Store` port, in the form that is sent to the Durable Object. */
 export interface StoreCall {
   method: Exclude<keyof Store, "close" | "prune">;
   args: unknown[];
-  /** Goes with a session's writes, so that the object can prune itself. */
+  /** Is sent with each write to a session, so that the object can prune its own data. */
   retention?: Retention;
 }
 
 const RETENTION = "retention";
 
-/** The Durable Object that holds one session's runs and marks, or the catalog's switches, on the same SQL as Node. */
+/**
+ * A Durable Object that holds either one session's runs and marks, or the catalog's stored values, such as which skills
+ * are enabled. It uses the same SQL as the store on Node.
+ */
 export class SkillrigStore {
   #sql: SqlDriver;
   #store: Store;
   #isMigrated = false;
   #writes = 0;
-  #keptRetention: string | undefined;
+  #storedRetention: string | undefined;
 
   constructor(private readonly state: DurableState) {
     const all: SqlDriver["all"] = (sql, ...values) => state.storage.sql.exec(sql, ...values).toArray();
@@ -51,19 +54,19 @@ export class SkillrigStore {
     }
   }
 
-  /** Prunes a session that nobody writes to any more, and at last removes the object. */
+  /** Prunes a session that is no longer written to, and deletes the object's storage once it is empty. */
   async alarm(): Promise<void> {
-    const kept = (await this.#store.values(RETENTION))[RETENTION];
-    if (!kept) return;
-    const retention: Retention = JSON.parse(kept);
+    const stored = (await this.#store.values(RETENTION))[RETENTION];
+    if (!stored) return;
+    const retention: Retention = JSON.parse(stored);
     await this.#store.prune(retention);
     if (this.#sql.all("SELECT 1 FROM runs UNION ALL SELECT 1 FROM marks LIMIT 1").length > 0)
-      return this.#wakeLater(retention);
-    [this.#isMigrated, this.#keptRetention] = [false, undefined];
+      return this.#scheduleAlarm(retention);
+    [this.#isMigrated, this.#storedRetention] = [false, undefined];
     await this.state.storage.deleteAll();
   }
 
-  /** An object that was only read stays empty, and so costs nothing. */
+  /** Creates the tables only for a write. An object that was only read stays empty, and so costs nothing. */
   #open(create: boolean): SqlDriver | undefined {
     if (this.#isMigrated) return this.#sql;
     if (!create && this.#sql.all("SELECT 1 FROM sqlite_master WHERE name = 'schema_version'").length === 0)
@@ -75,18 +78,18 @@ export class SkillrigStore {
 
   async #retain(retention: Retention): Promise<void> {
     const text = JSON.stringify(retention);
-    const isNew = text !== this.#keptRetention;
+    const isNew = text !== this.#storedRetention;
     if (isNew || ++this.#writes > retention.maxRuns / 100) {
       this.#writes = 0;
       await this.#store.prune(retention);
     }
     if (!isNew) return;
-    this.#keptRetention = text;
+    this.#storedRetention = text;
     await this.#store.setValue(RETENTION, text);
-    if ((await this.state.storage.getAlarm()) === null) await this.#wakeLater(retention);
+    if ((await this.state.storage.getAlarm()) === null) await this.#scheduleAlarm(retention);
   }
 
-  #wakeLater({ idleMs, maxAgeMs }: Retention): Promise<void> {
+  #scheduleAlarm({ idleMs, maxAgeMs }: Retention): Promise<void> {
     return this.state.storage.setAlarm(Date.now() + Math.max(Math.min(idleMs, maxAgeMs), 1000));
   }
 }

@@ -1,20 +1,21 @@
 import type { Retention, Store } from "../src/history/store.js";
 import type { StoreCall } from "./durable-object.js";
 
-/** The part of a Durable Object binding that is used. */
+/** The part of a Durable Object binding that the store uses. */
 export interface DurableNamespace<Id = unknown> {
   idFromName(name: string): Id;
   get(id: Id): { fetch(url: string, init: RequestInit): Promise<Response> };
 }
 
 /**
- * A store with one `SkillrigStore` object for each session, so that sessions never queue behind each other, and one
- * for lasting values. Runs can therefore be listed only by session, and `history.max_runs` counts for each.
+ * Creates a store with one `SkillrigStore` object for each session, so that sessions never wait for each other, and one
+ * more for the values that belong to no session. Runs can therefore be listed only by session, and `history.max_runs`
+ * applies to each session separately.
  */
 export function createDurableStore(namespace: DurableNamespace): Store {
   let retention: Retention | undefined;
   const send = async <T>(name: string, call: StoreCall): Promise<T> => {
-    // A stub belongs to the request that made it, so none is kept.
+    // A stub is valid only in the request that created it, so stubs are not cached.
     const response = await namespace
       .get(namespace.idFromName(name))
       .fetch("https://store/", { method: "POST", body: JSON.stringify(call) });
@@ -23,7 +24,7 @@ export function createDurableStore(namespace: DurableNamespace): Store {
     return value;
   };
   const session = (id: string | undefined) => {
-    if (id === undefined) throw new Error("at the edge, runs are kept by session, so one must be named");
+    if (id === undefined) throw new Error("a session id is required, because an edge worker stores runs by session");
     return `session:${id}`;
   };
   return {
@@ -43,7 +44,7 @@ export function createDurableStore(namespace: DurableNamespace): Store {
     unmark: (...args) => send(session(args[0]), { method: "unmark", args }),
     values: (...args) => send("catalog", { method: "values", args }),
     setValue: (...args) => send("catalog", { method: "setValue", args }),
-    // Each object prunes itself, by the retention that comes with its writes.
+    // Each object prunes its own data, using the retention that is sent with its writes.
     async prune(given) {
       retention = given;
     },

@@ -6,16 +6,16 @@ import { createMemoryStore } from "../src/history/memory-store.js";
 import type { Store } from "../src/history/store.js";
 import { createEdgeRuntime, type EdgeRuntime, type EdgeRuntimeOptions } from "./runtime.js";
 
-/** What the platform hands a worker: variables, secrets and bindings. */
+/** What the platform passes to a worker: variables, secrets and bindings. */
 export type EdgeEnv = Readonly<Record<string, unknown>>;
 
-/** What an edge gateway is made from. */
+/** The options of an edge gateway. */
 export interface EdgeOptions extends EdgeRuntimeOptions, Pick<GatewayOptions, "log"> {
-  /** Makes the store. The default is memory, which each instance has to itself and loses when it stops. */
+  /** Creates the store. The default store is in memory: each instance has its own, and loses it when it stops. */
   store?(env: EdgeEnv): Store;
 }
 
-/** A worker. On a platform that hands it no `env`, give the tokens as the option `env`. */
+/** A worker. If the platform passes no `env` to `fetch`, put the tokens in the `env` option. */
 export interface EdgeHandler {
   fetch(request: Request, env?: EdgeEnv, host?: Parameters<Gateway>[1]): Promise<Response>;
 }
@@ -39,7 +39,7 @@ export function createEdgeHandler({
   return {
     async fetch(request, bindings = {}, host) {
       try {
-        // No promise is shared: requests that arrive together each load, and none waits on another's I/O.
+        // Requests that arrive together each load a runtime. They share no promise, so none waits for another's I/O.
         const loaded = ready ?? (await load(bindings));
         ready ??= loaded;
         await ready.refreshIfDue();

@@ -1,5 +1,6 @@
-// A worker's files are rebuilt from its bundle at each start, so what an admin did to config hooks is kept in the
-// store and laid over them. It is kept as a difference, so that a later bundle still changes the fields they left.
+// A worker's files are rebuilt from its bundle at each start. An admin's changes to config hooks are therefore kept in
+// the store and applied on top of the bundled config. Only the difference is stored, so that a later bundle can still
+// change the fields that the admin did not change.
 
 import { type JsonObject, own } from "../src/base/json.js";
 import { DECLARATIONS } from "../src/config/declarations.js";
@@ -7,7 +8,7 @@ import { editToml } from "../src/config/manage/toml-edit.js";
 import { valueAt } from "../src/files/document.js";
 import { parseToml } from "../src/files/toml.js";
 
-/** The prefix of the stored values, each followed by a hook's name. */
+/** The prefix of the keys in the store. A hook's name follows it. */
 export const MANAGED = "managed-hook:";
 
 /** The stored form. In `changed`, `null` removes a field. */
@@ -18,7 +19,10 @@ function declarationsIn(text: string): JsonObject[] {
   return Array.isArray(list) ? list : [];
 }
 
-/** What to store for a hook, given the config as it was bundled and as it is now. `undefined` where it is the same. */
+/**
+ * Returns the value to store for a hook: its difference between the bundled config and the current one. Returns
+ * `undefined` if there is no difference.
+ */
 export function differenceFor(name: string, bundled: string, current: string): string | undefined {
   const [before, after] = [bundled, current].map((text) => declarationsIn(text).findLast((each) => each.name === name));
   const stored = (managed: Managed) => JSON.stringify(managed);

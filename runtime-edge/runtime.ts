@@ -12,18 +12,21 @@ import { createSandboxExecutor } from "../src/sandbox/executor.js";
 import type { ModuleSources } from "../src/sandbox/interpreters.js";
 import { differenceFor, MANAGED, withManaged } from "./managed-hooks.js";
 
-/** What an edge runtime is made from. `config` names a file among `files`, which is made if it is not there. */
+/** The options of an edge runtime. `config` is a path in `files`; the file is created if it is missing. */
 export type EdgeRuntimeOptions = Omit<RuntimeOptions, "fs" | "executors" | "executor" | "store"> &
   ModuleSources & { files: FileTree };
 
-/** A runtime whose catalog follows the store. */
+/** A runtime that applies the catalog changes that are in the store. */
 export interface EdgeRuntime {
   rig: Runtime;
-  /** Takes in other instances' changes, once in `skills.poll_interval`, or each time until the store has answered once. */
+  /**
+   * Loads the changes that other instances made, at most once per `skills.poll_interval`. Until a read of the store has
+   * succeeded, it tries on every call.
+   */
   refreshIfDue(): Promise<void>;
 }
 
-/** Loads bundled files, with the stored switches and managed hooks laid over them. */
+/** Loads the bundled files, then applies what the store holds: which skills are enabled, and the managed hooks. */
 export async function createEdgeRuntime(
   { files, modules, loadInterpreter, ...options }: EdgeRuntimeOptions,
   store: Store,
@@ -37,7 +40,7 @@ export async function createEdgeRuntime(
 
   let applied = JSON.stringify({});
   let hasRead = false;
-  /** This instance's own changes. A read that overlaps one may lack it, and must not be laid over it. */
+  /** Counts this instance's own changes. A read that overlaps a change may miss it, and must not overwrite it. */
   const changes = { begun: 0, ended: 0 };
   const changing = async <T>(change: () => Promise<T>): Promise<T> => {
     changes.begun++;
@@ -77,7 +80,7 @@ export async function createEdgeRuntime(
     if (await readStored()) await rig.reload();
   };
 
-  const kept =
+  const persisted =
     <Args extends unknown[]>(edit: (...args: Args) => Promise<HookEdit>, nameOf: (...args: Args) => string) =>
     async (...args: Args) => {
       await refresh();
@@ -90,18 +93,18 @@ export async function createEdgeRuntime(
         return edited;
       });
     };
-  // There is one config file here, whatever scope is asked for.
+  // A worker has only one config file, so the scope argument is ignored.
   const { createHook, updateHook, deleteHook, setSkillEnabled } = rig;
   rig.setSkillEnabled = (...args) => changing(() => setSkillEnabled(...args));
-  rig.createHook = kept(
+  rig.createHook = persisted(
     (fields) => createHook(fields),
     ({ name }) => name,
   );
-  rig.updateHook = kept(
+  rig.updateHook = persisted(
     (name, fields) => updateHook(name, fields),
     (name) => name,
   );
-  rig.deleteHook = kept(
+  rig.deleteHook = persisted(
     (name) => deleteHook(name),
     (name) => name,
   );

@@ -1,4 +1,4 @@
-// The code of every bundle. The build makes dist/worker from it, and `skillrig bundle` writes the entry that calls it.
+// The code of every bundle. The build compiles it to dist/worker, and `skillrig bundle` writes the entry that calls it.
 
 import type { FileTree } from "../src/files/tree.js";
 import { STORE_BINDING } from "./binding.js";
@@ -7,13 +7,13 @@ import { createEdgeHandler, type EdgeHandler } from "./handler.js";
 
 export { SkillrigStore } from "./durable-object.js";
 
-/** What a bundle holds, besides the bytes of its files, which lie end to end in one block. */
+/** Describes a bundle. The contents of its files are concatenated in one separate block of bytes. */
 export interface Manifest {
   options: { workspace: string; home: string; dirs?: string[]; config: string };
   files: Record<string, { start: number; end: number; mode: number } | { link: string }>;
 }
 
-/** Makes the worker of a bundle. */
+/** Creates the worker of a bundle. */
 export function bundledWorker(
   { options, files }: Manifest,
   bytes: ArrayBuffer,

@@ -1,13 +1,13 @@
 import { decodeText } from "../../src/files/text.js";
-import { denyUnjudged } from "../../src/gateway/agent-answer.js";
+import { denyUnchecked } from "../../src/gateway/agent-answer.js";
 import { parseObject } from "../../src/protocols/answer.js";
 import { deliver, type HookFlags } from "./hook-client.js";
 
 /** Tells the agent and its user that an event was not judged, and denies it under `--fail-closed`. Gives the exit code. */
 export function reportUnjudged({ agent, failClosed }: HookFlags, input: Uint8Array, cause: string): number {
-  const message = `skillrig could not judge this: ${cause}.`;
+  const message = `skillrig could not check this event: ${cause}.`;
   const answer = failClosed
-    ? denyUnjudged(agent, parseObject(decodeText(input).text), message)
+    ? denyUnchecked(agent, parseObject(decodeText(input).text), message)
     : { body: { systemMessage: message } };
   if (answer.exitReason === undefined) process.stderr.write(`${message}\n`);
   return deliver(answer) || (failClosed ? 0 : 1);

@@ -2,21 +2,21 @@ import { SkillrigError } from "../base/errors.js";
 import { own } from "../base/json.js";
 import { TOKEN_VARIABLES } from "../base/wire.js";
 import type { GatewaySettings } from "../config/gateway-settings.js";
-import { Refusal } from "./errors.js";
+import { HttpError } from "./errors.js";
 
 /** Who made a request. */
 export interface Identity {
-  /** For the log: the variable that holds the token, or `local` where none is set. */
+  /** The name in the log: the variable that holds the token, or `local` if no token is set. */
   name: string;
   admin: boolean;
-  /** `undefined` where `required_scope` restricts nothing. */
+  /** `undefined` if the caller may use every skill, whatever its `required_scope`. */
   scopes: readonly string[] | undefined;
 }
 
-/** The tokens that a gateway takes, each with who holds it. */
+/** The tokens that a gateway accepts, each with the identity of its holder. */
 export type Keyring = readonly (Identity & { token: string })[];
 
-/** Collects the tokens that are set. Two that are the same could not be told apart, so that throws. */
+/** Collects the tokens that are set. Throws if two are equal, because their holders could not be told apart. */
 export function keyringOf(env: Readonly<Record<string, string | undefined>>, { tokens }: GatewaySettings): Keyring {
   const identities: Identity[] = [
     { name: TOKEN_VARIABLES.admin, admin: true, scopes: undefined },
@@ -27,19 +27,19 @@ export function keyringOf(env: Readonly<Record<string, string | undefined>>, { t
     .map((identity) => ({ ...identity, token: own(env, identity.name)?.trim() ?? "" }))
     .filter(({ token }) => token);
   for (const key of keyring) {
-    const twin = keyring.find(({ token }) => token === key.token);
-    if (twin !== key)
+    const first = keyring.find(({ token }) => token === key.token);
+    if (first !== key)
       throw new SkillrigError(
         "INVALID_CONFIG",
-        `${twin?.name} and ${key.name} hold the same token.`,
-        "Give each its own.",
+        `${first?.name} and ${key.name} hold the same token.`,
+        "Set each variable to a different token.",
       );
   }
   return keyring;
 }
 
-/** Takes a time that depends on the length of `given` alone. */
-function isSame(given: string, token: string): boolean {
+/** Compares in constant time: the duration depends only on the length of `given`. */
+function equalsInConstantTime(given: string, token: string): boolean {
   let difference = given.length ^ token.length;
   for (let at = 0; at < given.length; at++) difference |= given.charCodeAt(at) ^ token.charCodeAt(at % token.length);
   return difference === 0;
@@ -48,32 +48,39 @@ function isSame(given: string, token: string): boolean {
 const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
 const LOCAL: Identity = { name: "local", admin: false, scopes: undefined };
 
-/** With no token, any page that the user opens could call us, by our address or by a name that it points at us. */
+/**
+ * Checks the Host and Origin headers if no token is set. Otherwise any web page that the user opens could call the
+ * gateway, by its address or through DNS rebinding.
+ */
 function admitLocal(request: Request, { cors_origins }: GatewaySettings): Identity {
   const host = request.headers.get("host") ?? new URL(request.url).host;
   const origin = request.headers.get("origin");
-  const hint = `Set ${TOKEN_VARIABLES.caller} to serve others.`;
+  const hint = `Set ${TOKEN_VARIABLES.caller} to serve other hosts.`;
   if (!LOOPBACK_HOST.test(host))
-    throw new Refusal("FORBIDDEN", "With no token set, only a loopback Host is served.", hint);
-  if (origin !== null && origin !== `http://${host}` && !cors_origins.includes(origin)) {
-    throw new Refusal(
+    throw new HttpError(
       "FORBIDDEN",
-      "With no token set, no other site's page is served.",
-      "List its origin in gateway.cors_origins.",
+      "No token is set, so the gateway accepts only requests with a loopback Host header.",
+      hint,
+    );
+  if (origin !== null && origin !== `http://${host}` && !cors_origins.includes(origin)) {
+    throw new HttpError(
+      "FORBIDDEN",
+      "No token is set, so the gateway rejects requests from web pages of other origins.",
+      "Add the page's origin to gateway.cors_origins.",
     );
   }
   return LOCAL;
 }
 
-/** Finds who made a request, or throws. */
-export function identify(request: Request, keyring: Keyring, settings: GatewaySettings): Identity {
+/** Returns the identity of a request's caller. Throws if the caller is not accepted. */
+export function authenticate(request: Request, keyring: Keyring, settings: GatewaySettings): Identity {
   if (keyring.length === 0) return admitLocal(request, settings);
   const given = /^Bearer +(.+)$/i.exec(request.headers.get("authorization") ?? "")?.[1] ?? "";
-  // Every token is compared, so the time does not tell which one fitted.
-  const [holder] = keyring.filter(({ token }) => isSame(given, token));
+  // Every token is compared, so that the response time does not reveal which one matched.
+  const [holder] = keyring.filter(({ token }) => equalsInConstantTime(given, token));
   if (holder) return holder;
-  const message = given ? "That token is not known here." : "This gateway needs a token.";
-  throw new Refusal("UNAUTHENTICATED", message, "Send it as Authorization: Bearer <token>.", {
+  const message = given ? "The token is not valid for this gateway." : "This gateway needs a token.";
+  throw new HttpError("UNAUTHENTICATED", message, "Send it as Authorization: Bearer <token>.", {
     "www-authenticate": "Bearer",
   });
 }

@@ -1,4 +1,4 @@
-// The answer to an agent's own hook call, whether that came over HTTP or through `skillrig hook`.
+// Answers an agent's hook call, which arrives over HTTP or through `skillrig hook`.
 
 import { type ClaudeCodeAnswer, toClaudeCode } from "../agents/claude-code.js";
 import { toCodex } from "../agents/codex.js";
@@ -9,10 +9,10 @@ import { EVENTS, eventsNamed } from "../events/table.js";
 import { skillCalled } from "../permissions/rule.js";
 import type { Runtime } from "../runtime/runtime.js";
 
-/** The agents whose hook formats are spoken. */
+/** The supported agents, each with the function that converts a result to its hook format. */
 export const AGENTS = { "claude-code": toClaudeCode, codex: toCodex };
 
-/** An agent whose hook format is spoken. */
+/** The name of a supported agent. */
 export type Agent = keyof typeof AGENTS;
 
 /** How an agent's event is dispatched. */
@@ -21,10 +21,13 @@ export interface AgentCall extends Pick<DispatchOptions, "waitUntil" | "parentDe
   scopes?: readonly string[];
 }
 
-/** An answer, with the dispatch that it came from unless the event is unknown. */
+/** The answer for an agent. `result` is absent if the event is unknown, because nothing was dispatched. */
 export interface AgentAnswer extends ClaudeCodeAnswer {
   result?: DispatchResult;
 }
+
+/** The part of a runtime that answers an agent. */
+type AgentRuntime = Pick<Runtime, "dispatch" | "findSkill" | "activate" | "markActive">;
 
 /** The skill that an event invokes: by the model's `Skill` tool, or by a `/name` that the user typed. */
 function invocationIn({ event, payload }: DispatchResult) {
@@ -35,15 +38,15 @@ function invocationIn({ event, payload }: DispatchResult) {
   return isCall ? skillCalled(payload.tool_input) : undefined;
 }
 
-/** Makes an invoked skill active, or turns the result into a denial where the caller may not use it. */
+/** Activates the skill that the event invokes. If the caller may not use that skill, the result becomes a denial. */
 async function activateInvoked(
-  rig: Runtime,
+  rig: AgentRuntime,
   result: DispatchResult,
   { agent: _, ...call }: AgentCall,
 ): Promise<DispatchResult> {
   const { event, decision, payload } = result;
   const invoked = invocationIn(result);
-  // A call that the user is to be asked about may never happen. If it does, PostToolUse comes for it.
+  // If the user is asked first, the call may never happen. If it does happen, its PostToolUse activates the skill.
   if (!invoked || !["none", "allow"].includes(decision) || !rig.findSkill(invoked.name)) return result;
   const options = {
     ...call,
@@ -51,9 +54,9 @@ async function activateInvoked(
     invokedBy: event.startsWith("tool.") ? "model" : "user",
   } as const;
   try {
-    // Each invocation raises two events, and SkillKit's activation hooks should hear of it once.
-    const isFirstWord = event === "tool.pre_call" || event === "input.pre_submit";
-    if (isFirstWord)
+    // Each invocation raises two events, but SkillKit's activation hooks must run only once.
+    const isFirstEvent = event === "tool.pre_call" || event === "input.pre_submit";
+    if (isFirstEvent)
       await rig.activate(invoked.name, { ...options, args: invoked.args, runCommands: false, approved: true });
     else if (options.sessionId) await rig.markActive(invoked.name, options);
     return result;
@@ -63,8 +66,11 @@ async function activateInvoked(
   }
 }
 
-/** The denial of an event that could not be judged. An agent that is stopping is not kept working over it. */
-export function denyUnjudged(agent: Agent, payload: unknown, reason: string): ClaudeCodeAnswer {
+/**
+ * Denies an event whose hooks could not run. A stop event gets only a message, because a denial would make the agent
+ * continue to work.
+ */
+export function denyUnchecked(agent: Agent, payload: unknown, reason: string): ClaudeCodeAnswer {
   const given = isObject(payload) ? payload : {};
   const [event] = eventsNamed(String(given.hook_event_name));
   if (!event)
@@ -76,8 +82,8 @@ export function denyUnjudged(agent: Agent, payload: unknown, reason: string): Cl
   return AGENTS[agent](given, { event, decision: "deny", reason, payload: given, context: [] });
 }
 
-/** Dispatches an agent's event and words the result for that agent. An event that the table lacks passes. */
-export async function answerAgent(rig: Runtime, payload: unknown, call: AgentCall): Promise<AgentAnswer> {
+/** Dispatches an agent's event and returns the result in that agent's format. An unknown event gets an empty answer. */
+export async function answerAgent(rig: AgentRuntime, payload: unknown, call: AgentCall): Promise<AgentAnswer> {
   const name = isObject(payload) ? payload.hook_event_name : undefined;
   if (typeof name !== "string") throw new SkillrigError("INVALID_PAYLOAD", 'The event has no "hook_event_name".');
   if (eventsNamed(name).length === 0) return { body: {} };

@@ -8,42 +8,48 @@ import { DEPTH_HEADER, TOKEN_VARIABLES } from "../base/wire.js";
 import { MAX_DEPTH } from "../dispatch/depth.js";
 import { check, formatFaults } from "../files/validate.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { type Identity, identify, type Keyring, keyringOf } from "./access.js";
+import { authenticate, type Identity, type Keyring, keyringOf } from "./access.js";
 import { discardBody, readJson } from "./body.js";
-import { describeError, Refusal } from "./errors.js";
+import { describeError, HttpError } from "./errors.js";
 import type { Exchange, Route } from "./route.js";
 import { ROUTES } from "./routes/table.js";
 
-/** How a gateway is set up, besides the `[gateway]` settings. */
+/** The options of a gateway that are not in the `[gateway]` settings. */
 export interface GatewayOptions {
-  /** Where the tokens are. With none set, only loopback callers are served, and nothing can be changed. */
+  /**
+   * The variables that hold the tokens. If no token is set, the gateway serves only loopback callers and refuses admin
+   * routes.
+   */
   env?: Readonly<Record<string, string | undefined>>;
-  /** Refuses to serve with no token set, as it must on any host that is not bound to loopback. */
+  /** Rejects every request if no token is set. Required on any host that is not bound to loopback. */
   requireToken?: boolean;
-  /** Is given one entry for each request. */
+  /** Is called with one log entry for each request. */
   log?(entry: JsonObject): void;
 }
 
-/** The gateway, as a `fetch` handler. `host` is for a platform that must be told of work that outlives a response. */
+/**
+ * The gateway, as a `fetch` handler. Pass `host` on a platform that needs `waitUntil` for work that continues after the
+ * response.
+ */
 export type Gateway = (
   request: Request,
   host?: { waitUntil(work: Promise<unknown>): void },
 ) => Response | Promise<Response>;
 
 type Bindings = { Bindings: { host: Parameters<Gateway>[1] } };
-type Trace = Pick<Exchange, "noted" | "headers">;
+type Trace = Pick<Exchange, "logFields" | "headers">;
 
-const ANYONE: Identity = { name: "anyone", admin: false, scopes: [] };
+const ANONYMOUS: Identity = { name: "anyone", admin: false, scopes: [] };
 const PREFLIGHT = {
   "access-control-allow-methods": "GET, POST, PATCH, DELETE",
   "access-control-allow-headers": "authorization, content-type, mcp-protocol-version",
   "access-control-max-age": "600",
 };
 
-function checked(schema: z.ZodType, value: unknown, what: string): unknown {
+function validated(schema: z.ZodType, value: unknown, what: string): unknown {
   const result = check(schema, value);
   if (result.faults.length > 0)
-    throw new Refusal("BAD_INPUT", `The ${what} is not valid. ${formatFaults(result.faults.slice(0, 10))}`);
+    throw new HttpError("BAD_INPUT", `The ${what} is not valid. ${formatFaults(result.faults.slice(0, 10))}`);
   return result.value;
 }
 
@@ -53,14 +59,16 @@ function notFound({ request }: Exchange): never {
     pathname,
     ROUTES.map(({ path }) => path).filter((path) => path !== pathname),
   );
-  throw new Refusal(
+  throw new HttpError(
     "NOT_FOUND",
     `There is no route ${request.method} ${pathname.slice(0, 200)}.`,
-    hint ?? "/openapi.json lists them.",
+    hint ?? "/openapi.json lists the routes.",
   );
 }
 
-/** Serves a runtime over HTTP. Every request passes the same steps: who, whether, what, answer, log. */
+/**
+ * Serves a runtime over HTTP. Each request is authenticated, authorized, validated, handled and logged, in that order.
+ */
 export function createGateway(rig: Runtime, { env = {}, requireToken, log }: GatewayOptions = {}): Gateway {
   let known = { settings: rig.settings.gateway, keyring: keyringOf(env, rig.settings.gateway) };
   const keyring = (): Keyring => {
@@ -70,32 +78,32 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
   };
   let inFlight = 0;
 
-  const admit = (request: Request, { access = "caller" }: Route): Identity => {
+  const authorize = (request: Request, { access = "caller" }: Route): Identity => {
     const keys = keyring();
     if (keys.length === 0 && requireToken) {
-      throw new Refusal(
+      throw new HttpError(
         "NOT_CONFIGURED",
-        "This gateway has no token, so it serves nobody.",
+        "This gateway has no token set, so it rejects every request.",
         `Set ${TOKEN_VARIABLES.caller}.`,
       );
     }
-    const identity = access === "public" && keys.length > 0 ? ANYONE : identify(request, keys, known.settings);
+    const identity = access === "public" && keys.length > 0 ? ANONYMOUS : authenticate(request, keys, known.settings);
     if (access !== "admin" || identity.admin) return identity;
     const hint = keys.some(({ admin }) => admin)
-      ? "Send that token."
-      : `None is set: start the gateway with ${TOKEN_VARIABLES.admin}.`;
-    throw new Refusal("FORBIDDEN", "Only the admin token can change the catalog.", hint);
+      ? "Send the admin token."
+      : `No admin token is set. Start the gateway with ${TOKEN_VARIABLES.admin}.`;
+    throw new HttpError("FORBIDDEN", "Only the admin token can change the catalog.", hint);
   };
 
   const perform = async (context: Context<Bindings>, route: Route, trace: Trace): Promise<unknown> => {
     const request = context.req.raw;
-    const identity = admit(request, route);
-    trace.noted.caller = identity.name;
-    const query = route.query && checked(route.query, context.req.query(), "query");
-    const body = route.body && checked(route.body, await readJson(request), "body");
+    const identity = authorize(request, route);
+    trace.logFields.caller = identity.name;
+    const query = route.query && validated(route.query, context.req.query(), "query");
+    const body = route.body && validated(route.body, await readJson(request), "body");
     const { host } = context.env;
     const parentDepth = Math.min(Math.max(Math.trunc(Number(request.headers.get(DEPTH_HEADER))) || 0, 0), MAX_DEPTH);
-    const dispatching = { parentDepth, waitUntil: host && ((work: Promise<unknown>) => host.waitUntil(work)) };
+    const dispatchOptions = { parentDepth, waitUntil: host && ((work: Promise<unknown>) => host.waitUntil(work)) };
     const param = (name: string) => context.req.param(name) ?? "";
     const exchange = {
       rig,
@@ -104,13 +112,13 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       param,
       query,
       body,
-      dispatching,
-      noted: trace.noted,
+      dispatchOptions,
+      logFields: trace.logFields,
       headers: trace.headers,
     };
     if (!route.dispatches) return route.handle(exchange);
     if (inFlight >= known.settings.max_in_flight) {
-      throw new Refusal("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, "Try again shortly.", {
+      throw new HttpError("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, "Try again shortly.", {
         "retry-after": "1",
       });
     }
@@ -125,7 +133,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
   const respond = async (context: Context<Bindings>, route: Route): Promise<Response> => {
     const started = performance.now();
     const { method, path } = context.req;
-    const trace: Trace = { noted: {}, headers: {} };
+    const trace: Trace = { logFields: {}, headers: {} };
     const { cors_origins } = rig.settings.gateway;
     const origin = cors_origins.length > 0 ? context.req.header("origin") : undefined;
     if (cors_origins.length > 0) trace.headers.vary = "origin";
@@ -140,8 +148,8 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
           : await perform(context, route, trace);
     } catch (error) {
       ({ status, body: answer } = describeError(error));
-      if (error instanceof Refusal) Object.assign(trace.headers, error.headers);
-      trace.noted.error = status >= 500 ? messageOf(error) : describeError(error).body.code;
+      if (error instanceof HttpError) Object.assign(trace.headers, error.headers);
+      trace.logFields.error = status >= 500 ? messageOf(error) : describeError(error).body.code;
       await discardBody(context.req.raw);
     }
     const ms = Math.round((performance.now() - started) * 100) / 100;
@@ -150,7 +158,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       status = answer.status;
       for (const [name, value] of Object.entries(trace.headers)) answer.headers.set(name, value);
     } else trace.headers["content-type"] = "application/json";
-    log?.(Object.assign({ time: timestamp(), method, path, status, ms }, trace.noted));
+    log?.(Object.assign({ time: timestamp(), method, path, status, ms }, trace.logFields));
     return answer instanceof Response
       ? answer
       : new Response(JSON.stringify(answer), { status, headers: trace.headers });
@@ -165,7 +173,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
 
   return (request, host) => {
     const response = app.fetch(request, { host });
-    // A caller that hangs up must not cut its dispatch short, or leave it counted as in flight.
+    // If the caller disconnects, the dispatch must still finish, and must then stop counting as in flight.
     host?.waitUntil(Promise.resolve(response));
     return response;
   };

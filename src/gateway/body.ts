@@ -1,16 +1,16 @@
 import { messageOf } from "../base/errors.js";
 import { nestsDeeperThan } from "../base/json.js";
 import { MAX_PAYLOAD_DEPTH } from "../events/hook-event.js";
-import { Refusal } from "./errors.js";
+import { HttpError } from "./errors.js";
 
 /** The largest body that a request may have. */
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
 
-/** How much of a refused body is read and dropped, and for how long. */
+/** The limits on size and time for reading and discarding the body of a rejected request. */
 const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
 const MAX_DISCARD_MS = 2000;
 
-const tooLarge = () => new Refusal("TOO_LARGE", "The body is over 4 MiB.");
+const tooLarge = () => new HttpError("TOO_LARGE", "The body is over 4 MiB.");
 
 async function discardRest(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -24,14 +24,14 @@ async function discardRest(reader: ReadableStreamDefaultReader<Uint8Array>): Pro
       size += value.length;
     }
   };
-  // A caller that hung up fails the read, and has no use for an answer either way.
+  // The read fails if the caller has disconnected. The error does not matter, because nobody receives the response.
   await Promise.race([drain().catch(() => {}), late]);
   clearTimeout(timer);
 }
 
 /**
- * Reads and drops the body of a request that is refused unread. A connection that is closed on unread bytes is reset,
- * and a caller that is still sending then sees a network error in place of its 401 or 413.
+ * Reads and discards the body of a rejected request. Closing a connection that has unread bytes resets it, and a caller
+ * that is still sending then sees a network error instead of the 401 or 413.
  */
 export async function discardBody(request: Request): Promise<void> {
   if (request.bodyUsed || Number(request.headers.get("content-length")) > MAX_DISCARDED_BYTES) return;
@@ -54,18 +54,18 @@ async function readCounted({ body }: Request): Promise<string> {
   return text + decoder.decode();
 }
 
-/** Reads a request's JSON within the limits. No body at all is `{}`. */
+/** Reads a request's JSON body, within the limits on size and depth. An empty body is read as `{}`. */
 export async function readJson(request: Request): Promise<unknown> {
-  const stated = request.headers.has("transfer-encoding") ? null : request.headers.get("content-length");
-  if (Number(stated) > MAX_BODY_BYTES) throw tooLarge();
-  const text = await (stated === null ? readCounted(request) : request.text());
+  const contentLength = request.headers.has("transfer-encoding") ? null : request.headers.get("content-length");
+  if (Number(contentLength) > MAX_BODY_BYTES) throw tooLarge();
+  const text = await (contentLength === null ? readCounted(request) : request.text());
   let value: unknown;
   try {
     value = text === "" ? {} : JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
   } catch (error) {
-    throw new Refusal("BAD_INPUT", `The body is not JSON: ${messageOf(error)}.`, "Send one JSON object, in UTF-8.");
+    throw new HttpError("BAD_INPUT", `The body is not JSON: ${messageOf(error)}.`, "Send one JSON object, in UTF-8.");
   }
   if (nestsDeeperThan(value, MAX_PAYLOAD_DEPTH))
-    throw new Refusal("BAD_INPUT", `The body nests more than ${MAX_PAYLOAD_DEPTH} deep.`);
+    throw new HttpError("BAD_INPUT", `The body is nested more than ${MAX_PAYLOAD_DEPTH} levels deep.`);
   return value;
 }

@@ -28,15 +28,15 @@ const STATUSES = {
   DISPATCH_DEPTH_EXCEEDED: 508,
 } satisfies Record<ErrorCode, number> & Record<string, number>;
 
-/** The one shape of every error that the gateway sends. */
+/** The body of every error response. */
 export interface ErrorBody {
   error: string;
   code: keyof typeof STATUSES;
   hint?: string;
 }
 
-/** A request that HTTP itself has a word for refusing. */
-export class Refusal extends Error {
+/** An error that rejects a request. Its code decides the HTTP status. */
+export class HttpError extends Error {
   constructor(
     readonly code: ErrorBody["code"],
     message: string,
@@ -47,9 +47,11 @@ export class Refusal extends Error {
   }
 }
 
-/** What a caller is told of anything that was thrown. An unforeseen error's text goes to the log alone. */
+/**
+ * Converts a thrown value to an error response. The message of an unexpected error is left out; only the log has it.
+ */
 export function describeError(thrown: unknown): { status: number; body: ErrorBody } {
-  const known = thrown instanceof Refusal || thrown instanceof SkillrigError;
+  const known = thrown instanceof HttpError || thrown instanceof SkillrigError;
   const body: ErrorBody = known
     ? { error: thrown.message, code: thrown.code, hint: thrown.hint }
     : { error: "The gateway failed. Its log has the cause.", code: "INTERNAL" };

@@ -4,7 +4,7 @@ import { VERSION } from "../base/version.js";
 import type { Route } from "./route.js";
 import { error } from "./schemas.js";
 
-/** A schema as JSON Schema, for what is sent to us or for what we send. */
+/** Converts a schema to JSON Schema, for a request (`input`) or a response (`output`). */
 export function jsonSchema(schema: z.ZodType, io: "input" | "output") {
   const { $schema: _, ...converted } = z.toJSONSchema(schema, { io, unrepresentable: "any" });
   return converted;
@@ -32,8 +32,8 @@ function operationOf({ path, summary, access = "caller", query, body, response, 
     parameters: [...inPath, ...inQuery],
     ...(body && { requestBody: json(jsonSchema(body, "input")) }),
     responses: {
-      [status]: { description: "Done.", ...(response && json(jsonSchema(response, "output"))) },
-      default: { description: "Refused.", ...json({ $ref: "#/components/schemas/Error" }) },
+      [status]: { description: "The request succeeded.", ...(response && json(jsonSchema(response, "output"))) },
+      default: { description: "The request failed.", ...json({ $ref: "#/components/schemas/Error" }) },
     },
   };
 }

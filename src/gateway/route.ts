@@ -4,7 +4,7 @@ import type { DispatchOptions } from "../dispatch/types.js";
 import type { Runtime } from "../runtime/runtime.js";
 import type { Identity } from "./access.js";
 
-/** One request, once it has been let in and checked. */
+/** One request, after it has been authorized and validated. */
 export interface Exchange<Query = unknown, Body = unknown> {
   rig: Runtime;
   identity: Identity;
@@ -12,35 +12,35 @@ export interface Exchange<Query = unknown, Body = unknown> {
   param(name: string): string;
   query: Query;
   body: Body;
-  /** What any dispatch that it makes must be given. */
-  dispatching: Pick<DispatchOptions, "waitUntil" | "parentDepth">;
-  /** Fields for its line in the log. */
-  noted: JsonObject;
-  /** Headers for its response. */
+  /** The options that the handler must pass to every dispatch. */
+  dispatchOptions: Pick<DispatchOptions, "waitUntil" | "parentDepth">;
+  /** The handler adds fields here for the request's log entry. */
+  logFields: JsonObject;
+  /** The handler adds response headers here. */
   headers: Record<string, string>;
 }
 
-/** One operation. The router, the checking of requests and `/openapi.json` are all made from these. */
+/** One operation. The router, request validation and `/openapi.json` are all generated from the routes. */
 export interface Route<Query = unknown, Body = unknown> {
   method: "GET" | "POST" | "PATCH" | "DELETE";
-  /** With `{name}` for a parameter. `{path}` may span folders. */
+  /** The path, with `{name}` for a parameter. The parameter `{path}` may contain slashes. */
   path: string;
   summary: string;
   /** `caller` by default. */
   access?: "public" | "caller" | "admin";
-  /** Set where it runs hooks, and so counts towards `gateway.max_in_flight`. */
+  /** Set if the route runs hooks. Its requests then count towards `gateway.max_in_flight`. */
   dispatches?: true;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
-  /** Absent where the response is not JSON of ours. */
+  /** Absent if the response is not JSON that skillrig defines. */
   response?: z.ZodType;
   /** 200 by default. */
   status?: number;
-  /** Gives the JSON to send, or a whole `Response`. */
+  /** Returns the JSON to send, or a whole `Response`. */
   handle(exchange: Exchange<Query, Body>): unknown;
 }
 
-/** Types a route's handler by its schemas. */
+/** Defines a route, and infers the types of its handler from its schemas. */
 export function route<Query, Body>(definition: Route<Query, Body>): Route {
   return definition;
 }

@@ -1,4 +1,4 @@
-// The shapes that the HTTP API and the MCP tools take and give.
+// The schemas of the inputs and outputs of the HTTP API and the MCP tools.
 import * as z from "zod";
 import { DECISIONS } from "../events/decision.js";
 import { closedObject } from "../files/validate.js";
@@ -11,8 +11,8 @@ const texts = z.array(z.string());
 const labels = z.record(z.string(), z.string());
 const mode = z.enum(["sync", "async"]);
 
-/** AGH's clients name a workspace, and no request can choose another than the gateway's. */
-export const workspace = optionalText.describe("Taken and ignored: this server has one workspace.");
+/** AGH's clients send a workspace. It is ignored, because a request cannot choose another one than the gateway's. */
+export const workspace = optionalText.describe("Accepted but ignored: this server has one workspace.");
 
 /** In a query, `?explain` and `?explain=true` are the same. */
 export const flag = z.stringbool({ truthy: ["", "true", "1"], falsy: ["false", "0"] }).optional();
@@ -28,9 +28,9 @@ export const runFilter = {
   event: optionalText,
   hook: optionalText,
   outcome: z.enum(OUTCOMES).optional(),
-  since: optionalText.describe("An RFC 3339 time, or a duration ago such as 15m."),
-  last: z.coerce.number().int().min(1).max(1000).default(100).describe("How many of the newest."),
-  before: z.coerce.number().int().optional().describe("The `next` of the page before."),
+  since: optionalText.describe("An RFC 3339 time, or a duration before now, such as 15m."),
+  last: z.coerce.number().int().min(1).max(1000).default(100).describe("How many of the newest runs to return."),
+  before: z.coerce.number().int().optional().describe("The `next` value of the previous page."),
 };
 
 export const scope = z.enum(["global", "workspace"]).optional().describe("Which config file to edit.");

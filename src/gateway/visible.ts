@@ -1,4 +1,4 @@
-// What a remote caller may see of the catalog, which is less than the host's own user sees.
+// Limits what a remote caller sees of the catalog. A local user sees more.
 import { basename, resolve } from "pathe";
 import { SkillrigError } from "../base/errors.js";
 import { isObject } from "../base/json.js";
@@ -7,38 +7,50 @@ import type { Runtime } from "../runtime/runtime.js";
 import type { Caller } from "../skills/registry/access.js";
 
 /** Leaves out the hooks of skills that the caller's scopes hide. */
-export function visibleHooks(rig: Runtime, hooks: CatalogEntry[], caller: Caller): CatalogEntry[] {
+export function visibleHooks(rig: Pick<Runtime, "listSkills">, hooks: CatalogEntry[], caller: Caller): CatalogEntry[] {
   const seen = new Set(rig.listSkills(caller).map(({ name }) => name));
   const hidden = new Set(rig.listSkills().flatMap(({ name }) => (seen.has(name) ? [] : name)));
   return hooks.filter(({ skill }) => skill === undefined || !hidden.has(skill));
 }
 
-/** A skill's metadata with the values of every `env` and `headers` in it hidden. */
-export function withoutValues(value: unknown, hides = false): unknown {
-  if (Array.isArray(value)) return value.map((item) => withoutValues(item, hides));
-  if (!isObject(value)) return hides ? "[redacted]" : value;
+/** Returns a skill's metadata with all values under any `env` or `headers` key redacted. */
+export function redactMetadata(value: unknown, isSecret = false): unknown {
+  if (Array.isArray(value)) return value.map((item) => redactMetadata(item, isSecret));
+  if (!isObject(value)) return isSecret ? "[redacted]" : value;
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, withoutValues(item, hides || key === "env" || key === "headers")]),
+    Object.entries(value).map(([key, item]) => [
+      key,
+      redactMetadata(item, isSecret || key === "env" || key === "headers"),
+    ]),
   );
 }
 
-const DECLARING =
+const DECLARATION_FILE =
   /^(skill\.md|\.?mcp\.json|hooks\.json|plugin\.json|skillrig\.toml|extension\.(toml|json)|agent\.md)$/i;
 
-/** One of a skill's files, but none that can declare a hook or a server, since those hold their variables. */
-export function readSharedResource(rig: Runtime, name: string, path: string, caller: Caller): Uint8Array {
+/**
+ * Reads one of a skill's files. Refuses a file that can declare a hook or a server, because it may hold the values of
+ * their environment variables.
+ */
+export function readSharedResource(
+  rig: Pick<Runtime, "findSkill" | "listHooks" | "readResource">,
+  name: string,
+  path: string,
+  caller: Caller,
+): Uint8Array {
   const file = resolve(rig.findSkill(name)?.dir ?? "/", path);
-  const declares = DECLARING.test(basename(file)) || rig.listHooks({ all: true }).some((hook) => hook.path === file);
+  const declares =
+    DECLARATION_FILE.test(basename(file)) || rig.listHooks({ all: true }).some((hook) => hook.path === file);
   if (!declares) return rig.readResource(name, path, caller);
   throw new SkillrigError(
     "RESOURCE_NOT_FOUND",
-    `${JSON.stringify(path)} is not shared.`,
+    `${JSON.stringify(path)} is not shared, because it can declare hooks or servers.`,
     "Ask for the skill's content instead.",
   );
 }
 
-/** A file's text, unless it is not UTF-8. */
-export function asText(bytes: Uint8Array): string | undefined {
+/** Decodes UTF-8. Returns `undefined` if the bytes are not valid UTF-8. */
+export function decodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {

@@ -309,7 +309,7 @@ describe.each([
     test("an error under fail_closed is a denial", async () => {
       expect(await claude("PreToolUse", { tool_name: 5 })).toMatchObject({
         status: 200,
-        body: denial(expect.stringContaining("could not judge")),
+        body: denial(expect.stringContaining("could not check")),
       });
     });
 

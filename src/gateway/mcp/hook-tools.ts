@@ -1,4 +1,4 @@
-// AGH's nine tools for hooks, under its names.
+// The nine MCP tools for hooks that AGH defines, with AGH's names.
 import * as z from "zod";
 import { SkillrigError } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
@@ -16,8 +16,11 @@ const ignored = shape.workspace;
 const workspace = { workspace_id: ignored, workspace_root: ignored };
 const target = { name: z.string(), scope: shape.scope, workspace_root: ignored };
 
-/** A model's arguments end up in transcripts, so it may not be the one to write a credential into a config file. */
-function vet({ source = "config", env }: JsonObject): void {
+/**
+ * Rejects a change to a hook that is not a config hook, and a variable that looks like a secret. A model's arguments
+ * are saved in transcripts, so a model must not write a credential into a config file.
+ */
+function checkChange({ source = "config", env }: JsonObject): void {
   if (source !== "config")
     throw new SkillrigError(
       "HOOK_SOURCE_IMMUTABLE",
@@ -28,11 +31,11 @@ function vet({ source = "config", env }: JsonObject): void {
   throw new SkillrigError(
     "HOOK_SECRET_INPUT_FORBIDDEN",
     `The variable ${JSON.stringify(name)} looks like a secret.`,
-    "Have the operator add it to the config file.",
+    "Ask the operator to add it to the config file.",
   );
 }
 
-function managing(
+function managementTool(
   verb: string,
   description: string,
   fields: z.ZodRawShape,
@@ -44,14 +47,14 @@ function managing(
     manages: true,
     input: closedObject({ ...fields, ...target }),
     async call({ name, scope, workspace_root: _, ...rest }, rig) {
-      vet(rest);
+      checkChange(rest);
       const { source: __, ...given }: JsonObject = rest;
       return { ok: true, hooks: (await edit(rig, name, { scope }, given)).hooks };
     },
   });
 }
 
-/** The four that read, then the five that change things. */
+/** The four read-only tools, then the five that change hooks. */
 export const hookTools: Tool[] = [
   tool({
     name: "agh__hooks_list",
@@ -61,7 +64,7 @@ export const hookTools: Tool[] = [
   }),
   tool({
     name: "agh__hooks_info",
-    description: "Shows every hook of one name.",
+    description: "Shows every hook that has the given name.",
     input: closedObject({ name: z.string(), ...workspace, ...shape.hookFilter }),
     call({ name, ...filter }, rig, caller) {
       const hooks = visibleHooks(rig, rig.listHooks({ ...filter, all: true }), caller).filter(
@@ -71,7 +74,7 @@ export const hookTools: Tool[] = [
       throw new SkillrigError(
         "HOOK_NOT_FOUND",
         `There is no hook ${JSON.stringify(name)}.`,
-        "agh__hooks_list lists them.",
+        "agh__hooks_list lists the hooks.",
       );
     },
   }),
@@ -87,19 +90,19 @@ export const hookTools: Tool[] = [
     input: closedObject({ session_id: z.string().min(1), workspace_id: ignored, ...shape.runFilter }),
     call: ({ session_id, ...filter }, rig) => rig.listRuns({ ...filter, session: session_id }),
   }),
-  managing(
+  managementTool(
     "create",
     "Adds a hook to a config file.",
     { ...shape.newHook, source: shape.optionalText },
     (rig, name, options, fields) => rig.createHook({ name, ...fields } as HookFields, options),
   ),
-  managing(
+  managementTool(
     "update",
     "Replaces fields of a config hook.",
     { ...shape.hookChanges, source: shape.optionalText },
     (rig, name, options, fields) => rig.updateHook(name, fields as HookChanges, options),
   ),
-  managing("delete", "Removes a config hook.", {}, (rig, name, options) => rig.deleteHook(name, options)),
-  managing("enable", "Switches a config hook on.", {}, (rig, name, options) => rig.enableHook(name, options)),
-  managing("disable", "Switches a config hook off.", {}, (rig, name, options) => rig.disableHook(name, options)),
+  managementTool("delete", "Removes a config hook.", {}, (rig, name, options) => rig.deleteHook(name, options)),
+  managementTool("enable", "Enables a config hook.", {}, (rig, name, options) => rig.enableHook(name, options)),
+  managementTool("disable", "Disables a config hook.", {}, (rig, name, options) => rig.disableHook(name, options)),
 ];

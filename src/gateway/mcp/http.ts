@@ -3,7 +3,7 @@ import type { Runtime } from "../../runtime/runtime.js";
 import { createMcpServer } from "./server.js";
 import type { McpCaller } from "./tool.js";
 
-/** Answers one MCP request with a server of its own, so that any instance of the gateway can take any request. */
+/** Answers one MCP request with a new, stateless server, so that any gateway instance can handle any request. */
 export async function answerMcp(
   rig: Runtime,
   request: Request,

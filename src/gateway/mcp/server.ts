@@ -20,10 +20,13 @@ import { hookTools } from "./hook-tools.js";
 import { listResources, RESOURCE_TEMPLATE, readResource, skillTools } from "./skills.js";
 import type { McpCaller, Tool } from "./tool.js";
 
-/** The SDK's default compiles schemas to code, which an edge worker may not do. It is for elicitation, which we lack. */
+/**
+ * Replaces the SDK's default validator, which compiles schemas to code. An edge worker may not do that. The SDK uses
+ * the validator only for elicitation, which this server does not support.
+ */
 const jsonSchemaValidator = {
   getValidator(): never {
-    throw new Error("This server asks its client for nothing.");
+    throw new Error("This server does not support elicitation.");
   },
 };
 
@@ -61,7 +64,9 @@ export function createMcpServer(rig: Runtime, caller: McpCaller, instructions?: 
     tools: tools()
       .filter(({ manages }) => !manages || caller.management === "on")
       .map(({ name, description, input, manages }) => ({
-        ...{ name, description, inputSchema: { ...(jsonSchema(input, "input") as object), type: "object" as const } },
+        name,
+        description,
+        inputSchema: { ...(jsonSchema(input, "input") as object), type: "object" as const },
         annotations: { readOnlyHint: !manages && name !== "Skill", destructiveHint: manages === true },
       })),
   }));

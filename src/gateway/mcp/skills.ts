@@ -1,13 +1,13 @@
-// Skills as MCP has them: one tool that activates them, and their files as resources.
+// Exposes skills over MCP: one tool activates a skill, and the skills' files are resources.
 import * as z from "zod";
 import { SkillrigError } from "../../base/errors.js";
 import { closedObject } from "../../files/validate.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { optionalText } from "../schemas.js";
-import { asText, readSharedResource } from "../visible.js";
+import { decodeUtf8, readSharedResource } from "../visible.js";
 import { type McpCaller, type Tool, tool } from "./tool.js";
 
-/** The form of a resource's URI. `SKILL.md` gives the body alone. */
+/** The URI template of a resource. For `SKILL.md`, the resource is the body without the frontmatter. */
 export const RESOURCE_TEMPLATE = "skill:///{name}/{+path}";
 
 const SKILLS_PER_PAGE = 50;
@@ -17,18 +17,22 @@ const uriOf = (name: string, path: string) =>
   `skill:///${[name, ...path.split("/")].map(encodeURIComponent).join("/")}`;
 const asModel = ({ scopes }: McpCaller) => ({ scopes, invokedBy: "model" }) as const;
 
-/** The `Skill` tool, with the caller's catalog in its description, unless that would be empty. */
-export function skillTools(rig: Runtime, { scopes }: McpCaller): Tool[] {
+/** Returns the `Skill` tool, whose description lists the caller's skills. Returns no tool if there are none. */
+export function skillTools(rig: Pick<Runtime, "skillTool" | "activate" | "viewSkill">, { scopes }: McpCaller): Tool[] {
   const definition = rig.skillTool({ scopes });
   if (!definition) return [];
   const { command, args } = definition.input_schema.properties;
   const input = closedObject({
     command: z.string().describe(command.description),
     args: optionalText.describe(args.description),
-    session_id: optionalText.describe("The agent's session, if you know it, so that the skill's hooks wake in it."),
+    session_id: optionalText.describe(
+      "The agent's session, if you know it, so that the skill's hooks become active in it.",
+    ),
   });
   const activate = tool({
-    ...{ name: definition.name, description: definition.description, input },
+    name: definition.name,
+    description: definition.description,
+    input,
     async call({ command, args, session_id: sessionId }, _rig, caller) {
       const { name, text } = await rig.activate(command, { ...caller, ...asModel(caller), args, sessionId });
       const files = rig.viewSkill(name, asModel(caller)).resources.map((path) => `- ${uriOf(name, path)}`);
@@ -38,8 +42,12 @@ export function skillTools(rig: Runtime, { scopes }: McpCaller): Tool[] {
   return [activate];
 }
 
-/** A page of the skills' files. The cursor counts skills. */
-export function listResources(rig: Runtime, caller: McpCaller, cursor: string | undefined) {
+/** Lists one page of the skills' files. The cursor is the index of the page's first skill. */
+export function listResources(
+  rig: Pick<Runtime, "listSkills" | "viewSkill">,
+  caller: McpCaller,
+  cursor: string | undefined,
+) {
   const skills = rig.listSkills(asModel(caller));
   const start = Math.max(0, Math.trunc(Number(cursor)) || 0);
   const end = start + SKILLS_PER_PAGE;
@@ -54,14 +62,14 @@ export function listResources(rig: Runtime, caller: McpCaller, cursor: string | 
   return { resources, ...(end < skills.length && { nextCursor: String(end) }) };
 }
 
-/** One resource, as text or as base64. */
+/** Reads one resource, as text or as base64. */
 export function readResource(rig: Runtime, caller: McpCaller, uri: string) {
   const [name, path] = /^skill:\/\/\/([^/]+)\/(.+)$/.exec(uri)?.slice(1).map(decodeURIComponent) ?? [];
   if (!name || !path)
     throw new SkillrigError("RESOURCE_NOT_FOUND", `${JSON.stringify(uri)} is not of the form ${RESOURCE_TEMPLATE}.`);
   if (path === BODY) return { uri, mimeType: "text/markdown", text: rig.viewSkill(name, asModel(caller)).content };
   const bytes = readSharedResource(rig, name, path, asModel(caller));
-  const text = asText(bytes);
+  const text = decodeUtf8(bytes);
   return text === undefined
     ? { uri, blob: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) }
     : { uri, text };

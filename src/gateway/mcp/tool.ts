@@ -2,10 +2,13 @@ import type * as z from "zod";
 import type { DispatchOptions } from "../../dispatch/types.js";
 import type { Runtime } from "../../runtime/runtime.js";
 
-/** Who an MCP server is serving. */
+/** The caller that an MCP server serves. */
 export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth"> {
   scopes?: readonly string[];
-  /** Whether the tools that change hooks are on. `unapproved` is on, but not for this caller. */
+  /**
+   * Whether the tools that change hooks are enabled. `unapproved` means that they are, but this caller may not use
+   * them.
+   */
   management: "on" | "off" | "unapproved";
 }
 
@@ -14,13 +17,13 @@ export interface Tool<Input = unknown> {
   name: string;
   description: string;
   input: z.ZodType<Input>;
-  /** Set where it changes the catalog. */
+  /** Set if the tool changes the catalog. */
   manages?: true;
-  /** Gives a text, or JSON. */
+  /** Returns a string or a JSON value. */
   call(input: Input, rig: Runtime, caller: McpCaller): unknown;
 }
 
-/** Types a tool's function by its schema. */
+/** Defines a tool, and infers the type of its input from its schema. */
 export function tool<Input>(definition: Tool<Input>): Tool {
   return definition;
 }

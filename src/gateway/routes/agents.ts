@@ -1,31 +1,32 @@
 import * as z from "zod";
 import { messageOf } from "../../base/errors.js";
 import { EXIT_HEADER } from "../../base/wire.js";
-import { AGENTS, type Agent, type AgentAnswer, answerAgent, denyUnjudged } from "../agent-answer.js";
+import { AGENTS, type Agent, type AgentAnswer, answerAgent, denyUnchecked } from "../agent-answer.js";
 import { describeError } from "../errors.js";
 import { type Route, route } from "../route.js";
 import { object } from "../schemas.js";
 
-/** Each agent's own hook format. */
+/** One route for each agent, in that agent's own hook format. */
 export const agentRoutes: Route[] = (Object.keys(AGENTS) as Agent[]).map((agent) =>
   route({
     method: "POST",
     path: `/hooks/${agent}`,
-    summary: `One of ${agent}'s hook events, in its own format. A denial is a 200, and no objection is {}`,
+    summary: `Handle a hook event in ${agent}'s own format. A denial has status 200. The body is {} if no hook objects`,
     dispatches: true,
     body: z.looseObject({ hook_event_name: z.string() }),
     response: object,
-    async handle({ rig, body, identity, dispatching, noted, headers }) {
+    async handle({ rig, body, identity, dispatchOptions, logFields, headers }) {
       let answer: AgentAnswer;
       try {
-        answer = await answerAgent(rig, body, { ...dispatching, agent, scopes: identity.scopes });
+        answer = await answerAgent(rig, body, { ...dispatchOptions, agent, scopes: identity.scopes });
       } catch (error) {
-        // These agents take any status but 2xx as no objection.
+        // These agents let the action continue on any status other than 2xx, so failing closed needs a 200 with a
+        // denial.
         if (!rig.settings.hooks.fail_closed) throw error;
-        noted.error = messageOf(error);
-        answer = denyUnjudged(agent, body, `skillrig could not judge this: ${describeError(error).body.error}`);
+        logFields.error = messageOf(error);
+        answer = denyUnchecked(agent, body, `skillrig could not check this event: ${describeError(error).body.error}`);
       }
-      Object.assign(noted, {
+      Object.assign(logFields, {
         event: answer.result?.event,
         session: answer.result?.payload.session_id,
         decision: answer.result?.decision,

@@ -12,44 +12,44 @@ const runs = (path: string) =>
   route({
     method: "GET",
     path,
-    summary: "A page of a session's runs: the newest that fit, oldest first",
+    summary: "List the newest matching runs of a session, one page at a time, oldest first",
     query: closedObject({ session: z.string().min(1), ...shape.runFilter, workspace }),
     response: z.object({ runs: z.array(shape.run), next: z.int().optional() }),
     handle: ({ rig, query }) => rig.listRuns(query),
   });
 
-const managing = {
+const adminRoute = {
   access: "admin",
   query: closedObject({ scope: shape.scope }),
   response: shape.ok.extend(shape.hooks.shape),
 } as const;
 const done = async (edit: Promise<{ hooks: unknown }>) => ({ ok: true, hooks: (await edit).hooks });
 
-/** Dispatch, and the catalog, history and management of hooks. */
+/** The routes that dispatch events, list hooks and their runs, and manage hooks. */
 export const hookRoutes: Route[] = [
   route({
     method: "POST",
     path: "/api/hooks/dispatch/{event}",
-    summary: "Run an event through its hooks. The body is its payload, and a denial is a 200",
+    summary: "Run an event through its hooks. The body is its payload, and a denial has status 200",
     dispatches: true,
     query: closedObject({ wait: shape.flag, explain: shape.flag }),
-    // The event's own schema checks it next.
+    // The dispatch validates the body against the event's schema.
     body: z.unknown(),
     response: shape.dispatchResult,
-    async handle({ rig, param, query, body, dispatching, noted }) {
+    async handle({ rig, param, query, body, dispatchOptions, logFields }) {
       const result = await rig.dispatch(param("event"), body, {
         wait: query.wait,
         explain: query.explain,
-        ...dispatching,
+        ...dispatchOptions,
       });
-      Object.assign(noted, { event: result.event, session: result.payload.session_id, decision: result.decision });
+      Object.assign(logFields, { event: result.event, session: result.payload.session_id, decision: result.decision });
       return result;
     },
   }),
   route({
     method: "GET",
     path: "/api/hooks/catalog",
-    summary: "The hooks by event, in the order that they run",
+    summary: "List the hooks by event, in the order that they run",
     query: closedObject({ ...shape.hookFilter, all: shape.flag, workspace }),
     response: shape.hooks,
     handle: ({ rig, query, identity }) => ({ hooks: visibleHooks(rig, rig.listHooks(query), identity) }),
@@ -57,7 +57,7 @@ export const hookRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/hooks/events",
-    summary: "The events",
+    summary: "List the events",
     query: closedObject({ family: shape.optionalText, sync_only: shape.flag }),
     response: z.object({
       events: z.array(z.looseObject({ event: z.string(), family: z.string(), sync_eligible: z.boolean() })),
@@ -67,7 +67,7 @@ export const hookRoutes: Route[] = [
   runs("/api/hooks/runs"),
   runs("/api/workspaces/{id}/hooks/runs"),
   route({
-    ...managing,
+    ...adminRoute,
     method: "POST",
     path: "/api/hooks",
     summary: "Add a config hook",
@@ -76,15 +76,15 @@ export const hookRoutes: Route[] = [
     handle: ({ rig, body, query }) => done(rig.createHook(body as HookFields, query)),
   }),
   route({
-    ...managing,
+    ...adminRoute,
     method: "PATCH",
     path: "/api/hooks/{name}",
-    summary: "Replace fields of a config hook. null removes one",
+    summary: "Replace fields of a config hook. null removes a field",
     body: closedObject(shape.hookChanges),
     handle: ({ rig, param, body, query }) => done(rig.updateHook(param("name"), body as HookChanges, query)),
   }),
   route({
-    ...managing,
+    ...adminRoute,
     method: "DELETE",
     path: "/api/hooks/{name}",
     summary: "Remove a config hook",
@@ -92,10 +92,10 @@ export const hookRoutes: Route[] = [
   }),
   ...(["enable", "disable"] as const).map((verb) =>
     route({
-      ...managing,
+      ...adminRoute,
       method: "POST",
       path: `/api/hooks/{name}/${verb}`,
-      summary: `Switch a config hook ${verb === "enable" ? "on" : "off"}`,
+      summary: `${verb === "enable" ? "Enable" : "Disable"} a config hook`,
       handle: ({ rig, param, query }) => done(rig[`${verb}Hook`](param("name"), query)),
     }),
   ),

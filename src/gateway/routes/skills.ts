@@ -3,23 +3,28 @@ import { closedObject } from "../../files/validate.js";
 import type { Caller } from "../../skills/registry/access.js";
 import { type Exchange, type Route, route } from "../route.js";
 import * as shape from "../schemas.js";
-import { asText, readSharedResource, withoutValues } from "../visible.js";
+import { decodeUtf8, readSharedResource, redactMetadata } from "../visible.js";
 
-const asker = { for_agent: shape.optionalText, workspace: shape.workspace };
-const query = closedObject(asker);
+const callerFields = { for_agent: shape.optionalText, workspace: shape.workspace };
+const query = closedObject(callerFields);
 const named = { name: z.string() };
 
 function callerOf({ identity, query }: Exchange<{ for_agent?: string }>): Caller {
   return { scopes: identity.scopes, agent: query.for_agent };
 }
 
-/** The catalog of skills, their content, and activation. */
+/** The routes that list, read, activate, enable and disable skills. */
 export const skillRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/skills",
-    summary: "The skills that the caller's scopes show",
-    query: closedObject({ ...asker, source: shape.optionalText, tag: shape.optionalText, search: shape.optionalText }),
+    summary: "List the skills that the caller's scopes allow",
+    query: closedObject({
+      ...callerFields,
+      source: shape.optionalText,
+      tag: shape.optionalText,
+      search: shape.optionalText,
+    }),
     response: z.object({
       skills: z.array(
         z.looseObject({
@@ -33,7 +38,7 @@ export const skillRoutes: Route[] = [
       diagnostics: z
         .array(shape.diagnostic)
         .optional()
-        .describe("For an admin: all of them, those of skills that failed to load too."),
+        .describe("Only for an admin: all diagnostics, including those of skills that failed to load."),
     }),
     handle(exchange) {
       const { rig, identity } = exchange;
@@ -43,7 +48,7 @@ export const skillRoutes: Route[] = [
       for (const each of diagnostics) byPath.set(each.path, [...(byPath.get(each.path) ?? []), each]);
       const skills = rig.listSkills({ ...callerOf(exchange), source, search, tags: tag?.split(",") }).map((skill) => {
         const { name, description, dialect, source, enabled, dir, provenance, fields, frontmatter, path } = skill;
-        const metadata = withoutValues(frontmatter.metadata);
+        const metadata = redactMetadata(frontmatter.metadata);
         return {
           name,
           description,
@@ -63,7 +68,7 @@ export const skillRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/skills/{name}/content",
-    summary: "A skill's body, as it was written",
+    summary: "Get a skill's body, without rendering it",
     query,
     response: z.object({ content: z.string() }),
     handle: (exchange) => ({ content: exchange.rig.viewSkill(exchange.param("name"), callerOf(exchange)).content }),
@@ -71,7 +76,7 @@ export const skillRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/skills/{name}/resources",
-    summary: "The names of a skill's files",
+    summary: "List the names of a skill's files",
     query,
     response: z.object({ resources: z.array(z.string()), truncated: z.boolean() }),
     handle(exchange) {
@@ -82,7 +87,7 @@ export const skillRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/skills/{name}/resources/{path}",
-    summary: "One of a skill's files, as plain text or as bytes",
+    summary: "Get one of a skill's files, as plain text or as bytes",
     query,
     handle(exchange) {
       const bytes = readSharedResource(
@@ -91,8 +96,8 @@ export const skillRoutes: Route[] = [
         exchange.param("path"),
         callerOf(exchange),
       );
-      // Never the file's own type: a skill's HTML must not become a page of this origin.
-      const type = asText(bytes) === undefined ? "application/octet-stream" : "text/plain; charset=utf-8";
+      // The file's own media type is never sent, so that a browser cannot run a skill's HTML as a page of this origin.
+      const type = decodeUtf8(bytes) === undefined ? "application/octet-stream" : "text/plain; charset=utf-8";
       return new Response(new Uint8Array(bytes), {
         headers: { "content-type": type, "x-content-type-options": "nosniff" },
       });
@@ -101,7 +106,7 @@ export const skillRoutes: Route[] = [
   route({
     method: "GET",
     path: "/api/skills/{name}/shadows",
-    summary: "Every place that has a skill of this name, the winner first",
+    summary: "List every location of a skill with this name. The one in use comes first",
     query,
     response: z.object({
       ...named,
@@ -113,22 +118,25 @@ export const skillRoutes: Route[] = [
   route({
     method: "POST",
     path: "/api/skills/{name}/activate",
-    summary: "Render a skill, and make its hooks and tool rules live in a session",
+    summary: "Render a skill, and make its hooks and tool rules active in a session",
     dispatches: true,
     query,
     body: closedObject({
       session_id: shape.optionalText,
       args: shape.optionalText,
       invoked_by: z.enum(["user", "model", "host"]).optional(),
-      approved: z.boolean().optional().describe("Says that the user agreed, where a rule or a hook wants them asked."),
+      approved: z
+        .boolean()
+        .optional()
+        .describe("Set it if a rule or a hook requires the user's approval, and the user gave it."),
     }),
     response: z.looseObject({ ...named, text: z.string(), messages: z.array(shape.object), context: shape.object }),
     handle(exchange) {
       const { session_id: sessionId, invoked_by: invokedBy, args, approved } = exchange.body;
-      exchange.noted.session = sessionId;
+      exchange.logFields.session = sessionId;
       return exchange.rig.activate(exchange.param("name"), {
         ...callerOf(exchange),
-        ...exchange.dispatching,
+        ...exchange.dispatchOptions,
         sessionId,
         invokedBy,
         args,
@@ -140,7 +148,7 @@ export const skillRoutes: Route[] = [
     route({
       method: "POST",
       path: `/api/skills/{name}/${verb}`,
-      summary: `Switch a skill, or with plugin:* a plugin, ${verb === "enable" ? "on" : "off"}`,
+      summary: `${verb === "enable" ? "Enable" : "Disable"} a skill, or a whole plugin if the name is plugin:*`,
       access: "admin",
       query,
       response: shape.ok.extend(named),

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Refusal } from "../errors.js";
+import { HttpError } from "../errors.js";
 import { openApi } from "../openapi.js";
 import { type Route, route } from "../route.js";
 import { object, ok } from "../schemas.js";
@@ -12,7 +12,7 @@ export const ROUTES: readonly Route[] = [
   route({
     method: "GET",
     path: "/health",
-    summary: "Whether the gateway is up",
+    summary: "Check that the gateway is running",
     access: "public",
     response: ok,
     handle: () => ({ ok: true }),
@@ -20,7 +20,7 @@ export const ROUTES: readonly Route[] = [
   route({
     method: "GET",
     path: "/openapi.json",
-    summary: "This description",
+    summary: "Get this OpenAPI description",
     access: "public",
     response: object,
     handle: () => openApi(ROUTES),
@@ -34,10 +34,10 @@ export const ROUTES: readonly Route[] = [
     summary: "MCP over streamable HTTP, with no session",
     dispatches: true,
     body: z.unknown(),
-    async handle({ rig, request, body, identity, dispatching }) {
+    async handle({ rig, request, body, identity, dispatchOptions }) {
       const { answerMcp } = await import("../mcp/http.js");
       const management = rig.settings.gateway.mcp_management ? (identity.admin ? "on" : "unapproved") : "off";
-      return answerMcp(rig, request, body, { ...dispatching, scopes: identity.scopes, management });
+      return answerMcp(rig, request, body, { ...dispatchOptions, scopes: identity.scopes, management });
     },
   }),
   ...(["GET", "DELETE"] as const).map((method) =>
@@ -46,7 +46,7 @@ export const ROUTES: readonly Route[] = [
       path: "/mcp",
       summary: "Always 405, which tells an MCP client that there is no stream or session",
       handle() {
-        throw new Refusal("METHOD_NOT_ALLOWED", "This MCP server has no stream and no session.", undefined, {
+        throw new HttpError("METHOD_NOT_ALLOWED", "This MCP server has no stream and no session.", undefined, {
           allow: "POST",
         });
       },
