@@ -3,6 +3,14 @@ import type { Decision } from "../events/decision.js";
 import type { HookEvent } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 
+/** Why a hook that ran did not judge the whole call, or why its answer was not understood. */
+export interface HookLapse {
+  /** A clause that follows the hook's name: "did not get $TOOL_INPUT, which is too large". */
+  cause: string;
+  /** A sentence that tells the user what to change. */
+  fix: string;
+}
+
 /** What a hook gave back, before any protocol has read it. */
 export interface HookOutput {
   /** A handler that is no process counts as one that exited 0. */
@@ -21,6 +29,8 @@ export interface HookOutput {
   stderrEnd?: string;
   /** Programs and modules that the hook asked for and the sandbox lacks. */
   missing?: string[];
+  /** Set if the hook ran without a part of its input. Its output is still read. */
+  lapse?: HookLapse;
   warnings?: string[];
 }
 
@@ -30,6 +40,8 @@ export interface HookAnswer {
   failure?: string;
   /** The output that the failure is about. It is quoted only once declared values are hidden in it. */
   evidence?: string;
+  /** Set if the answer may hold a decision that was not understood. The other fields still count. */
+  lapse?: HookLapse;
   decision?: Decision;
   reason?: string;
   /** New values, under AGH's field names. */
