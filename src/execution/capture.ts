@@ -1,10 +1,10 @@
-/** Ends output that was cut at the cap. */
+/** Appended to output that was truncated at the cap. */
 export const TRUNCATION_MARKER = "...[truncated]";
 
-/** How much of the end of a stream is kept besides. */
+/** How many bytes are also kept from the end of a truncated stream. */
 const END_BYTES = 2048;
 
-/** Keeps the first bytes of a stream, and its last few. */
+/** Keeps the start of a stream up to a cap, and the last few bytes beyond the cap. */
 export class Capture {
   /** Whether more was written than was kept. */
   truncated = false;
@@ -16,7 +16,7 @@ export class Capture {
     this.#room = maxBytes;
   }
 
-  /** Copies what fits, so the caller may reuse `bytes`. */
+  /** Copies the bytes that it keeps, so the caller may reuse `bytes`. */
   write(bytes: Uint8Array): void {
     const kept = Math.min(bytes.length, this.#room);
     if (kept < bytes.length) {
@@ -31,12 +31,12 @@ export class Capture {
     this.#room -= kept;
   }
 
-  /** The end of what was past the cap, if anything was. */
+  /** Returns the end of the output beyond the cap, or `undefined` if nothing was truncated. */
   end(): string | undefined {
     return this.truncated ? new TextDecoder().decode(this.#end) : undefined;
   }
 
-  /** What was kept, as UTF-8. A character that the cap split is left out. */
+  /** Returns the kept output, decoded as UTF-8. A character that the cap split is omitted. */
   text(): string {
     if (this.#chunks.length === 0) return this.truncated ? TRUNCATION_MARKER : "";
     const decoder = new TextDecoder();

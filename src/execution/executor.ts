@@ -1,8 +1,8 @@
-/** What to run: a program with its arguments, or a line for a shell. */
+/** What to run: a program with its arguments, or a command line for a shell. */
 export type Program =
   { command: string; args: readonly string[] } | { script: string; shell: "sh" | "bash" | "powershell" };
 
-/** Everything that a sandboxed run may reach. Folders appear in the sandbox under their own paths. */
+/** The folders and URLs that a sandboxed run may access. Folders appear in the sandbox under their own paths. */
 export interface Access {
   read: readonly string[];
   write: readonly string[];
@@ -12,58 +12,58 @@ export interface Access {
 /** Bytes in a mebibyte. */
 export const MIB = 1024 * 1024;
 
-/** What a sandboxed run may use, besides time and output. */
+/** The resource limits of a sandboxed run, other than time and output. */
 export interface Limits {
   memoryBytes: number;
-  /** For all that it writes to files, and for any one pipe or stream. */
+  /** Applies to the total that the run writes to files, and separately to each pipe or stream. */
   fileBytes: number;
 }
 
-/** The limits of a request that states none. */
+/** The limits that apply if a request sets none. */
 export const DEFAULT_LIMITS: Limits = { memoryBytes: 64 * MIB, fileBytes: 16 * MIB };
 
-/** One run of one program. It is plain data, so it can cross to a worker. */
+/** One run of one program. It is plain data, so it can be sent to a worker. */
 export interface ExecRequest {
   program: Program;
   stdin: string;
-  /** Set on top of whatever the executor itself provides. */
+  /** These variables are added to the executor's own, and override them. */
   env: Readonly<Record<string, string>>;
   cwd: string;
   timeoutMs: number;
-  /** For each of stdout and stderr. */
+  /** Applies to stdout and stderr separately. */
   maxOutputBytes: number;
   /** A subprocess is not confined, and ignores this. */
   access: Access;
-  /** A subprocess ignores these too. */
+  /** A subprocess also ignores these. */
   limits?: Limits;
 }
 
 /** Why a program has no exit code of its own. */
 export interface ExecFailure {
   kind: "start" | "timeout" | "limit" | "crash" | "cancelled";
-  /** A clause that follows the hook's name: "timed out after 5s". */
+  /** A phrase that is written after the hook's name, such as "timed out after 5s". */
   message: string;
 }
 
 /** How a run ended. */
 export interface ExecResult {
-  /** What ran it, as the run record names it: `subprocess`, `wasm`, `shell`, `javascript`, `python`. */
+  /** The executor's name in the run record: `subprocess`, `wasm`, `shell`, `javascript`, `python`. */
   executor: string;
-  /** `undefined` exactly when there is a `failure`. */
+  /** `undefined` if and only if there is a `failure`. */
   exitCode: number | undefined;
   failure?: ExecFailure;
   stdout: string;
   stderr: string;
-  /** The end of stderr, where it was cut at the cap. */
+  /** The end of stderr, if stderr was truncated at the cap. */
   stderrEnd?: string;
-  /** Whether stdout was cut at the cap. */
+  /** Whether stdout was truncated at the cap. */
   truncated: boolean;
-  /** Commands and modules that the program asked for and the sandbox lacks. */
+  /** Commands and modules that the program asked for and that the sandbox does not have. */
   missing?: string[];
   warnings?: string[];
 }
 
-/** Where a program runs. Whatever the program does, `run` resolves, and soon after the timeout at the latest. */
+/** Runs programs. `run` always resolves, whatever the program does, and at the latest soon after the timeout. */
 export interface Executor {
   run(request: ExecRequest, signal?: AbortSignal): Promise<ExecResult>;
   close?(): Promise<void>;
@@ -75,7 +75,7 @@ export interface Executors {
   sandbox?: Executor;
 }
 
-/** The result of a program that never produced output. */
+/** Returns the result of a run that failed without any output. */
 export function failedRun(executor: string, kind: ExecFailure["kind"], message: string): ExecResult {
   return { executor, exitCode: undefined, failure: { kind, message }, stdout: "", stderr: "", truncated: false };
 }

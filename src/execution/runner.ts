@@ -11,11 +11,11 @@ import {
 import type { SandboxSettings } from "./sandbox-settings.js";
 import { readShell, wordsOf } from "./shell-syntax.js";
 
-/** Who a program runs for, which decides where it runs and what it may reach. */
+/** The owner of a program. It determines where the program runs and what it may access. */
 export interface Principal {
-  /** The declaring folder. */
+  /** The folder of the file that declares the hook or command. */
   dir: string;
-  /** The plugin's or extension's root, where the declaring folder lies in one. */
+  /** The plugin's or extension's root, if `dir` is inside one. */
   root?: string;
   /** The persistent `CLAUDE_PLUGIN_DATA` folder. It may not exist yet. */
   dataDir?: string;
@@ -24,24 +24,24 @@ export interface Principal {
   /** The skill or plugin. */
   skill?: string;
   hook?: string;
-  /** Set for what came with a stranger's workspace. Grants and data folders go by name, and it could take any name. */
+  /** True for code from an untrusted workspace. It gets no grant or data folder, because it could claim any name. */
   untrusted?: boolean;
 }
 
-/** A request before it is known where it will run. */
+/** A request for which no executor has been chosen yet. */
 export interface RunRequest extends Omit<ExecRequest, "access"> {
   principal: Principal;
-  /** Set where the declaration itself asks for the sandbox. */
+  /** True if the declaration itself asks for the sandbox. */
   sandboxed?: boolean;
 }
 
-/** Runs a hook or an inline command on the executor that it belongs on. Never rejects. */
+/** Runs a hook or an inline command on the right executor. The promise never rejects. */
 export type Runner = (request: RunRequest, signal?: AbortSignal) => Promise<ExecResult>;
 
-/** What the choice of executor depends on. */
+/** The values that determine which executor runs a program. */
 export interface RunnerOptions {
   executors: Executors;
-  /** Where ordinary commands run. */
+  /** The executor for ordinary commands. */
   executor: keyof Executors;
   settings: SandboxSettings;
   workspace: string;
@@ -57,7 +57,7 @@ function namesModule(program: Program): boolean {
   });
 }
 
-/** Whether a program would run in the sandbox. It depends on nothing but its arguments. */
+/** Whether a program would run in the sandbox. The result depends only on the arguments. */
 export function runsSandboxed(
   { principal, program, sandboxed }: Pick<RunRequest, "principal" | "program" | "sandboxed">,
   { executor, settings }: Pick<RunnerOptions, "executor" | "settings">,
@@ -66,7 +66,7 @@ export function runsSandboxed(
   return settings.always.some((source) => source === principal.source) || namesModule(program);
 }
 
-/** What a principal may reach from the sandbox: its own folders, and what the operator granted it. */
+/** Returns what a principal may access from the sandbox: its own folders, and the operator's grants. */
 export function accessOf(
   { dir, root, dataDir, ...who }: Principal,
   { settings, workspace }: Pick<RunnerOptions, "settings" | "workspace">,
@@ -85,7 +85,7 @@ export function accessOf(
   return { read, write, urls };
 }
 
-/** Makes the runner of one snapshot. What belongs in the sandbox never falls back to a subprocess. */
+/** Creates the runner for one snapshot. A program that must run in the sandbox never falls back to a subprocess. */
 export function createRunner(options: RunnerOptions): Runner {
   const { executors, settings } = options;
   const limits = { memoryBytes: settings.memory_mib * MIB, fileBytes: settings.files_mib * MIB };

@@ -14,7 +14,7 @@ const url = z.string().superRefine((text, context) => {
 const grant = closedObject({
   /** A skill or a plugin. */
   skill: z.string().optional(),
-  /** Without `skill` or `source`, a hook of a config file: a stranger's skill could take any hook's name. */
+  /** Without `skill` or `source`, this matches only a config hook, because an untrusted skill could use any hook name. */
   hook: z.string().optional(),
   source: source.optional(),
   workspace: z.enum(["read", "write"]).optional(),
@@ -34,7 +34,7 @@ const mebibytes = (bytes: number) =>
 
 /** The `[sandbox]` table of skillrig.toml. */
 export const sandboxSettings = closedObject({
-  /** Sources that are never trusted with a subprocess. */
+  /** Sources whose commands always run in the sandbox, never as a subprocess. */
   always: z.array(source).default([]),
   memory_mib: mebibytes(DEFAULT_LIMITS.memoryBytes),
   files_mib: mebibytes(DEFAULT_LIMITS.fileBytes),

@@ -4,14 +4,14 @@ import { isFile } from "../files/paths.js";
 
 const INTERPRETER = /^(sh|bash|dash|zsh|node|python[\d.]*|ruby|perl|php|pwsh|tsx|source|\.)$/;
 const RUNNER = /^(uv|deno|bun)$/;
-/** After these, what follows is code or a module's name and not a file. */
+/** The argument after one of these options is code or a module name, not a file. */
 const INLINE_CODE = /^(-[a-z]*c|-m|--eval|--print|-Command)$/;
 const INLINE_JAVASCRIPT = /^-(e|p|pe)$/;
 const TAKES_VALUE = /^(-o|-[a-z]*o|-W|-X|-r|--require|--import|--with|--python|--project)$/;
 
-/** A word of a command line that names a file of the hook's own. */
+/** A word of a command line that names one of the hook's own files. */
 export interface FileWord {
-  /** Its position, the program being 0. */
+  /** The word's position in the command line. The first word is 0. */
   index: number;
   /** Whether the command cannot work without it, as with a program or an interpreter's script. */
   essential: boolean;
@@ -33,7 +33,7 @@ function operandOf(words: readonly string[], program: number): FileWord | undefi
   return undefined;
 }
 
-/** The program, where it is a path, and its first operand, where that is one. `env` and its variables are skipped. */
+/** Returns the program and its first operand, each only if it is a path. `env` and its variables are skipped. */
 export function fileWords(words: readonly string[]): FileWord[] {
   let program = 0;
   if (basename(words[0] ?? "") === "env") {
@@ -46,7 +46,7 @@ export function fileWords(words: readonly string[]): FileWord[] {
   return [...(isPath ? [{ index: program, essential: true }] : []), ...(operand ? [operand] : [])];
 }
 
-/** Where a relative path leads in the first of `folders` that has such a file. */
+/** Resolves a relative path against the first of `folders` that contains the file. */
 export function findIn(fs: FileSystem, folders: readonly string[], path: string): string | undefined {
   if (isAbsolute(path)) return undefined;
   return folders.map((folder) => resolve(folder, path)).find((candidate) => isFile(fs, candidate));

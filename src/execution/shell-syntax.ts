@@ -1,20 +1,21 @@
 import { type Command, forEachChild, parse, type SyntaxNode, type Word } from "unbash";
 
-/** A shell script, read and not run. */
+/** A parsed shell script. */
 export interface ShellSyntax {
-  /** Every node with the one above it, in source order, those inside substitutions included. */
+  /** Every node with its parent, in source order, including the nodes inside substitutions. */
   nodes: {
     node: SyntaxNode;
-    parent: SyntaxNode | undefined /** False inside escaped backticks. */;
+    parent: SyntaxNode | undefined;
+    /** Whether the node's offsets refer to the original script. This is false inside escaped backticks. */
     positioned: boolean;
   }[];
   /** Every simple command. */
   commands: Command[];
-  /** Whether it all parsed. If not, a shell may read it in another way. */
+  /** Whether the whole script parsed without errors. If not, a real shell may interpret it differently. */
   sound: boolean;
 }
 
-/** Parses a script, with no recursion that its nesting could overflow. */
+/** Parses a script. The tree is walked without recursion, so deep nesting cannot overflow the stack here. */
 export function readShell(script: string): ShellSyntax {
   const syntax: ShellSyntax = { nodes: [], commands: [], sound: true };
   const pending: ShellSyntax["nodes"] = [{ node: parse(script), parent: undefined, positioned: true }];
@@ -31,12 +32,12 @@ export function readShell(script: string): ShellSyntax {
   return syntax;
 }
 
-/** A command's name and arguments, without its assignments and redirections. */
+/** Returns a command's name and arguments, without its assignments and redirections. */
 export function wordsOf({ name, args }: Command): Word[] {
   return name ? [name, ...args.filter((word) => word.type === "Word")] : [];
 }
 
-/** One shell word that stands for exactly this text. */
+/** Quotes text so that a shell reads it as one literal word. */
 export function quoteForShell(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
