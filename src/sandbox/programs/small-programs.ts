@@ -1,4 +1,33 @@
 import type { ProgramTable } from "../system/context.js";
 
 /** find, xargs, date, curl, jq and the small programs. */
-export const SMALL_PROGRAMS: ProgramTable = {};
+export const SMALL_PROGRAMS: ProgramTable = {
+  basename: async () => (await import("./basename.js")).basename,
+  cat: async () => (await import("./cat.js")).cat,
+  cut: async () => (await import("./cut.js")).cut,
+  date: async () => (await import("./date/date.js")).date,
+  dirname: async () => (await import("./dirname.js")).dirname,
+  env: async () => (await import("./env.js")).env,
+  head: async () => (await import("./head.js")).head,
+  hostname: async () => (await import("./identity.js")).hostname,
+  id: async () => (await import("./identity.js")).id,
+  mkdir: async () => (await import("./mkdir.js")).mkdir,
+  mktemp: async () => (await import("./mktemp.js")).mktemp,
+  printenv: async () => (await import("./printenv.js")).printenv,
+  readlink: async () => (await import("./readlink.js")).readlink,
+  realpath: async () => (await import("./realpath.js")).realpath,
+  rm: async () => (await import("./rm.js")).rm,
+  rmdir: async () => (await import("./rmdir.js")).rmdir,
+  sleep: async () => (await import("./sleep.js")).sleep,
+  sort: async () => (await import("./sort/sort.js")).sort,
+  tail: async () => (await import("./tail.js")).tail,
+  tee: async () => (await import("./tee.js")).tee,
+  touch: async () => (await import("./touch.js")).touch,
+  tr: async () => (await import("./tr.js")).tr,
+  uname: async () => (await import("./identity.js")).uname,
+  uniq: async () => (await import("./uniq.js")).uniq,
+  wc: async () => (await import("./wc.js")).wc,
+  which: async () => (await import("./which.js")).which,
+  whoami: async () => (await import("./identity.js")).whoami,
+  xargs: async () => (await import("./xargs.js")).xargs,
+};
