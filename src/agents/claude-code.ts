@@ -4,11 +4,11 @@ import { type HookEvent, readField } from "../events/hook-event.js";
 import { EVENTS } from "../events/table.js";
 import { claudeMappingOf } from "../protocols/claude-code/mapping.js";
 
-/** What Claude Code is told of a dispatch. */
+/** The result of a dispatch, in Claude Code's format. */
 export interface ClaudeCodeAnswer {
-  /** The JSON to print, or to send as the body of a 200. With no objection and nothing to add it is `{}`. */
+  /** The JSON to print, or to send in an HTTP 200 response. It is `{}` if there is no decision and nothing to add. */
   body: JsonObject;
-  /** Set for the few events that Claude Code lets only exit code 2 refuse, with the text for stderr. */
+  /** The text for stderr. It is set for the few events that Claude Code denies only on exit code 2. */
   exitReason?: string;
 }
 
@@ -22,7 +22,7 @@ function updatesOf(before: HookEvent, after: HookEvent): JsonObject {
   return Object.fromEntries(updates.map(([key, field]) => [key, readField(after, field)]));
 }
 
-/** Puts a dispatch's result into the shape that Claude Code needs for that event. `given` is the payload it sent. */
+/** Converts a dispatch result to Claude Code's format for the event. `given` is the payload that Claude Code sent. */
 export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "runs">): ClaudeCodeAnswer {
   const { event, decision, reason, messages = [], halt } = result;
   const before: HookEvent = {
@@ -37,7 +37,8 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
   const { terminalSequence, ...passed } = result.output ?? {};
   const denied = decision === "deny";
   const body: JsonObject = {};
-  // A denial after the call only adds feedback: the model still gets the output, so a hook's masking of it must hold.
+  // A denial after the tool call only adds feedback, and the model still gets the tool's output. So a patch that masks
+  // the output must still be sent.
   let specific: JsonObject = { ...passed, ...((!denied || event === "tool.post_call") && updatesOf(before, after)) };
   let exitReason: string | undefined;
   const notes = [...messages];
@@ -55,7 +56,7 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
   }
   if (denied && (exitReason !== undefined || refuses.length === 0)) notes.push(reason);
 
-  // Claude Code lets no hook replace a prompt, so a rewritten one reaches the model beside the original.
+  // Claude Code does not let a hook replace a prompt, so the model gets the rewritten prompt next to the original.
   const prompt = event === "input.pre_submit" && readField(after, "prompt") !== readField(before, "prompt") && !denied;
   const context = [
     ...(prompt ? [`A hook rewrote the user's prompt to:\n${readField(after, "prompt")}`] : []),

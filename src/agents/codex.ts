@@ -3,8 +3,8 @@ import type { DispatchResult } from "../dispatch/types.js";
 import { type ClaudeCodeAnswer, toClaudeCode } from "./claude-code.js";
 
 /**
- * Puts a dispatch's result into the shape that Codex needs: Claude Code's, less much of it. Codex drops a whole answer
- * for one key that it does not take, and the tool then runs, so whatever it cannot be told becomes a plain denial.
+ * Converts a dispatch result to Codex's format, which is a subset of Claude Code's. If an answer has one unsupported
+ * key, Codex ignores the whole answer and runs the tool. So a result that Codex cannot express becomes a plain denial.
  */
 export function toCodex(given: JsonObject, result: Omit<DispatchResult, "runs">): ClaudeCodeAnswer {
   const { event, decision, reason, payload } = result;
@@ -27,15 +27,15 @@ export function toCodex(given: JsonObject, result: Omit<DispatchResult, "runs">)
     const why = {
       deny: reason,
       ask: `This call needs the user's approval, which Codex cannot ask for here. ${reason}`,
-      defer: `This call was put off. ${reason}`,
+      defer: `This call was deferred. ${reason}`,
     }[decision as string];
-    const refusal =
+    const denialReason =
       why ?? (rewritten ? `A hook wants this input instead: ${JSON.stringify(payload.tool_input)}` : undefined);
     return answer(
       message,
-      refusal === undefined
+      denialReason === undefined
         ? context
-        : { permissionDecision: "deny", permissionDecisionReason: refusal.trim() || "Denied." },
+        : { permissionDecision: "deny", permissionDecisionReason: denialReason.trim() || "Denied." },
     );
   }
   if (event === "permission.request") {

@@ -1,4 +1,4 @@
-/** What hooks can decide, weakest first. No objection is `none`, never `allow`. */
+/** The decisions of hooks, weakest first. A hook without an objection decides `none`, never `allow`. */
 export const DECISIONS = ["none", "allow", "ask", "defer", "deny"] as const;
 
 /** What a hook, or a whole dispatch, decided. */

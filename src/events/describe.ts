@@ -37,7 +37,7 @@ function describe(event: EventId): EventDescription {
   };
 }
 
-/** The event table, for people and for programs. */
+/** Lists the events that match a filter. */
 export function listEvents({ family, syncOnly }: EventFilter = {}): EventDescription[] {
   if (family) assertOneOf("family", family, Object.keys(FAMILY_MATCHERS));
   return EVENT_IDS.map(describe).filter(

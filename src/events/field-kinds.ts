@@ -1,6 +1,6 @@
 import * as z from "zod";
 
-/** A piece of text for the model, beside a prompt. */
+/** A piece of text that is sent to the model with a prompt. */
 export interface ContextBlock {
   kind?: string;
   text?: string;
@@ -16,7 +16,7 @@ export interface ToolCall {
   locations?: { path?: string; start_line?: number; end_line?: number }[];
 }
 
-/** What a claimer must have to take a task run. */
+/** The requirements that a session must meet to claim a task run. */
 export interface ClaimCriteria {
   workspace_id?: string;
   claimer_session_id?: string;
@@ -92,15 +92,15 @@ const SCHEMAS: Record<FieldKind, () => z.ZodType> = {
   permissions: () => schemaOf(Object.fromEntries(PERMISSION_LISTS.map((list) => [list, "texts"]))),
 };
 
-const made = new WeakMap<Fields, z.ZodObject>();
+const schemaCache = new WeakMap<Fields, z.ZodObject>();
 
-/** The schema of an object with these fields. Any of them may be absent or null, and unknown ones pass. */
+/** The schema of an object with these fields. Each may be absent or null, and unknown fields are allowed. */
 export function schemaOf(fields: Fields): z.ZodObject {
-  let schema = made.get(fields);
+  let schema = schemaCache.get(fields);
   if (!schema) {
     const shape = Object.entries(fields).map(([name, kind]) => [name, SCHEMAS[kind]().nullish()]);
     schema = z.looseObject(Object.fromEntries(shape));
-    made.set(fields, schema);
+    schemaCache.set(fields, schema);
   }
   return schema;
 }

@@ -63,5 +63,5 @@ export const spawn = {
   child_permissions: "permissions",
 } as const;
 
-/** What events that only Claude Code or SkillKit has carry besides their own fields. */
+/** The fields that every Claude Code-only or SkillKit-only event has, in addition to its own. */
 export const common = texts("session_id", "agent_name", "workspace");

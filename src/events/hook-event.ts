@@ -10,7 +10,7 @@ import { traitsOf } from "./tools.js";
 /** How deep a payload or a patch may nest. */
 export const MAX_PAYLOAD_DEPTH = 128;
 
-/** Whose field names a payload uses. */
+/** The dialect whose field names a payload uses. */
 export type Vocabulary = "agh" | "claude" | "skillkit";
 
 /**
@@ -20,7 +20,7 @@ export type Vocabulary = "agh" | "claude" | "skillkit";
 export interface HookEvent {
   id: EventId;
   row: EventRow;
-  /** The caller's. */
+  /** The dialect of the caller's payload. */
   vocabulary: Vocabulary;
   payload: JsonObject;
   sessionId: string | undefined;
@@ -28,18 +28,18 @@ export interface HookEvent {
 
 interface Names {
   renames: Record<Exclude<Vocabulary, "agh">, Record<string, string>>;
-  /** From any name of a field to all its names, AGH's first. */
+  /** Maps each name of a field to all its names. AGH's name is first. */
   synonyms: Map<string, string[]>;
   /** The row's fields under all their names. */
   fields: Fields;
 }
 
-const named = new WeakMap<EventRow, Names>();
+const namesCache = new WeakMap<EventRow, Names>();
 
 function namesOf(row: EventRow): Names {
-  let names = named.get(row);
+  let names = namesCache.get(row);
   if (names) return names;
-  // Where the row has a `cwd` of its own, that is a process's folder and not the workspace.
+  // If the row has its own `cwd` field, it is the working directory of a process, not the workspace.
   const everywhere = { agent_name: "agent_type", ...(!("cwd" in row.fields) && { workspace: "cwd" }) };
   const claude = { ...everywhere, ...row.claude?.renames };
   names = { renames: { claude, skillkit: { ...row.skillkit?.renames } }, synonyms: new Map(), fields: row.fields };
@@ -50,11 +50,11 @@ function namesOf(row: EventRow): Names {
     const kind = row.fields[field];
     if (kind) names.fields = { ...names.fields, [other]: kind };
   }
-  named.set(row, names);
+  namesCache.set(row, names);
   return names;
 }
 
-/** The mapping that an event shows to a dialect's hooks. */
+/** Returns an event's mapping for a dialect. AGH needs none. */
 export function mappingOf(row: EventRow, vocabulary: Vocabulary): DialectMapping | undefined {
   return vocabulary === "agh" ? undefined : row[vocabulary];
 }
@@ -76,7 +76,7 @@ function derive(event: HookEvent, field: string): unknown {
     case "read_only":
       return traitsOf(readField(event, "tool_name"))?.readOnly;
     case "input_class":
-      // Only AGH has inputs that no user typed.
+      // Only AGH has inputs that do not come from the user.
       return vocabulary === "agh" ? undefined : "user_message";
     case "file_name":
       return typeof payload.file_path === "string" ? basename(payload.file_path) : undefined;
@@ -85,7 +85,7 @@ function derive(event: HookEvent, field: string): unknown {
   }
 }
 
-/** A field's value under this or any other of its names, or else what follows from the rest of the payload. */
+/** Reads a field under any of its names. If it is missing, the value is derived from the rest of the payload. */
 export function readField(event: HookEvent, field: string): unknown {
   const { payload, row } = event;
   if (payload[field] !== undefined) return payload[field];
@@ -97,7 +97,7 @@ export function readField(event: HookEvent, field: string): unknown {
   return given ? payload[given] : derive(event, field);
 }
 
-/** The event with these fields replaced, each under the name that the caller gave it. */
+/** Returns a copy of the event with these fields replaced. Each keeps the name that the caller used. */
 export function writeFields(event: HookEvent, fields: JsonObject): HookEvent {
   const { row, vocabulary } = event;
   const payload = { ...event.payload };
@@ -108,7 +108,9 @@ export function writeFields(event: HookEvent, fields: JsonObject): HookEvent {
   return { ...event, payload };
 }
 
-/** The payload for a hook: every field that the caller gave, and those of `vocabulary` that follow from them. */
+/**
+ * The payload for a hook: all of the caller's fields, plus the fields of `vocabulary` that can be derived from them.
+ */
 export function translate(event: HookEvent, vocabulary: Vocabulary): JsonObject {
   const { row, payload, sessionId } = event;
   const { renames, synonyms } = namesOf(row);
@@ -118,7 +120,7 @@ export function translate(event: HookEvent, vocabulary: Vocabulary): JsonObject 
       : [
           ...Object.values(renames[vocabulary]),
           ...Object.keys(mappingOf(row, vocabulary)?.defaults ?? {}),
-          // Such hooks also read the fields that keep AGH's name, which a third dialect may have renamed.
+          // These fields have AGH's name in this dialect too, but the caller's dialect may use another name for them.
           ...["tool_name", "tool_input", "agent_name"].filter((field) => field in row.fields || synonyms.has(field)),
         ];
   const view = { ...payload };
@@ -136,18 +138,18 @@ function vocabularyOf(name: string, id: EventId): Vocabulary {
   return name === claude?.name || name === "pre-tool-call" ? "claude" : "skillkit";
 }
 
-/** Checks an event's name and payload, as a caller gave them. */
+/** Validates the event name and the payload from a caller, and returns the event. */
 export function parseEvent(name: string, payload: unknown, sessionId?: string): HookEvent {
   const [first, resumed] = requireEvents(name);
-  const refuse = (why: string) => new SkillrigError("INVALID_PAYLOAD", `The payload of ${name} is not valid. ${why}`);
-  if (!isObject(payload)) throw refuse("It must be a JSON object.");
+  const invalid = (why: string) => new SkillrigError("INVALID_PAYLOAD", `The payload of ${name} is not valid. ${why}`);
+  if (!isObject(payload)) throw invalid("It must be a JSON object.");
   if (nestsDeeperThan(payload, MAX_PAYLOAD_DEPTH)) {
-    throw refuse(`It nests more than ${MAX_PAYLOAD_DEPTH} deep, or contains itself.`);
+    throw invalid(`It is nested more than ${MAX_PAYLOAD_DEPTH} levels deep, or contains itself.`);
   }
   const id = resumed && payload.source === "resume" ? resumed : first;
   const row = EVENTS[id];
   const { faults } = check(schemaOf(namesOf(row).fields), payload);
-  if (faults.length > 0) throw refuse(formatFaults(faults));
+  if (faults.length > 0) throw invalid(formatFaults(faults));
   const session = sessionId || (typeof payload.session_id === "string" && payload.session_id) || undefined;
   return { id, row, vocabulary: vocabularyOf(name, id), payload, sessionId: session };
 }

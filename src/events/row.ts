@@ -1,34 +1,34 @@
 import type { Family } from "./families.js";
 import type { Fields } from "./field-kinds.js";
 
-/** How another agent knows an event. */
+/** How an event is represented in another dialect. */
 export interface DialectMapping {
-  /** Its name there, where that is not the row's own. */
+  /** The event's name in that dialect, if it differs from the canonical name. */
   name?: string;
-  /** The field that this dialect's matchers are tried on. Without one a matcher is ignored. */
+  /** The field that this dialect's matchers test. If there is none, a matcher is ignored. */
   subject?: string;
-  /** Every value that the subject can have, where they are few. */
+  /** Every value that the subject can have, if that is a small fixed set. */
   values?: readonly string[];
   /** This dialect's names for the row's fields. */
   renames?: Readonly<Record<string, string>>;
-  /** Fields that this dialect's hooks count on, with the values that they get when the caller gave none. */
+  /** Default values for fields that this dialect's hooks expect and the caller may omit. */
   defaults?: Readonly<Record<string, unknown>>;
 }
 
-/** How Claude Code knows an event, and what its hooks may answer. */
+/** How an event is represented in Claude Code, and which answers its hooks may return. */
 export interface ClaudeMapping extends DialectMapping {
   /**
-   * The ways in which a hook can say no: by `exit` code 2, by a top-level `decision`, by `permissionDecision`,
-   * by a `behavior` in `decision`, by an elicitation's `action`, or by any `nonzero` exit code.
+   * The ways in which a hook can deny: `exit` code 2, a top-level `decision`, `permissionDecision`, a `behavior` in
+   * `decision`, an elicitation's `action`, or any `nonzero` exit code.
    */
   refuses?: readonly ("exit" | "decision" | "permission" | "behavior" | "action" | "nonzero")[];
   /** Whether `additionalContext` reaches the model, and whether plain `text` on stdout does too. */
   context?: "json" | "text";
   /** The keys of `hookSpecificOutput` that patch a field of the row. */
   updates?: Readonly<Record<string, string>>;
-  /** The keys of `hookSpecificOutput` that mean something to the agent alone, and are handed back to it. */
+  /** The keys of `hookSpecificOutput` that only the agent understands. They are passed to it unchanged. */
   passes?: readonly string[];
-  /** Set where a denial tells the agent to go on working, so that a failure must not count as one. */
+  /** Set if a denial tells the agent to continue working. A failed hook must then not count as a denial. */
   continues?: true;
 }
 
@@ -38,13 +38,16 @@ export interface EventRow {
   fields: Fields;
   /** What a sync hook may replace. */
   patch?: Fields;
-  /** Patch fields that are checked and never applied. */
+  /** Patch fields that are validated but never applied. */
   inert?: Fields;
-  /** `block` refuses the action; `stop` ends the chain when the action is past refusing. Else `deny` is ignored. */
+  /**
+   * The effect of a denial. `block` prevents the action. `stop` only skips the remaining hooks, because the action can
+   * no longer be prevented. If this is absent, a denial is ignored.
+   */
   denial?: "block" | "stop";
-  /** Set where AGH declarations cannot be sync. */
+  /** Set if AGH declarations for this event cannot be sync. */
   asyncOnly?: true;
-  /** AGH's names for the two shapes, where they do not follow from the event's. */
+  /** AGH's names for the payload and patch schemas, if they cannot be derived from the event's name. */
   payloadSchema?: string;
   patchSchema?: string;
   claude?: ClaudeMapping;

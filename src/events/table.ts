@@ -8,7 +8,7 @@ import { SKILLKIT_EVENTS } from "./skillkit-events.js";
 
 type Table = typeof AGH_EVENTS & typeof CLAUDE_EVENTS & typeof SKILLKIT_EVENTS;
 
-/** An event's one identity: its AGH name, or its own where AGH lacks it. */
+/** An event's canonical name: its AGH name, or its name in another dialect if AGH lacks the event. */
 export type EventId = keyof Table;
 
 type NameIn<Row, Dialect extends string> = Row extends { [Key in Dialect]: { name: infer Name } } ? Name : never;
@@ -32,7 +32,7 @@ export type Patch<Name extends EventName> = Part<Table[IdOf<Name>], "patch"> &
 /** Every event. */
 export const EVENTS: Readonly<Record<EventId, EventRow>> = { ...AGH_EVENTS, ...CLAUDE_EVENTS, ...SKILLKIT_EVENTS };
 
-/** The identities of all events, in the table's order. */
+/** The canonical names of all events, in the table's order. */
 export const EVENT_IDS = Object.keys(EVENTS) as readonly EventId[];
 
 /** An event's names in other dialects. */
@@ -47,7 +47,7 @@ for (const id of EVENT_IDS) {
   for (const name of [id, ...aliasesOf(id)]) BY_NAME.set(name, [...(BY_NAME.get(name) ?? []), id]);
 }
 
-/** The events that go by a name: none, one, or two for `SessionStart`. */
+/** Returns the events that have this name: none, one, or two for `SessionStart`. */
 export function eventsNamed(name: string): readonly EventId[] {
   return BY_NAME.get(name) ?? [];
 }
@@ -57,16 +57,16 @@ const LEGACY = new Map([
   ["on_session_stopped", "session.post_stop"],
 ]);
 
-/** What to tell someone who named an event that does not exist. */
-export function unknownEvent(name: string): { message: string; hint: string; slip: boolean } {
+/** The error message and hint for an unknown event name. `isTypo` is true for a misspelled or legacy name. */
+export function unknownEvent(name: string): { message: string; hint: string; isTypo: boolean } {
   const replacement = LEGACY.get(name);
-  if (replacement) return { message: `"${name}" is a legacy event name.`, hint: `Use "${replacement}".`, slip: true };
+  if (replacement) return { message: `"${name}" is a legacy event name.`, hint: `Use "${replacement}".`, isTypo: true };
   const near = didYouMean(name, BY_NAME.keys());
   const hint = near ?? "`skillrig hooks events` lists them all.";
-  return { message: `There is no event ${JSON.stringify(name.slice(0, 200))}.`, hint, slip: near !== undefined };
+  return { message: `There is no event ${JSON.stringify(name.slice(0, 200))}.`, hint, isTypo: near !== undefined };
 }
 
-/** As `eventsNamed`, for a caller's argument: an unknown name throws. */
+/** Like `eventsNamed`, but throws for an unknown name. */
 export function requireEvents(name: string): [EventId, ...EventId[]] {
   const [first, ...others] = eventsNamed(name);
   if (first) return [first, ...others];

@@ -1,6 +1,6 @@
 import { own } from "../base/json.js";
 
-/** What kind of tool a name stands for. */
+/** The namespace of a tool, and whether it only reads. */
 export interface ToolTraits {
   namespace: string;
   readOnly: boolean;
@@ -25,7 +25,7 @@ const BUILT_IN: Record<string, ToolTraits> = {
   WebSearch: web,
 };
 
-/** The tools that every Claude Code has. */
+/** The tools that are built into Claude Code. */
 export const BUILT_IN_TOOLS = [...Object.keys(BUILT_IN), "Agent", "Task", "Skill"];
 
 /** The traits of a built-in or MCP tool, for payloads that do not state them. */

@@ -16,7 +16,7 @@ import { type Redact, redactor, secretsOf } from "./redact.js";
 
 /** One hook, as `hooks list` shows it. The values of its `env` are never part of it. */
 export interface CatalogEntry {
-  /** Counts from 1 for each event, after filtering. */
+  /** The position among the event's hooks after filtering. The first is 1. */
   order: number;
   name: string;
   event: EventId;
@@ -30,7 +30,7 @@ export interface CatalogEntry {
   matcher: JsonObject;
   metadata: Record<string, string>;
   protocol: ProtocolName;
-  /** What it runs, for people to read. */
+  /** A readable description of what the hook runs. */
   runs: string;
   /** The names of the variables that it declares. */
   env: string[];
@@ -38,7 +38,7 @@ export interface CatalogEntry {
   /** The skill that must be active in the session for it to run. */
   needs_active?: string;
   enabled: boolean;
-  /** Why it is not live, where it is not. */
+  /** Why the hook is inactive. Absent for an active hook. */
   dormant?: string;
   skill?: string;
   path: string;
@@ -93,7 +93,14 @@ function toEntry(hook: HookDeclaration, order: number): CatalogEntry {
   const redact = redactor(secretsOf([hook]));
   const [kind, runs] = describeHandler(hook, redact);
   return {
-    ...{ order, name, event, source, skill_source: tier, mode, required, priority },
+    order,
+    name,
+    event,
+    source,
+    skill_source: tier,
+    mode,
+    required,
+    priority,
     timeout_ms: hook.timeoutMs,
     executor_kind: kind,
     matcher: nestMatcher(hook),
@@ -111,12 +118,12 @@ function toEntry(hook: HookDeclaration, order: number): CatalogEntry {
   };
 }
 
-function servesAgent({ matcher }: HookDeclaration, agent: string): boolean {
+function appliesToAgent({ matcher }: HookDeclaration, agent: string): boolean {
   const pattern = compileGlob(String(matcher.agent_name ?? ""));
   return pattern.fault === undefined && pattern.test(agent);
 }
 
-/** The hooks by event, each event's in the order that they run. */
+/** Lists the hooks grouped by event, in the order in which they run. */
 export function listHooks(index: HookIndex, { event, source, mode, agent, all }: HookFilter = {}): CatalogEntry[] {
   if (source) assertOneOf("source", source, HOOK_SOURCES);
   if (mode) assertOneOf("mode", mode, ["sync", "async"]);
@@ -124,7 +131,7 @@ export function listHooks(index: HookIndex, { event, source, mode, agent, all }:
     (all || (!hook.dormant && hook.handler.kind !== "invalid")) &&
     (!source || hook.source === source) &&
     (!mode || hook.mode === mode) &&
-    (!agent || servesAgent(hook, agent));
+    (!agent || appliesToAgent(hook, agent));
   return (event ? requireEvents(event) : EVENT_IDS).flatMap((id) =>
     index
       .declaredFor(id)
@@ -140,7 +147,7 @@ export function hookNotFound(index: HookIndex, name: string): SkillrigError {
   return new SkillrigError("HOOK_NOT_FOUND", `There is no hook ${JSON.stringify(name)}.`, hint);
 }
 
-/** Every hook of a name, or else those of the skill of that name, dormant ones too. */
+/** Returns the hooks with this name, or else the hooks of the skill with this name. Inactive hooks are included. */
 export function hookInfo(index: HookIndex, name: string): CatalogEntry[] {
   const entries = listHooks(index, { all: true });
   const named = entries.filter((entry) => entry.name === name);

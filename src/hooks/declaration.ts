@@ -10,13 +10,13 @@ export const HOOK_SOURCES = ["native", "config", "agent_definition", "skill"] as
 /** The group that a hook runs in. */
 export type HookSource = (typeof HOOK_SOURCES)[number];
 
-/** The tiers of skill hooks with equal priority, first to last. */
+/** The order of skill hooks that have equal priority, by the source of their skill. */
 export const SKILL_TIERS = ["bundled", "marketplace", "user", "additional", "workspace"] as const;
 
-/** A skill's source, as far as the order of hooks goes. */
+/** A skill's source, as it is used to order hooks. */
 export type SkillTier = (typeof SKILL_TIERS)[number];
 
-/** The priority of a hook that states none. */
+/** The default priority for each source of hooks. */
 export const DEFAULT_PRIORITY: Record<HookSource, number> = {
   native: 1000,
   config: 500,
@@ -24,10 +24,10 @@ export const DEFAULT_PRIORITY: Record<HookSource, number> = {
   skill: 0,
 };
 
-/** How a hook is spoken to. */
+/** The wire format of a hook's input and output. */
 export type ProtocolName = "agh" | "claude-code" | "marketplace" | "skillkit";
 
-/** The timeout of a hook that states none. */
+/** The default timeout for each protocol. */
 export const DEFAULT_TIMEOUT_MS: Record<ProtocolName, number> = {
   agh: 5000,
   "claude-code": 60_000,
@@ -35,7 +35,7 @@ export const DEFAULT_TIMEOUT_MS: Record<ProtocolName, number> = {
   skillkit: 30_000,
 };
 
-/** A handler that needs a model or an MCP client, with the event already filled into it. */
+/** A handler that needs a model or an MCP client. The host receives it with the event's values filled in. */
 export type DelegatedHandler =
   | { type: "prompt" | "agent"; prompt: string; model?: string; continueOnBlock?: boolean }
   | { type: "mcp_tool"; server: string; tool: string; input: JsonObject };
@@ -43,7 +43,10 @@ export type DelegatedHandler =
 /** What a hook runs. */
 export type Handler =
   | { kind: "process"; program: Program; sandboxed?: boolean }
-  /** `variables` are those that the headers may name. They are filled in when the snapshot is made. */
+  /**
+   * `variables` lists the environment variables that the headers may use. They are filled in when the snapshot is
+   * built.
+   */
   | {
       kind: "http";
       url: string;
@@ -54,7 +57,10 @@ export type Handler =
   | { kind: "delegated"; declared: DelegatedHandler }
   /** `context` is a `NativeContext`. The pipeline defines that type, because it includes `dispatch`. */
   | { kind: "native"; run(payload: JsonObject, context: object): unknown }
-  /** Stands in for a required hook whose declaration is invalid, so that a typing slip cannot open a gate. */
+  /**
+   * The placeholder for a required hook whose declaration is invalid. It always fails, so a typo cannot disable a
+   * guard.
+   */
   | { kind: "invalid"; why: string };
 
 /** Where a hook was declared. */
@@ -64,13 +70,13 @@ export interface Origin extends Omit<Principal, "hook"> {
   line?: number;
 }
 
-/** Why a hook that was declared is not live. */
+/** Why a declared hook is inactive. */
 export interface Dormancy {
   code: "disabled" | "shadowed" | "untrusted";
   message: string;
 }
 
-/** One hook of any dialect and source, checked and with its defaults filled in. */
+/** One validated hook of any dialect and source, with its defaults filled in. */
 export interface HookDeclaration {
   name: string;
   event: EventId;
@@ -83,18 +89,23 @@ export interface HookDeclaration {
   protocol: ProtocolName;
   /** AGH's matcher fields. Those of `matcher.autonomy` are keyed `autonomy.task_id` and so on. */
   matcher: Readonly<Record<string, string | boolean>>;
-  /** The `matcher` of Claude Code and SkillKit, which is tried on one field of the event. */
+  /** The `matcher` of Claude Code and SkillKit, which is tested against one field of the event. */
   subjectMatcher?: string;
   /** Claude Code's `if`. */
   rule?: { text: string; parsed: ToolRule };
-  /** Whether one good run in a session is its last. */
+  /** Whether the hook stops running in a session after its first successful run. */
   once?: boolean;
-  /** Set where exit code 2 from this async hook should wake the model, to the words that go before its own. */
+  /**
+   * Set for `asyncRewake`: exit code 2 from this async hook wakes the model. The value is a prefix for the hook's
+   * message.
+   */
   rewake?: string;
   /** The skill that must be active in the session for it to run. */
   needsActive?: string;
   handler: Handler;
-  /** Values of the host's that were filled into the handler, and are hidden as those of `env` are. */
+  /**
+   * Values from the host's environment that were filled into the handler. They are redacted like the values of `env`.
+   */
   secrets?: readonly string[];
   env: Readonly<Record<string, string>>;
   metadata: Readonly<Record<string, string>>;

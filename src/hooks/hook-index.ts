@@ -4,9 +4,12 @@ import type { HookDeclaration } from "./declaration.js";
 import { type Condition, conditionsOf, subjectOf } from "./matchers/conditions.js";
 import { compareHooks } from "./order.js";
 
-/** An agent calls the same few tools all day, so a small memory of matches makes their number of hooks not matter. */
-const REMEMBERED = 512;
-const LONGEST_KEY = 1024;
+/**
+ * The size of the match cache for each event. An agent calls the same few tools repeatedly, so with this cache the time
+ * to match does not depend on the number of hooks.
+ */
+const MAX_CACHED_MATCHES = 512;
+const MAX_KEY_LENGTH = 1024;
 
 interface Listeners {
   conditions: Map<HookDeclaration, Condition[]>;
@@ -23,12 +26,12 @@ export class HookIndex {
     this.all = hooks.toSorted(compareHooks);
   }
 
-  /** Every hook that is declared for an event, dormant ones too. */
+  /** Every hook that is declared for an event, including inactive hooks. */
   declaredFor(event: EventId): HookDeclaration[] {
     return [...this.#listeners(event).conditions.keys()];
   }
 
-  /** The live hooks whose matchers hold. */
+  /** The active hooks that match an event. */
   matching(event: HookEvent): readonly HookDeclaration[] {
     const { conditions, subjects, matches } = this.#listeners(event.id);
     let key = "";
@@ -39,13 +42,13 @@ export class HookIndex {
     let found = matches.get(key);
     if (!found) {
       found = [...conditions.keys()].filter((hook) => !hook.dormant && !this.unmet(hook, event));
-      if (matches.size >= REMEMBERED) matches.clear();
-      if (key.length <= LONGEST_KEY) matches.set(key, found);
+      if (matches.size >= MAX_CACHED_MATCHES) matches.clear();
+      if (key.length <= MAX_KEY_LENGTH) matches.set(key, found);
     }
     return found;
   }
 
-  /** The first condition of a hook that does not hold. */
+  /** Returns the first condition of a hook that the event does not meet. */
   unmet(hook: HookDeclaration, event: HookEvent): Condition | undefined {
     const conditions = this.#listeners(hook.event).conditions.get(hook);
     return conditions?.find(({ subject, test }) => !test(subjectOf(event, subject)));

@@ -1,15 +1,15 @@
 import { isObject } from "../base/json.js";
 import type { HookDeclaration } from "./declaration.js";
 
-/** Shorter values, such as `1` or `on`, are no secrets, and hiding them would garble every message. */
-const SHORTEST_SECRET = 4;
+/** Shorter values, such as `1` or `on`, are not secrets, and redacting them would make messages unreadable. */
+const MIN_SECRET_LENGTH = 4;
 
-/** Hides declared values in a text, or in every text of a JSON value. */
+/** Redacts secret values in a string, or in every string of a JSON value. */
 export type Redact = <T>(value: T) => T;
 
-/** Makes the function that hides these values, as they are and as JSON escapes them. */
+/** Returns a function that redacts these values, both in plain form and in JSON-escaped form. */
 export function redactor(values: readonly string[]): Redact {
-  const secrets = values.filter((value) => value.length >= SHORTEST_SECRET);
+  const secrets = values.filter((value) => value.length >= MIN_SECRET_LENGTH);
   if (secrets.length === 0) return (value) => value;
   const forms = [...new Set(secrets.flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)]))];
   forms.sort((a, b) => b.length - a.length);
@@ -24,7 +24,7 @@ export function redactor(values: readonly string[]): Redact {
   return hide as Redact;
 }
 
-/** The values that must not show in what is kept of these hooks' runs. */
+/** The values that must be redacted from the run records of these hooks. */
 export function secretsOf(hooks: readonly HookDeclaration[]): string[] {
   return hooks.flatMap(({ env, secrets = [] }) => [...Object.values(env), ...secrets]);
 }

@@ -4,7 +4,7 @@ import { closedObject } from "../files/validate.js";
 
 /** The `[hooks]` table of skillrig.toml. */
 export const hookSettings = closedObject({
-  /** Read and checked one by one, so that an invalid declaration does not take the file with it. */
+  /** Each declaration is validated separately, so that one invalid declaration does not make the whole file invalid. */
   declarations: z.unknown().optional(),
   settings_files: z.array(z.string()).default([]),
   pass_env: z.array(z.string()).default([]),

@@ -1,8 +1,8 @@
 import { fitsWildcard } from "../permissions/wildcard.js";
 
 /**
- * Whether a URL fits one of the operator's patterns. The origin and the rest are matched apart, so a `*` in a host
- * never reaches into a path. A pattern with no path covers its whole origin.
+ * Whether a URL matches one of the operator's patterns. The origin and the path are matched separately, so a `*` in the
+ * host never matches part of the path. A pattern without a path allows its whole origin.
  */
 export function isAllowedUrl(url: string, patterns: readonly string[]): boolean {
   const { origin, pathname, search } = new URL(url);

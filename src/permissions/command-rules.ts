@@ -1,7 +1,7 @@
 import { type ShellPart, type ShellParts, type ShellWord, shellParts } from "./shell-parts.js";
 import { fitsWords, literalHead } from "./wildcard.js";
 
-/** Programs that run the rest of their line unchanged, each with the options that may come first. */
+/** Programs that run the rest of their command line unchanged. Each has a pattern for its own options. */
 const WRAPPERS = new Map([
   ["timeout", /^(-[sk]|--\w[\w-]*(=\w+)?|-v|[\d.]+[smhd]?|(SIG)?(KILL|TERM|INT|HUP))$/],
   ["nice", /^(-n|-?-?\d+)$/],
@@ -22,11 +22,11 @@ const SHELLS = /^(sh|bash|zsh|dash|ksh)$/;
 const SAFE_VARIABLES =
   /^(CI|DEBUG|TZ|TERM|LANG|LC_[A-Z]+|NO_COLOR|FORCE_COLOR|NODE_ENV|RUST_LOG|RUST_BACKTRACE|GOOS|GOARCH|CGO_ENABLED|PYTHONUNBUFFERED|PYTHONDONTWRITEBYTECODE)$/;
 
-/** How many words of a launcher's line, and how many shells within shells, are followed before doubt wins. */
+/** Limits on the analysis. A longer launcher command, or shells nested more deeply, count as a possible match. */
 const MAX_LAUNCHED_WORDS = 64;
 const MAX_NESTED_SHELLS = 4;
 
-const spell = (words: readonly ShellWord[], form: "typed" | "value") => words.map((word) => word[form]).join(" ");
+const joinWords = (words: readonly ShellWord[], form: "typed" | "value") => words.map((word) => word[form]).join(" ");
 const programOf = (word: ShellWord | undefined) => word?.value.slice(word.value.lastIndexOf("/") + 1) ?? "";
 
 function unwrap(words: readonly ShellWord[]): readonly ShellWord[] {
@@ -41,11 +41,14 @@ function unwrap(words: readonly ShellWord[]): readonly ShellWord[] {
 function allows(pattern: string, words: readonly ShellWord[], before = ""): boolean {
   const [program] = words;
   if (!program) return false;
-  // A wildcard must not stand for the part of a program's name that decides which program it is.
-  const isTricky = program.dynamic || /\s|(^|\/)\.\.\//.test(program.value);
-  if (isTricky && !literalHead(pattern).includes(program.value)) return false;
+  // A wildcard must not match a program name that is computed at run time, or that has whitespace or `../` in it. Such
+  // a name could select a different program.
+  const isAmbiguous = program.dynamic || /\s|(^|\/)\.\.\//.test(program.value);
+  if (isAmbiguous && !literalHead(pattern).includes(program.value)) return false;
   const unquoted = pattern.replace(/^(["'])([^"']*)\1/, "$2");
-  return fitsWords(pattern, before + spell(words, "typed")) || fitsWords(unquoted, before + spell(words, "value"));
+  return (
+    fitsWords(pattern, before + joinWords(words, "typed")) || fitsWords(unquoted, before + joinWords(words, "value"))
+  );
 }
 
 /** Whether one of the patterns allows a simple command. */
@@ -60,35 +63,39 @@ export function partIsAllowed(patterns: readonly string[], { words, assignments 
   return patterns.some((pattern) => literalHead(pattern).startsWith(before) && allows(pattern, words, before));
 }
 
-function mayFit(pattern: string, words: readonly ShellWord[]): boolean {
+function mayMatch(pattern: string, words: readonly ShellWord[]): boolean {
   const [program, ...args] = words;
   if (!program) return false;
   if (program.dynamic && /[$`*?[{]/.test(programOf(program))) return true;
   const bare = [{ ...program, value: programOf(program) }, ...args];
-  if ([spell(words, "typed"), spell(words, "value"), spell(bare, "value")].some((text) => fitsWords(pattern, text))) {
+  if (
+    [joinWords(words, "typed"), joinWords(words, "value"), joinWords(bare, "value")].some((text) =>
+      fitsWords(pattern, text),
+    )
+  ) {
     return true;
   }
   const unknown = args.findIndex(({ dynamic }) => dynamic);
   if (unknown < 0) return false;
   const start = args[unknown]?.value.split(/[$`*?[{<>]/, 1)[0];
-  const known = `${spell(bare.slice(0, unknown + 1), "value")} ${start}`;
+  const known = `${joinWords(bare.slice(0, unknown + 1), "value")} ${start}`;
   const head = literalHead(pattern);
   return head.startsWith(known) || (pattern.includes("*") && known.startsWith(head));
 }
 
 function touchesWords(pattern: string, words: readonly ShellWord[], depth: number): boolean {
-  if (mayFit(pattern, words)) return true;
+  if (mayMatch(pattern, words)) return true;
   const program = programOf(words[0]);
-  if (program === "eval") return commandTouches(pattern, shellParts(spell(words.slice(1), "value")), depth + 1);
+  if (program === "eval") return commandTouches(pattern, shellParts(joinWords(words.slice(1), "value")), depth + 1);
   if (!SHELLS.test(program)) return false;
   const flag = words.findIndex(({ value }) => /^-[a-z]*c[a-z]*$/.test(value));
-  // A shell with no script of its own runs whatever is piped to it.
+  // A shell without a script argument runs whatever is piped to it.
   if (flag < 0) return words.slice(1).every(({ value }) => value.startsWith("-"));
   const script = words.slice(flag + 1).find(({ value }) => !value.startsWith("-"));
   return commandTouches(pattern, shellParts(script?.value ?? ""), depth + 1);
 }
 
-/** Whether any part of a command line fits a pattern, or may. */
+/** Whether any part of a command line matches a pattern, or could match it at run time. */
 export function commandTouches(pattern: string, { parts, sound }: ShellParts, depth = 0): boolean {
   if (!sound || depth > MAX_NESTED_SHELLS) return true;
   return parts.some(({ words }) => {

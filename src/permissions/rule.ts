@@ -7,19 +7,19 @@ import { fitsWildcard, fitsWords } from "./wildcard.js";
 
 /** A permission rule: `Tool`, or `Tool(specifier)`. */
 export interface ToolRule {
-  /** As it was written. */
+  /** The rule as the user wrote it. */
   text: string;
-  /** It may hold `*`. `Server:tool` is kept as `mcp__Server__tool`. */
+  /** The tool name, which may contain `*`. `Server:tool` is stored as `mcp__Server__tool`. */
   tool: string;
-  /** Absent where the rule is about every use of the tool. */
+  /** Absent if the rule applies to every call of the tool. */
   specifier?: string;
 }
 
-/** A tool call, as a payload has it. */
+/** The fields of a payload that describe a tool call. */
 export interface ToolCall {
   tool_name: unknown;
   tool_input?: unknown;
-  /** Where the agent says that it works. A rule that refuses holds there too; one that allows never does. */
+  /** The working directory that the agent reports. Deny rules are also checked against it. Allow rules never are. */
   cwd?: unknown;
 }
 
@@ -30,7 +30,7 @@ const ALIASES = new Map([
   ["multiedit", "edit"],
 ]);
 
-/** Reads one rule. Gives `undefined` for a text that is none. */
+/** Parses one rule. Returns `undefined` if the text is not a rule. */
 export function parseToolRule(text: string): ToolRule | undefined {
   const typed = text.trim();
   const [, name, inner] = /^([\w*][\w.*:-]*) ?(?:\((.*)\))?$/s.exec(typed) ?? [];
@@ -40,7 +40,7 @@ export function parseToolRule(text: string): ToolRule | undefined {
   return specifier && specifier !== "*" ? { text: typed, tool, specifier } : { text: typed, tool };
 }
 
-/** Splits a list of rules at the commas and spaces that lie outside brackets. */
+/** Splits a list of rules at the commas, semicolons and spaces that are outside parentheses. */
 export function splitToolRules(text: string): string[] {
   const rules: string[] = [];
   let [start, depth] = [0, 0];
@@ -75,19 +75,19 @@ function textIn(input: unknown, ...keys: string[]): string | undefined {
   return values.find((value) => typeof value === "string");
 }
 
-/** The skill and the arguments that a call of the `Skill` tool names, under any of the keys that agents use. */
+/** Reads the skill name and arguments from the input of the `Skill` tool. Agents use different keys for them. */
 export function skillCalled(input: unknown): { name: string; args: string } | undefined {
   const [, name, rest] = /^\/?(\S+)\s*(.*)$/s.exec(textIn(input, "skill", "command", "name")?.trim() ?? "") ?? [];
   return name ? { name, args: (isObject(input) && textIn(input, "args")?.trim()) || rest || "" } : undefined;
 }
 
-/** Whether a call of any tool but Bash fits a specifier; `undefined` where the call does not tell. */
-function fits(specifier: string, tool: string, input: unknown, place: RulePlace, loosely: boolean) {
+/** Whether a call of a tool other than Bash matches a specifier. Returns `undefined` if the input does not show it. */
+function fits(specifier: string, tool: string, input: unknown, place: RulePlace, ignoreCase: boolean) {
   if (READERS.includes(tool) || WRITERS.includes(tool)) {
     const searches = tool === "grep" || tool === "glob";
     const path = textIn(input, "file_path", "notebook_path", "path") ?? (searches ? "." : undefined);
     if (tool === "glob" && /^[/~]|\.\./.test(textIn(input, "pattern") ?? "")) return undefined;
-    return path === undefined ? undefined : pathFits(specifier, path, place, loosely);
+    return path === undefined ? undefined : pathFits(specifier, path, place, ignoreCase);
   }
   if (tool === "webfetch") {
     const url = textIn(input, "url") ?? "";
@@ -99,7 +99,7 @@ function fits(specifier: string, tool: string, input: unknown, place: RulePlace,
     const called = skillCalled(input);
     const pattern = specifier.replace(/^\//, "");
     if (!called) return undefined;
-    // `Skill(kit:*)` is a namespace, and `Skill(name)` is the skill with any arguments.
+    // `Skill(kit:*)` matches a namespace. `Skill(name)` matches that skill with any arguments.
     return fitsWildcard(pattern, called.name) || fitsWords(pattern, `${called.name} ${called.args}`.trim());
   }
   const subject = textIn(input, ...(tool === "agent" ? ["subagent_type"] : ["command", "query"]));
@@ -108,7 +108,7 @@ function fits(specifier: string, tool: string, input: unknown, place: RulePlace,
   return patterns.some((pattern) => fitsWords(pattern, subject.trim()));
 }
 
-/** Whether any part of a call fits a rule, or may: the meaning of a refusal, and of a handler's `if`. */
+/** Whether any part of a call matches a rule, or could match it. Deny rules and a handler's `if` use this test. */
 export function ruleTouches(rule: ToolRule, { tool_name, tool_input, cwd }: ToolCall, place: RulePlace): boolean {
   if (typeof tool_name !== "string" || !namesTool(rule, tool_name)) return false;
   if (rule.specifier === undefined) return true;
@@ -122,7 +122,7 @@ export function ruleTouches(rule: ToolRule, { tool_name, tool_input, cwd }: Tool
   return commandTouches(rule.specifier, shellParts(command));
 }
 
-/** The first of the rules that refuses a call. A rule on a path also holds for a shell's redirections. */
+/** Returns the first rule that denies a call. A path rule also applies to the redirections in a shell command. */
 export function refusingRule(rules: readonly ToolRule[], call: ToolCall, place: RulePlace): ToolRule | undefined {
   const onPaths = rules.filter(({ tool, specifier }) => specifier && canonical(tool) !== "bash");
   const isShell = onPaths.length > 0 && canonical(String(call.tool_name)) === "bash";
@@ -139,7 +139,7 @@ export function refusingRule(rules: readonly ToolRule[], call: ToolCall, place: 
   );
 }
 
-/** Whether the rules, between them, allow every part of a call. When in doubt they do not. */
+/** Whether the rules together allow every part of a call. A call that cannot be analysed is not allowed. */
 export function rulesCover(rules: readonly ToolRule[], { tool_name, tool_input }: ToolCall, place: RulePlace): boolean {
   if (typeof tool_name !== "string") return false;
   const own = rules.filter((rule) => namesTool(rule, tool_name));
@@ -152,9 +152,9 @@ export function rulesCover(rules: readonly ToolRule[], { tool_name, tool_input }
   if (!command || patterns.length === 0) return false;
   if (patterns.some((pattern) => !pattern.includes("*") && pattern === command)) return true;
   const { parts, redirects, sound, opaque } = shellParts(command);
-  const moves = parts.some(({ words }) => words.some(({ value }) => /^(cd|pushd|popd)$/.test(value)));
+  const changesDirectory = parts.some(({ words }) => words.some(({ value }) => /^(cd|pushd|popd)$/.test(value)));
   const mayWrite = ({ target: { value, dynamic } }: (typeof redirects)[number]) => {
-    const isKnown = !dynamic && !/^~[^/]/.test(value) && (!moves || value.startsWith("/"));
+    const isKnown = !dynamic && !/^~[^/]/.test(value) && (!changesDirectory || value.startsWith("/"));
     return rulesCover(rules, { tool_name: "Write", tool_input: isKnown ? { file_path: value } : {} }, place);
   };
   return (

@@ -4,30 +4,30 @@ import { readShell } from "../execution/shell-syntax.js";
 /** One word of a command. */
 export interface ShellWord {
   typed: string;
-  /** Without its quotes. */
+  /** The word without its quotes. */
   value: string;
-  /** Whether the shell makes it into something that cannot be known here. */
+  /** Whether the shell expands the word, so that its value is known only at run time. */
   dynamic: boolean;
 }
 
 /** One simple command. */
 export interface ShellPart {
   words: ShellWord[];
-  /** The variables that are set for it, as typed. */
+  /** The variable assignments before the command, as the user wrote them. */
   assignments: { name: string; typed: string }[];
 }
 
-/** What a command line would do, as far as its text tells. */
+/** The commands and redirections of a command line, found without running it. */
 export interface ShellParts {
   parts: ShellPart[];
   redirects: { target: ShellWord; writes: boolean }[];
-  /** False where it does not parse, or is too long to be read. */
+  /** False if the line has a syntax error or is too long to analyse. */
   sound: boolean;
-  /** Whether it has a construct that can run text as code or change what a name runs, such as arithmetic. */
+  /** Whether the line has a construct, such as arithmetic, that can run text as code or redefine a command name. */
   opaque: boolean;
 }
 
-const LONGEST_COMMAND = 100_000;
+const MAX_COMMAND_LENGTH = 100_000;
 const STATIC_PARTS = new Set(["Literal", "SingleQuoted", "AnsiCQuoted"]);
 const OPAQUE = new Set([
   "ArithmeticExpansion",
@@ -65,9 +65,9 @@ function isOpaque(node: SyntaxNode): boolean {
   return OPAQUE.has(node.type);
 }
 
-/** Takes a command line apart, substitutions included. */
+/** Splits a command line into its simple commands, including those inside substitutions. */
 export function shellParts(line: string): ShellParts {
-  if (line.length > LONGEST_COMMAND) return { parts: [], redirects: [], sound: false, opaque: true };
+  if (line.length > MAX_COMMAND_LENGTH) return { parts: [], redirects: [], sound: false, opaque: true };
   const { nodes, commands, sound } = readShell(line);
   const redirects = nodes.flatMap(({ node }) => {
     if (node.type !== "Redirect" || !node.target) return [];

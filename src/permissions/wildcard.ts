@@ -1,4 +1,4 @@
-/** Whether `text` fits a pattern in which `*` spans anything. It never backtracks. */
+/** Whether `text` matches a pattern in which `*` matches any characters. The search never backtracks. */
 export function fitsWildcard(pattern: string, text: string): boolean {
   const [first = "", ...others] = pattern.split("*");
   const last = others.pop();
@@ -13,14 +13,14 @@ export function fitsWildcard(pattern: string, text: string): boolean {
   return text.length - last.length >= at && text.endsWith(last);
 }
 
-/** As `fitsWildcard`, where a closing `:*` or ` *` stands for nothing, or for a space and anything. */
+/** Like `fitsWildcard`, but a final `:*` or ` *` matches either nothing, or a space followed by any text. */
 export function fitsWords(pattern: string, text: string): boolean {
   if (!/[: ]\*$/.test(pattern)) return fitsWildcard(pattern, text);
   const head = pattern.slice(0, -2);
   return fitsWildcard(head, text) || fitsWildcard(`${head} *`, text);
 }
 
-/** What a pattern has before its first wildcard. */
+/** Returns the part of a pattern before its first wildcard. */
 export function literalHead(pattern: string): string {
   return pattern.replace(/:\*$/, " *").split("*", 1)[0] ?? "";
 }

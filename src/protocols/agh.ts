@@ -7,15 +7,15 @@ import { check, formatFaults } from "../files/validate.js";
 import { embeddedObjection, parseObject } from "./answer.js";
 import type { HookAnswer, Protocol } from "./protocol.js";
 
-const answers = new WeakMap<EventRow, Fields>();
+const answerFieldsByRow = new WeakMap<EventRow, Fields>();
 
 /** Every key that an answer to this event may have. */
 function answerFields(row: EventRow): Fields {
-  let fields = answers.get(row);
+  let fields = answerFieldsByRow.get(row);
   if (!fields) {
     const denial: Fields = row.denial && !row.patch?.cancel ? { deny: "flag", deny_reason: "text" } : {};
     fields = { ...denial, ...row.inert, ...row.patch };
-    answers.set(row, fields);
+    answerFieldsByRow.set(row, fields);
   }
   return fields;
 }
@@ -50,7 +50,7 @@ function readPatch(raw: JsonObject, event: HookEvent): HookAnswer {
   if (faults.length > 0) {
     const problem = formatFaults(faults);
     if (denies) return { decision: "deny", reason, warnings: [`Only the denial in its answer was used. ${problem}`] };
-    return { failure: `gave a patch that is not valid. ${problem}` };
+    return { failure: `returned a patch that is not valid. ${problem}` };
   }
 
   const applies = ([key, value]: [string, unknown]) =>
@@ -58,14 +58,16 @@ function readPatch(raw: JsonObject, event: HookEvent): HookAnswer {
   const patch = Object.fromEntries(Object.entries(answer).filter(applies));
   const warnings: string[] = [];
   if (raw.deny === true && !denies) {
-    warnings.push(row.patch?.cancel ? `${id} is refused with "cancel", not "deny".` : `${id} cannot be denied.`);
+    warnings.push(row.patch?.cancel ? `To deny ${id}, use "cancel", not "deny".` : `${id} cannot be denied.`);
   } else if (isObject(raw.hookSpecificOutput) || (!fields.decision && typeof raw.decision === "string")) {
-    warnings.push('Its answer is in the shape of another protocol, and was ignored. An AGH hook says {"deny": true}.');
+    warnings.push(
+      'Its answer uses the format of another protocol, and was ignored. To deny, an AGH hook prints {"deny": true}.',
+    );
   }
   return { decision: denies ? "deny" : "none", reason, patch, context: addedContext(event, patch), warnings };
 }
 
-/** AGH's protocol: the payload on stdin, a patch on stdout. Only `deny: true` denies. */
+/** AGH's protocol: the hook reads the payload on stdin and prints a patch on stdout. Only `deny: true` denies. */
 export const agh: Protocol = {
   input,
   interpret({ exitCode, stdout, truncated }, event) {

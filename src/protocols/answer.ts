@@ -2,11 +2,14 @@ import { isObject, type JsonObject, nestsDeeperThan } from "../base/json.js";
 import { MAX_PAYLOAD_DEPTH } from "../events/hook-event.js";
 import type { HookAnswer } from "./protocol.js";
 
-/** Each false start can cost a pass over the text. After this many, only its end is searched, where an answer is. */
-const ATTEMPTS = 64;
-const LAST_STRETCH = 8192;
+/**
+ * Each `{` that does not start valid JSON can cost a scan of the whole text. After this many, only the last
+ * `TAIL_LENGTH` characters are searched, because an answer usually comes last.
+ */
+const MAX_FAILED_PARSES = 64;
+const TAIL_LENGTH = 8192;
 
-/** The JSON object that a text is, if it is one. */
+/** Parses a text as one JSON object. Returns `undefined` if it is anything else. */
 export function parseObject(text: string): JsonObject | undefined {
   if (!text.trimStart().startsWith("{")) return undefined;
   try {
@@ -31,8 +34,8 @@ function objectEnd(text: string, start: number): number {
 }
 
 /**
- * The JSON objects among other text, such as a log line printed before the answer. An object counts if it ends a
- * line or opens one, so that one quoted in the middle of a sentence is not taken for an answer.
+ * Finds the JSON objects in mixed output, such as an answer after a log line. An object must start or end a line, so
+ * that JSON quoted in the middle of a sentence is not read as an answer.
  */
 export function embeddedObjects(text: string): JsonObject[] {
   const found: JsonObject[] = [];
@@ -41,24 +44,24 @@ export function embeddedObjects(text: string): JsonObject[] {
   for (let start = opening.exec(text)?.index; start !== undefined; start = opening.exec(text)?.index) {
     const end = objectEnd(text, start);
     const value = parseObject(text.slice(start, end));
-    const standsOut = start === 0 || text[start - 1] === "\n" || /^[ \t\r]*(\n|$)/.test(text.slice(end, end + 80));
-    if (value && standsOut) found.push(value);
+    const isAtLineEdge = start === 0 || text[start - 1] === "\n" || /^[ \t\r]*(\n|$)/.test(text.slice(end, end + 80));
+    if (value && isAtLineEdge) found.push(value);
     if (value) opening.lastIndex = end;
-    else if (++misses === ATTEMPTS) opening.lastIndex = Math.max(opening.lastIndex, text.length - LAST_STRETCH);
+    else if (++misses === MAX_FAILED_PARSES) opening.lastIndex = Math.max(opening.lastIndex, text.length - TAIL_LENGTH);
   }
   return found;
 }
 
-/** The strongest objection among other text, if there is one: a guard's no must not be lost to a stray log line. */
+/** Returns the strongest objection (deny, defer or ask) in mixed output. A log line must not hide a guard's denial. */
 export function embeddedObjection(text: string, interpret: (answer: JsonObject) => HookAnswer): HookAnswer | undefined {
-  const verdicts = embeddedObjects(text).map(interpret);
+  const answers = embeddedObjects(text).map(interpret);
   const [objection] = ["deny", "defer", "ask"].flatMap((wanted) =>
-    verdicts.filter(({ decision }) => decision === wanted),
+    answers.filter(({ decision }) => decision === wanted),
   );
   return objection && { ...objection, warnings: ["Its answer came with other text on stdout. Print logs to stderr."] };
 }
 
-/** The start of some output, for a message. */
+/** The first 200 characters of some output, quoted for a message. */
 export function excerpt(text: string): string {
   const trimmed = text.trim();
   return JSON.stringify(trimmed.length > 200 ? `${trimmed.slice(0, 200)}...` : trimmed);

@@ -11,17 +11,17 @@ export interface HookLapse {
   fix: string;
 }
 
-/** What a hook gave back, before any protocol has read it. */
+/** A hook's raw output, before a protocol has read it. */
 export interface HookOutput {
-  /** A handler that is no process counts as one that exited 0. */
+  /** The exit code. It is 0 for a handler that is not a process. */
   exitCode?: number;
   /** The status of an HTTP hook's response, whose body is `stdout`. */
   status?: number;
   stdout: string;
   stderr: string;
-  /** Whether stdout was cut at the cap. */
+  /** Whether stdout was truncated at the output cap. */
   truncated: boolean;
-  /** What ran the hook, as its run record names it. */
+  /** The name of the executor, for the run record. */
   executor: string;
   /** Set if there is no output to read. It is a clause that follows the hook's name: "timed out after 5s". */
   failure?: string;
@@ -34,11 +34,11 @@ export interface HookOutput {
   warnings?: string[];
 }
 
-/** What a hook meant, in any protocol. */
+/** What a protocol read from a hook's output. It has the same form for every protocol. */
 export interface HookAnswer {
-  /** Set where the hook failed: a clause that follows its name. The other fields then count for nothing. */
+  /** Set if the hook failed. It is a clause that follows the hook's name. The decision and effects are then ignored. */
   failure?: string;
-  /** The output that the failure is about. It is quoted only once declared values are hidden in it. */
+  /** The output that caused the failure. Secrets are redacted from it before it is quoted in a message. */
   evidence?: string;
   /** Set if the answer may hold a decision that was not understood. The other fields still count. */
   lapse?: HookLapse;
@@ -50,20 +50,20 @@ export interface HookAnswer {
   context?: string[];
   /** A text for the user. */
   message?: string;
-  /** Set where the hook asks the agent to stop altogether, to the reason that it gave. */
+  /** Set if the hook asks the agent to stop completely. The value is the hook's reason. */
   halt?: string;
-  /** What means something to Claude Code alone, under its keys. */
+  /** Fields that only Claude Code understands, under its own keys. */
   output?: JsonObject;
   warnings?: string[];
 }
 
-/** How a hook is spoken to: an event in, a verdict out. */
+/** A wire format for hooks: it builds a hook's input from an event, and reads an answer from the hook's output. */
 export interface Protocol {
-  /** Where this is not given, the setting `hooks.output_cap` holds. */
+  /** The output cap. The default is the setting `hooks.output_cap`. */
   maxOutputBytes?: number;
-  /** The JSON that the hook is given. */
+  /** Builds the JSON that the hook receives. */
   input(event: HookEvent, workspace: string): JsonObject;
-  /** The variables that repeat parts of the input for a shell. */
+  /** Returns the environment variables that repeat parts of the input, for shell scripts. */
   variables?(input: JsonObject): Record<string, string | undefined>;
   interpret(output: HookOutput, event: HookEvent, hook: HookDeclaration): HookAnswer;
 }

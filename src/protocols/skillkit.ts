@@ -11,7 +11,7 @@ function readJson(answer: JsonObject, event: HookEvent): HookAnswer {
   const reason = reasonIn(answer);
   if (answer.decision === "deny") return { decision: "deny", reason };
   if (answer.decision === "suspend") return { decision: "defer", reason };
-  // In SkillKit, "allow" is only the lack of an objection. Any other answer is read as Claude Code's.
+  // In SkillKit, "allow" only means that the hook has no objection. Any other answer is read in Claude Code's format.
   return answer.decision === "allow" ? {} : readAnswer(answer, event);
 }
 
@@ -23,21 +23,23 @@ function readOutput({ exitCode, status, stdout, stderr, truncated }: HookOutput,
     return { decision: "deny", reason: reason ?? `HTTP status ${status}${text && `: ${excerpt(text)}`}` };
   }
   if (exitCode === 2) return { decision: "deny", reason: reason ?? [text, stderr.trim()].filter(Boolean).join("\n") };
-  const said = answer ? readJson(answer, event) : embeddedObjection(text, (each) => readJson(each, event));
-  if (exitCode !== 0 && said?.decision !== "deny") return { failure: `exited with code ${exitCode}` };
-  return said ?? (truncated ? { failure: "gave more than 1 MiB of output" } : {});
+  const parsed = answer ? readJson(answer, event) : embeddedObjection(text, (each) => readJson(each, event));
+  if (exitCode !== 0 && parsed?.decision !== "deny") return { failure: `exited with code ${exitCode}` };
+  return parsed ?? (truncated ? { failure: "produced more than 1 MiB of output" } : {});
 }
 
 function interpret(output: HookOutput, event: HookEvent): HookAnswer {
-  const said = readOutput(output, event);
-  if (said.decision !== "deny" || !nameOf(event).startsWith("Post")) return said;
+  const parsed = readOutput(output, event);
+  if (parsed.decision !== "deny" || !nameOf(event).startsWith("Post")) return parsed;
   if ((output.status ?? 200) > 299) return { failure: `answered with HTTP status ${output.status}` };
   return {
-    warnings: [`It said no, but SkillKit ignores what ${nameOf(event)} hooks say: ${excerpt(said.reason ?? "")}`],
+    warnings: [
+      `It denied, but SkillKit ignores the decision of ${nameOf(event)} hooks: ${excerpt(parsed.reason ?? "")}`,
+    ],
   };
 }
 
-/** SkillKit's protocol: Claude Code's input with its own names added, on stdin and in `HOOK_INPUT`. */
+/** SkillKit's protocol: the hook gets Claude Code's input plus SkillKit's field names, on stdin and in `HOOK_INPUT`. */
 export const skillkit: Protocol = {
   maxOutputBytes: claudeCode.maxOutputBytes,
   input: (event, workspace) => ({

@@ -70,7 +70,7 @@ describe("an invalid config declaration is reported on its line, and the others 
   test.each([
     [{ event: "on_session_stopped" }, "event", /session\.post_stop/],
     [{ event: "tool.precall" }, "event", /Did you mean "tool\.pre_call"/],
-    [{ event: "message.delta" }, "mode", /can only be observed/],
+    [{ event: "message.delta" }, "mode", /supports only async hooks/],
     [{ mode: "async", required: true }, "required", /must be sync/],
     [{ mode: "synk" }, "mode", /Did you mean "sync"/],
     [{ timeout: "5" }, "timeout", /"5s"/],
@@ -81,7 +81,7 @@ describe("an invalid config declaration is reported on its line, and the others 
     [{ event: "agent.spawned", matcher: { agent_type: "x" } }, "matcher", /cannot be matched by agent_type/],
     [{ matcher: { autonomy: { task_id: "x" } } }, "matcher", /autonomy\.task_id/],
     [{ matcher: { tool_read_only: "false" } }, "matcher", /Remove the quotes/],
-    [{ executor: { command: "x" } }, "command", /nested executor/],
+    [{ executor: { command: "x" } }, "command", /outside the "executor" table/],
     [{ executor: { kind: "native" } }, "executor", /Only the host/],
     [{ args: "-v" }, "args", /Write \["-v"\]/],
     [{ timout: "1s" }, "timout", /Did you mean "timeout"/],
@@ -95,7 +95,7 @@ describe("an invalid config declaration is reported on its line, and the others 
   });
 });
 
-test("a slip in a required gate closes the gate", async () => {
+test("a typo in a required guard makes it deny", async () => {
   const rig = await memoryRig({
     "skillrig.toml": configText({ name: "gate", required: true, timeout: "soon", ...run }),
   });

@@ -419,7 +419,7 @@ describe("declarations", () => {
     [{ PreToolUsee: [] }, /Did you mean "PreToolUse"/],
     [hookMap({ type: "comand", command: "x" }), /Did you mean "command"/],
     [hookMap({ type: "command" }), /"command" is missing/],
-    [hookMap({ type: "command", command: "x", timeout: "soon" }), /not a timeout/],
+    [hookMap({ type: "command", command: "x", timeout: "soon" }), /not a valid timeout/],
     [hookMap({ type: "http", url: "file:///etc/passwd" }), /http or https/],
     [hookMap("x", { matcher: "(a)\\1" }), /regular expression/],
     [{ PreToolUse: ["./x.sh"] }, /must be a map/],

@@ -9,13 +9,13 @@ import { PLACEHOLDER, prepareShellLine } from "./shell-line.js";
 export interface Launch {
   program: Program;
   cwd: string;
-  /** The files that it runs, as absolute paths, as far as can be told without running it. */
+  /** The absolute paths of the files that the command runs, as far as they can be found without running it. */
   scripts: string[];
-  /** Whether it is one command, which then cannot do without them. */
+  /** Whether it is a single command. If so, it cannot work when one of `scripts` is missing. */
   simple: boolean;
 }
 
-/** The variables that tell a hook where things are. */
+/** The environment variables that hold the paths of a hook's project, skill and plugin. */
 export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: string): Record<string, string> {
   const isPackaged = kind === "skill" || kind === "plugin" || kind === "extension";
   return {
@@ -26,7 +26,7 @@ export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: s
   };
 }
 
-/** Points a command's own files at the declaring folder, where that has them. */
+/** Resolves the relative script paths in a command against the folder that declares the hook, if they exist there. */
 export function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
   const cwd = origin.kind === "extension" ? origin.dir : workspace;
   const paths = pathVariables(origin, workspace);
@@ -47,15 +47,15 @@ export function planLaunch(fs: FileSystem, program: Program, origin: Origin, wor
   return { program: { command, args }, cwd, scripts, simple: true };
 }
 
-/** Whether a script is not there, under its own name or under the one that Node would try next. */
+/** Whether a script is missing, both under its own name and with the `.js` that Node would add. */
 export function isAbsent(fs: FileSystem, script: string): boolean {
   return !fs.stat(script) && !fs.stat(`${script}.js`);
 }
 
-/** A declaration lasts as long as its snapshot, and so does what is known of its files. */
+/** Caches each launch for the lifetime of its declaration, which is the lifetime of the snapshot. */
 const launches = new WeakMap<Handler, Launch>();
 
-/** The launch of a process hook. */
+/** Returns the prepared command of a process hook. */
 export function launchOf(
   hook: HookDeclaration,
   handler: Handler & { kind: "process" },

@@ -1,5 +1,6 @@
-// A hook's shell line is its author's code, and is changed in only two ways: variables that stand for one value are
-// kept to one word, and the hook's own files are pointed at the declaring folder.
+// A hook's shell command is the author's code, so it is changed in only two ways. Variables that hold one value are
+// quoted, so that the shell does not split them. Paths of the hook's own files are resolved against the folder that
+// declares the hook.
 import { basename } from "pathe";
 import type { SyntaxNode, Word } from "unbash";
 import { own } from "../../base/json.js";
@@ -23,7 +24,7 @@ function applyEdits(script: string, edits: Edit[]): string {
   return edits.reduce((text, edit) => text.slice(0, edit.pos) + edit.text + text.slice(edit.end), script);
 }
 
-/** The words that are themselves shell code: what follows `sh -c`. */
+/** The words that contain shell code: the argument after `sh -c`. */
 function innerScripts({ commands }: ShellSyntax): Set<SyntaxNode | undefined> {
   const inner = commands.map(wordsOf).map((words) => {
     const shell = words.findIndex(({ value }) => /^(ba|da|z)?sh$/.test(basename(value)));
@@ -47,7 +48,7 @@ function quotingEdits(syntax: ShellSyntax): Edit[] {
   });
 }
 
-/** A word's text with the path variables filled in, unless it depends on anything else. */
+/** A word's text with the path variables filled in, or `undefined` if it needs any other expansion. */
 function expand({ value }: Word, paths: Readonly<Record<string, string>>): string | undefined {
   const variable = /\$(?:\{(\w+)\}|(\w+))/g;
   const rest = value.replace(variable, (typed, braced, bare) => (own(paths, braced ?? bare) ? "" : typed));
@@ -59,13 +60,13 @@ function expand({ value }: Word, paths: Readonly<Record<string, string>>): strin
 /** A shell line that is ready to run. */
 export interface ShellLine {
   script: string;
-  /** The files that it runs, as far as can be told without running it. */
+  /** The files that the line runs, as far as they can be found without running it. */
   scripts: string[];
-  /** Whether it is one command, which then cannot do without them. */
+  /** Whether it is a single command. If so, it cannot work when one of `scripts` is missing. */
   simple: boolean;
 }
 
-/** Prepares a shell line. `find` gives the declaring folder's file for a relative path, if it has one. */
+/** Prepares a shell line. `find` resolves a relative path in the declaring folder, if the file exists there. */
 export function prepareShellLine(
   script: string,
   paths: Readonly<Record<string, string>>,
@@ -75,7 +76,7 @@ export function prepareShellLine(
   if (!syntax.sound) return { script, scripts: [], simple: false };
   const edits = quotingEdits(syntax);
   const scripts: string[] = [];
-  let moved = false;
+  let changedDirectory = false;
   for (const { node, positioned } of syntax.nodes) {
     if (node.type !== "Command") continue;
     const all = wordsOf(node);
@@ -83,13 +84,13 @@ export function prepareShellLine(
     for (const { index, essential } of fileWords(words.map(({ value }) => value))) {
       const word = words[index];
       const path = word && expand(word, paths);
-      // After a cd, the author has said where relative paths lead.
-      if (!word || !path || (moved && !path.startsWith("/"))) continue;
+      // After a `cd`, relative paths are left as the author wrote them.
+      if (!word || !path || (changedDirectory && !path.startsWith("/"))) continue;
       const found = positioned && path === word.value ? find(path) : undefined;
       if (found) edits.push({ pos: word.pos, end: word.end, text: quoteForShell(found) });
       if (essential) scripts.push(found ?? path);
     }
-    moved ||= /^(cd|pushd)$/.test(words[0]?.value ?? "");
+    changedDirectory ||= /^(cd|pushd)$/.test(words[0]?.value ?? "");
   }
   return { script: applyEdits(script, edits), scripts, simple: syntax.commands.length === 1 };
 }

@@ -36,7 +36,11 @@ export const filled = z.string().trim().min(1, "It must not be blank");
 /** Environment variables, as a hook declares them. */
 export const variables = z.record(z.string(), z.string()).superRefine((env, context) => {
   for (const name of Object.keys(env).filter((each) => !/^[^=\0]+$/.test(each))) {
-    context.addIssue({ code: "custom", path: [name], message: `${JSON.stringify(name)} cannot name a variable.` });
+    context.addIssue({
+      code: "custom",
+      path: [name],
+      message: `${JSON.stringify(name)} is not a valid variable name.`,
+    });
   }
 });
 
@@ -65,7 +69,7 @@ const declared = {
   executor: closedObject({ kind: z.enum(["subprocess", "wasm", "native"]).optional(), ...launch }).optional(),
 };
 
-/** A declaration of any AGH form, once it is checked. */
+/** A validated declaration of any AGH form. */
 export type AghFields = Partial<z.output<z.ZodObject<typeof declared>>> & { event: string };
 
 function reporter(context: z.RefinementCtx) {
@@ -82,7 +86,7 @@ function checkBinding({ event, mode, required, matcher = {} }: AghFields, contex
     return;
   }
   const { asyncOnly, family } = EVENTS[id];
-  if (mode === "sync" && asyncOnly) report(["mode"], `${event} can only be observed.`, 'Set mode to "async".');
+  if (mode === "sync" && asyncOnly) report(["mode"], `${event} supports only async hooks.`, 'Set mode to "async".');
   if (required && mode !== "sync") report(["required"], "A required hook must be sync.", 'Set mode to "sync".');
   const accepted = FAMILY_MATCHERS[family];
   for (const [field, wanted] of Object.entries(matcher)) {
@@ -92,7 +96,11 @@ function checkBinding({ event, mode, required, matcher = {} }: AghFields, contex
       const hint = `${didYouMean(field, accepted) ?? ""} It can be matched by: ${accepted.join(", ")}.`;
       report(path, `${event} cannot be matched by ${field}.`, hint.trim());
     } else if (fault) {
-      report(path, `"${wanted}" is not a pattern: ${fault}.`, "Put a \\ before a character to match it as it is.");
+      report(
+        path,
+        `"${wanted}" is not a valid pattern: ${fault}.`,
+        "Put a \\ before a character to match it literally.",
+      );
     }
   }
 }
@@ -104,7 +112,7 @@ function checkExecutor({ executor = {}, ...flat }: AghFields, context: z.Refinem
   if (executor.kind === "native") {
     report(["executor", "kind"], "Only the host can register a native hook.", 'Use "subprocess" or "wasm".');
   } else if (mixed) {
-    report([mixed], `"${mixed}" stands beside a nested executor.`, "Put command, args and env all in one place.");
+    report([mixed], `"${mixed}" is set outside the "executor" table.`, "Put command, args and env all in one place.");
   } else if (!flat.command && !executor.command) report([], 'The hook has no "command".', "Name the program to run.");
 }
 
@@ -117,7 +125,7 @@ export const namedDeclaration = closedObject(declared).superRefine(checkBinding)
 /** The keys of `namedDeclaration`. */
 export const DECLARATION_KEYS = Object.keys(declared);
 
-/** A function of the host's. */
+/** The declaration of a native hook: a function that the host registers. */
 export const nativeDeclaration = closedObject({
   ...binding,
   ...identity,

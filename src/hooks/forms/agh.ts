@@ -14,7 +14,7 @@ function processOf({ executor, ...flat }: AghFields): Handler {
   return { kind: "process", program, sandboxed: executor?.kind === "wasm" };
 }
 
-/** Fills in AGH's defaults. A name that two events share gives a hook for each. */
+/** Fills in AGH's defaults. If two events share the name, it returns one hook for each. */
 export function declareAgh(fields: AghFields, place: Place, handler = processOf(fields)): HookDeclaration[] {
   return eventsNamed(fields.event).map((event) => ({
     ...place,
@@ -33,8 +33,10 @@ export function declareAgh(fields: AghFields, place: Place, handler = processOf(
   }));
 }
 
-/** What is left of an invalid declaration: nothing, unless it was meant as a gate that must hold. */
-function standIn(raw: unknown, place: Place, [problem]: Diagnostic[]): HookDeclaration[] {
+/**
+ * An invalid declaration is dropped, unless it is a required sync hook. That becomes a placeholder that always fails.
+ */
+function placeholderFor(raw: unknown, place: Place, [problem]: Diagnostic[]): HookDeclaration[] {
   if (!problem || !isObject(raw) || raw.required !== true || raw.mode !== "sync" || raw.enabled === false) return [];
   const fields = {
     name: String(raw.name ?? "unnamed"),
@@ -55,7 +57,7 @@ export function readAghList(
   const list = valueAt(source.value, keys) ?? [];
   if (!Array.isArray(list)) {
     const message = `"${formatKeys(keys)}" must be a list of hooks.`;
-    const hint = `In YAML, open each hook with "- ". In TOML, head each with [[${formatKeys(keys)}]].`;
+    const hint = `In YAML, start each hook with "- ". In TOML, start each with [[${formatKeys(keys)}]].`;
     return {
       hooks: [],
       diagnostics: [problemAt(source, keys, { severity: "error", code: "invalid-hook", message, hint })],
@@ -67,7 +69,7 @@ export function readAghList(
       const at = [...keys, index];
       const here = { ...place, origin: { ...place.origin, line: source.lineOf(at) } };
       const { value, diagnostics } = validate(schema, source, at, "invalid-hook");
-      if (!value) return { hooks: standIn(raw, here, diagnostics), diagnostics };
+      if (!value) return { hooks: placeholderFor(raw, here, diagnostics), diagnostics };
       if (value.name && seen.has(value.name)) {
         const message = `The hook "${value.name}" is also declared on line ${seen.get(value.name)}; this one replaces it.`;
         const hint = "Give each hook its own name.";
@@ -75,7 +77,7 @@ export function readAghList(
       }
       if (value.name) seen.set(value.name, here.origin.line);
       if (value.timeout && value.timeout < 1) {
-        const message = "The timeout is under a millisecond: a bare number counts nanoseconds.";
+        const message = "The timeout is under a millisecond: a number without a unit means nanoseconds.";
         const hint = 'Write it with a unit, as in "5s".';
         diagnostics.push(
           problemAt(source, [...at, "timeout"], { severity: "warning", code: "suspect-timeout", message, hint }),

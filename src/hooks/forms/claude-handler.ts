@@ -15,10 +15,10 @@ import {
 import { HANDLER_SCHEMAS, type HandlerFields, handlerType } from "./claude-schema.js";
 import type { Declared, Place } from "./declared.js";
 
-/** Ten minutes is Claude Code's longest default; a whole number of thousands above it was meant as milliseconds. */
+/** Claude Code's longest default timeout is ten minutes. A value of 1000 or more was probably meant as milliseconds. */
 const SUSPECT_TIMEOUT_MS = 1000 * 1000;
 
-/** What the entry around a handler says of it. */
+/** The settings that a handler gets from the entry that contains it. */
 export interface Binding {
   events: readonly EventId[];
   protocol: ProtocolName;
@@ -45,7 +45,7 @@ function handlerOf(fields: HandlerFields): Handler {
   }
 }
 
-/** Reads the handler at `keys`. It has no name yet: that follows from its place among its owner's hooks. */
+/** Reads the handler at `keys`. It is named later, by its position among the hooks of its owner. */
 export function readHandler(
   source: Document,
   keys: KeyPath,
@@ -70,7 +70,7 @@ export function readHandler(
       "warning",
       "unknown-hook-field",
       key,
-      `"${key}" means nothing in a ${typed.value.type} hook.`,
+      `"${key}" is not a field of a ${typed.value.type} hook.`,
       didYouMean(key, known) ?? "Remove it.",
     );
   }
@@ -103,7 +103,7 @@ export function readHandler(
       "warning",
       "suspect-timeout",
       "timeout",
-      `A timeout counts seconds, so ${given} is ${Math.round(given / 60)} minutes.`,
+      `A timeout is in seconds, so ${given} is ${Math.round(given / 60)} minutes.`,
       `For ${given} ms, write ${given / 1000}.`,
     );
   }
@@ -119,17 +119,15 @@ export function readHandler(
   const hooks = events.map(
     (event): HookDeclaration => ({
       ...place,
-      ...{
-        name: "",
-        event,
-        mode,
-        protocol,
-        origin,
-        matcher: {},
-        subjectMatcher: matcher,
-        handler: handlerOf(fields),
-        rewake,
-      },
+      name: "",
+      event,
+      mode,
+      protocol,
+      origin,
+      matcher: {},
+      subjectMatcher: matcher,
+      handler: handlerOf(fields),
+      rewake,
       required: fields.onFailure === "block" && canBlock,
       priority: DEFAULT_PRIORITY[place.source],
       timeoutMs: fields.timeout ?? DEFAULT_TIMEOUT_MS[protocol],

@@ -3,14 +3,14 @@ import * as z from "zod";
 import { parseDuration } from "../../base/duration.js";
 import { filled, variables } from "./agh-schema.js";
 
-/** Seconds. Text with a unit is taken too, since it can mean only one thing. */
+/** A timeout in seconds. A string with a unit is also accepted, because it is unambiguous. */
 const seconds = z.unknown().transform((value, context) => {
   const ms =
     typeof value === "string" ? parseDuration(/^[\d.]+$/.test(value) ? `${value}s` : value) : Number(value) * 1000;
   if (typeof value !== "boolean" && ms !== undefined && ms > 0 && Number.isFinite(ms)) return ms;
   context.addIssue({
     code: "custom",
-    message: `${JSON.stringify(value)} is not a timeout.`,
+    message: `${JSON.stringify(value)} is not a valid timeout.`,
     params: { hint: "Give it in seconds, as in 30." },
   });
   return z.NEVER;
@@ -23,7 +23,7 @@ const url = z.string().refine((text) => /^https?:\/\//i.test(text) && URL.canPar
 
 const headers = z.record(z.string(), z.string()).superRefine((given, context) => {
   for (const name of Object.keys(given).filter((each) => !/^[\w!#$%&'*+.^`|~-]+$/.test(each))) {
-    context.addIssue({ code: "custom", path: [name], message: `${JSON.stringify(name)} cannot name a header.` });
+    context.addIssue({ code: "custom", path: [name], message: `${JSON.stringify(name)} is not a valid header name.` });
   }
 });
 
@@ -69,10 +69,10 @@ export const HANDLER_SCHEMAS = {
   }),
 };
 
-/** A handler, once it is checked. */
+/** A validated handler. */
 export type HandlerFields = z.output<(typeof HANDLER_SCHEMAS)[keyof typeof HANDLER_SCHEMAS]>;
 
-/** What is checked first, to know which schema applies. */
+/** Validates only `type`, which selects the schema for the other fields. */
 export const handlerType = z.object({
   type: z.enum(["command", "http", "prompt", "agent", "mcp_tool"]).default("command"),
 });

@@ -6,7 +6,7 @@ import { didYouMean } from "../../base/suggest.js";
 import { EVENTS, type EventId, eventsNamed, unknownEvent } from "../../events/table.js";
 import { type Document, type KeyPath, problemAt, valueAt } from "../../files/document.js";
 import type { ProtocolName } from "../declaration.js";
-import { compileSubjectMatcher, doubtMatcher, isOpen, matchedMapping } from "../matchers/subject-matcher.js";
+import { compileSubjectMatcher, isOpen, matchedMapping, matcherWarning } from "../matchers/subject-matcher.js";
 import { type Binding, readHandler } from "./claude-handler.js";
 import { type Declared, joinDeclared, type Place } from "./declared.js";
 
@@ -23,7 +23,7 @@ function invalid(source: Document, keys: KeyPath, message: string, hint: string)
   return problem(source, keys, { severity: "error", code: "invalid-hook", message, hint });
 }
 
-/** The places of the items of a list. A single map stands for a list of one. */
+/** The key paths of the items of a list. A single map is read as a list with one item. */
 function itemsAt(source: Document, keys: KeyPath): KeyPath[] {
   const value = valueAt(source.value, keys);
   return Array.isArray(value) ? value.map((_item, index) => [...keys, index]) : [keys];
@@ -38,11 +38,12 @@ function protocolOf(name: string, event: EventId, prefersSkillKit: boolean): Pro
 
 function checkMatcher(source: Document, keys: KeyPath, { events: [event], protocol, matcher }: Binding): Declared {
   if (!event || matcher === undefined) return { hooks: [], diagnostics: [] };
-  const doubt = doubtMatcher(matcher, event, protocol);
-  if (doubt) return problem(source, keys, { severity: "warning", code: "dead-matcher", ...doubt });
+  const warning = matcherWarning(matcher, event, protocol);
+  if (warning) return problem(source, keys, { severity: "warning", code: "dead-matcher", ...warning });
   const { fault } = compileSubjectMatcher(matcher, event, protocol);
   if (fault === undefined || !matchedMapping(event, protocol).subject) return { hooks: [], diagnostics: [] };
-  const hint = 'Write ".*" for any text. Back-references, and lookaround other than a leading ^(?!...), are refused.';
+  const hint =
+    'Write ".*" for any text. Back-references, and lookaround other than a leading ^(?!...), are not supported.';
   return invalid(source, keys, `The matcher is not a usable regular expression: ${fault}.`, hint);
 }
 
@@ -59,31 +60,32 @@ function readEntry(source: Document, keys: KeyPath, event: Omit<Binding, "matche
   if (checked.diagnostics[0]?.severity === "error") return checked;
   if (!("hooks" in entry)) return joinDeclared([checked, readHandler(source, keys, binding, place)]);
 
-  const strays = Object.keys(entry)
+  const unknownKeys = Object.keys(entry)
     .filter((key) => !ENTRY_KEYS.includes(key))
     .map((key) => {
       const hint = didYouMean(key, ENTRY_KEYS) ?? 'Move it into a handler under "hooks".';
       return problem(source, [...keys, key], {
         severity: "warning",
         code: "unknown-hook-field",
-        message: `"${key}" means nothing here.`,
+        message: `"${key}" is not a field of a matcher entry.`,
         hint,
       });
     });
   const handlers = itemsAt(source, [...keys, "hooks"]).map((at) => readHandler(source, at, binding, place));
-  return joinDeclared([checked, ...strays, ...handlers]);
+  return joinDeclared([checked, ...unknownKeys, ...handlers]);
 }
 
 function readEvent(source: Document, keys: KeyPath, place: Place, prefersSkillKit: boolean): Declared {
   const name = String(keys.at(-1));
   const events = eventsNamed(place.origin.kind === "agent" && name === "Stop" ? "SubagentStop" : name);
   if (!events[0]) {
-    // A near miss is a slip that would leave a guard asleep. Anything else may belong to a newer agent.
-    const { message, hint, slip } = unknownEvent(name);
+    // A name close to a known event is a typo that would leave a guard inactive, so it is an error. Any other name may
+    // be an event of a newer agent, so it is a warning.
+    const { message, hint, isTypo } = unknownEvent(name);
     return problem(source, keys, {
-      severity: slip ? "error" : "warning",
+      severity: isTypo ? "error" : "warning",
       code: "unknown-event",
-      message: slip ? message : `${message} Its hooks were left out.`,
+      message: isTypo ? message : `${message} Its hooks were skipped.`,
       hint,
     });
   }
@@ -102,5 +104,10 @@ export function readHookMap(source: Document, keys: KeyPath, place: Place, prefe
   }
   const read = joinDeclared(Object.keys(map).map((name) => readEvent(source, [...keys, name], place, prefersSkillKit)));
   if (read.hooks.length <= MAX_HOOKS) return read;
-  return invalid(source, keys, `There are ${read.hooks.length} hooks here; the limit is ${MAX_HOOKS}.`, "Merge some.");
+  return invalid(
+    source,
+    keys,
+    `There are ${read.hooks.length} hooks here; the limit is ${MAX_HOOKS}.`,
+    "Merge some of the hooks.",
+  );
 }

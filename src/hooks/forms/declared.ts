@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../base/diagnostic.js";
 import type { HookDeclaration } from "../declaration.js";
 
-/** Hooks that were read, and what was wrong with them or with the others. */
+/** The hooks that were read, and the diagnostics from reading them. */
 export interface Declared {
   hooks: HookDeclaration[];
   diagnostics: Diagnostic[];
@@ -10,12 +10,12 @@ export interface Declared {
 /** What all the hooks of one file share. */
 export type Place = Pick<HookDeclaration, "source" | "tier" | "origin">;
 
-/** Several readings as one. */
+/** Concatenates the hooks and the diagnostics of several reads. */
 export function joinDeclared(all: readonly Declared[]): Declared {
   return { hooks: all.flatMap(({ hooks }) => hooks), diagnostics: all.flatMap(({ diagnostics }) => diagnostics) };
 }
 
-/** Keeps, of the hooks that share a name, those of the last declaration. */
+/** If several declarations have the same name, keeps only the hooks of the last one. */
 export function lastByName(hooks: readonly HookDeclaration[]): HookDeclaration[] {
   const last = new Map(hooks.map((hook) => [hook.name, hook.origin]));
   return hooks.filter((hook) => last.get(hook.name) === hook.origin);

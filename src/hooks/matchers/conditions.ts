@@ -6,11 +6,11 @@ import type { HookDeclaration } from "../declaration.js";
 import { compileGlob, type Pattern } from "./glob.js";
 import { compileSubjectMatcher, matchedMapping } from "./subject-matcher.js";
 
-/** One thing that must hold for a hook to run. */
+/** A condition that an event must meet for a hook to run. */
 export interface Condition {
   /** The matcher field, as the declaration names it. */
   field: string;
-  /** The payload field that it is tried on. */
+  /** The payload field that the condition tests. */
   subject: string;
   pattern: string;
   test(value: string): boolean;
@@ -18,10 +18,10 @@ export interface Condition {
 
 const CALL_KIND = "tool_call.kind";
 
-/** AGH's documents say `user` where AGH itself sends `user_message`. */
+/** AGH's documentation says `user`, but AGH sends `user_message`. Both are accepted. */
 const USER_INPUT = ["user", "user_message"];
 
-/** The text that a condition is tried on. An absent field is empty, and an absent flag is false. */
+/** The text that a condition tests. A missing field is empty, and a missing flag is "false". */
 export function subjectOf(event: HookEvent, subject: string): string {
   if (subject === "read_only") return String(readField(event, subject) === true);
   const { tool_call } = event.payload;

@@ -1,8 +1,8 @@
-// Go's path.Match, which AGH matchers use.
+// The pattern syntax of Go's path.Match, which AGH matchers use.
 
 type Token = "*" | ((character: string) => boolean);
 
-/** A compiled pattern, or what is wrong with it. */
+/** A compiled pattern, or the reason why the pattern is invalid. */
 export type Pattern = { test(value: string): boolean; fault?: undefined } | { fault: string };
 
 function readClass(characters: string[], start: number): [Token, number] | string {
@@ -53,7 +53,7 @@ function tokenize(pattern: string): Token[] | string {
   return tokens;
 }
 
-/** Follows every way through the pattern at once, so the time is the two lengths multiplied and never more. */
+/** Tracks all possible positions in the pattern at once, so the time is at most pattern length times value length. */
 function matches(tokens: Token[], value: string): boolean {
   const reach = (states: Set<number>, from: number) => {
     let state = from;
@@ -73,7 +73,7 @@ function matches(tokens: Token[], value: string): boolean {
   return states.has(tokens.length);
 }
 
-/** Compiles a matcher's pattern. Both sides are trimmed, and an empty pattern or a lone `*` matches everything. */
+/** Compiles a glob. The pattern and the value are trimmed. An empty pattern or a single `*` matches everything. */
 export function compileGlob(typed: string): Pattern {
   const pattern = typed.trim();
   if (pattern === "" || pattern === "*") return { test: () => true };

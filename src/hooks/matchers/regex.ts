@@ -2,10 +2,10 @@ import { RE2JS } from "re2js";
 import { messageOf } from "../../base/errors.js";
 import type { Pattern } from "./glob.js";
 
-/** Bounds the size of the compiled program, which the time of a match is proportional to. */
-const LONGEST_REGEX = 2000;
+/** Limits the size of the compiled regex, because the time of a match is proportional to that size. */
+const MAX_REGEX_LENGTH = 2000;
 
-/** Where the group that opens at `start` closes, and whether a `|` stands outside every group before that. */
+/** Finds the `)` that closes the group around `start`, and reports whether there is a top-level `|` before it. */
 function scan(source: string, start: number): { end: number; alternates: boolean } {
   let [depth, inClass, alternates] = [0, false, false];
   for (let at = start; at < source.length; at++) {
@@ -21,7 +21,7 @@ function scan(source: string, start: number): { end: number; alternates: boolean
 }
 
 function compile(source: string, flags: number): (value: string) => boolean {
-  // RE2 has no lookahead. The one common use, "anything but" at the start, is two matches.
+  // RE2 has no lookahead. Its one common use, `^(?!...)` or `^(?=...)` at the start, is done as two separate matches.
   const ahead = /^\^\(\?([=!])/.exec(source);
   const end = ahead ? scan(source, 4).end : 0;
   if (ahead && end < source.length && !/[*+?{]/.test(source.charAt(end + 1)) && !scan(source, end + 1).alternates) {
@@ -33,9 +33,9 @@ function compile(source: string, flags: number): (value: string) => boolean {
   return (value) => regex.matcher(value).find();
 }
 
-/** Compiles a regular expression that a user wrote. It is unanchored, and takes time linear in its subject. */
+/** Compiles a user's regular expression. It is not anchored, and a match takes time linear in the input length. */
 export function compileRegex(source: string, ignoreCase: boolean): Pattern {
-  if (source.length > LONGEST_REGEX) return { fault: `it is longer than ${LONGEST_REGEX} characters` };
+  if (source.length > MAX_REGEX_LENGTH) return { fault: `it is longer than ${MAX_REGEX_LENGTH} characters` };
   try {
     return { test: compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0) };
   } catch (error) {

@@ -1,4 +1,4 @@
-// The `matcher` of a Claude Code or SkillKit hook, which is tried on one field of the event.
+// The `matcher` of a Claude Code or SkillKit hook. It is tested against one field of the event, called the subject.
 import { didYouMean } from "../../base/suggest.js";
 import type { DialectMapping } from "../../events/row.js";
 import { EVENTS, type EventId } from "../../events/table.js";
@@ -7,16 +7,16 @@ import type { ProtocolName } from "../declaration.js";
 import type { Pattern } from "./glob.js";
 import { compileRegex } from "./regex.js";
 
-/** Whether a matcher lets everything through. */
+/** Whether a matcher matches everything. */
 export const isOpen = (matcher: string) => ["", "*", ".*"].includes(matcher.trim());
 
-/** The mapping whose `subject` a protocol's matchers are tried on. */
+/** Returns the dialect mapping whose `subject` this protocol's matchers test. */
 export function matchedMapping(event: EventId, protocol: ProtocolName): DialectMapping {
   const { claude, skillkit } = EVENTS[event];
   return (protocol === "skillkit" ? skillkit : (claude ?? skillkit)) ?? {};
 }
 
-/** The names that a Claude Code matcher lists, unless it is a regular expression. */
+/** The names that a Claude Code matcher lists, or `undefined` if the matcher is a regular expression. */
 function namesIn(matcher: string, event: EventId): string[] | undefined {
   const plain = event === "FileChanged" || event === "StopFailure" ? /^[\w|]+$/ : /^[\w ,|-]+$/;
   return plain.test(matcher)
@@ -40,8 +40,8 @@ export function compileSubjectMatcher(matcher: string, event: EventId, protocol:
   return { test: (value) => regex.test(value) || (shell && value === "Bash" && regex.test("Shell")) };
 }
 
-/** Why a matcher cannot do what it seems to, and the mend. */
-export function doubtMatcher(
+/** Returns a warning and a suggested fix if a matcher cannot work as its author probably intended. */
+export function matcherWarning(
   matcher: string,
   event: EventId,
   protocol: ProtocolName,
@@ -49,14 +49,14 @@ export function doubtMatcher(
   const { subject, values, name = event } = matchedMapping(event, protocol);
   if (!subject)
     return { message: `${name} takes no matcher, so this hook runs every time.`, hint: "Remove the matcher." };
-  const never = (part: string, hint: string) => ({ message: `The matcher "${part}" can never fire.`, hint });
+  const never = (part: string, hint: string) => ({ message: `The matcher "${part}" can never match.`, hint });
   const isTool = subject === "tool_name";
-  // Tools are named in ASCII. Another character is most often a wide bar, a curly quote or an unseen space.
-  const [foreign] = (isTool && /[^\0-~]/u.exec(matcher)) || [];
-  if (foreign) {
-    const code = (foreign.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+  // Tool names are ASCII. Any other character is usually a full-width bar, a curly quote or an invisible space.
+  const [nonAscii] = (isTool && /[^\0-~]/u.exec(matcher)) || [];
+  if (nonAscii) {
+    const code = (nonAscii.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
     return {
-      message: `The matcher has "${foreign}" (U+${code}), which no tool's name has.`,
+      message: `The matcher has "${nonAscii}" (U+${code}), which is not in any tool name.`,
       hint: "Retype it in ASCII.",
     };
   }

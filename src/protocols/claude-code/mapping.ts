@@ -1,7 +1,7 @@
 import type { HookEvent } from "../../events/hook-event.js";
 import type { ClaudeMapping } from "../../events/row.js";
 
-/** An event as Claude Code's hooks know it. One that Claude Code lacks behaves as most of its own do. */
+/** Returns the Claude Code mapping of an event. An event that Claude Code lacks gets its most common behaviour. */
 export function claudeMappingOf({
   id,
   row,

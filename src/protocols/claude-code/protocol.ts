@@ -38,23 +38,23 @@ function interpret(
 
   if (exitCode === 2 || (exitCode !== 0 && anyCodeDenies)) {
     if (!refuses) return { failure: `${exited}, but ${name} cannot be denied` };
-    const said = answer && readAnswer(answer, event);
+    const parsed = answer && readAnswer(answer, event);
     const reason = (answer && reasonIn(answer)) || stderr.trim() || (answer ? undefined : text);
-    return { decision: "deny", reason, context: said?.context, message: said?.message };
+    return { decision: "deny", reason, context: parsed?.context, message: parsed?.message };
   }
   if (exitCode !== 0 && hook.required) return { failure: exited };
   if (answer) {
-    const said = readAnswer(answer, event);
-    if (exitCode === 0) return said;
-    return said.failure
+    const parsed = readAnswer(answer, event);
+    if (exitCode === 0) return parsed;
+    return parsed.failure
       ? { failure: exited }
-      : { ...said, warnings: [`It ${exited}; its JSON was used.`, ...(said.warnings ?? [])] };
+      : { ...parsed, warnings: [`It ${exited}; its JSON was used.`, ...(parsed.warnings ?? [])] };
   }
 
   const objection = embeddedObjection(text, (each) => readAnswer(each, event));
   if (objection) return objection;
   if (exitCode !== 0) return { failure: exited };
-  if (truncated) return { failure: "gave more than 1 MiB of output" };
+  if (truncated) return { failure: "produced more than 1 MiB of output" };
   if (text === "") return {};
   if (status !== undefined || (text.startsWith("{") && text.endsWith("}"))) {
     return { failure: "answered with something that is not one JSON object", evidence: text };
@@ -63,7 +63,7 @@ function interpret(
   return context === "text" ? { context: [text] } : {};
 }
 
-/** Claude Code's protocol: its JSON on stdin, and an exit code or its JSON in return. */
+/** Claude Code's protocol: the hook reads JSON on stdin, and answers with an exit code or with JSON on stdout. */
 export const claudeCode = {
   maxOutputBytes: 1024 * 1024,
   input,

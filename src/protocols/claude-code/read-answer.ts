@@ -33,13 +33,13 @@ const answerSchema = z.looseObject({
 type Answer = z.output<typeof answerSchema>;
 type Mapping = ReturnType<typeof claudeMappingOf>;
 
-/** The objects of an answer in which hooks put a decision, rightly or not, the most specific first. */
+/** The objects of an answer in which hooks put a decision, including the wrong places. The most specific is first. */
 function levelsOf(answer: JsonObject): JsonObject[] {
   const specific = answer.hookSpecificOutput;
   return [isObject(specific) && specific.decision, specific, answer.decision, answer].filter(isObject);
 }
 
-/** The reason that an answer gives, wherever it put it. */
+/** Finds the reason in an answer, under any of the keys that hooks use. */
 export function reasonIn(answer: JsonObject): string | undefined {
   const keys = ["permissionDecisionReason", "reason", "message", "deny_reason"];
   const found = levelsOf(answer).flatMap((level) => keys.map((key) => level[key]));
@@ -57,14 +57,14 @@ function objectionIn(answer: JsonObject, { refuses }: Mapping): "deny" | "ask" |
   return has(/^(deny|block)$/i) ? "deny" : refuses?.includes("permission") && has(/^ask$/i) ? "ask" : undefined;
 }
 
-/** The decision in a well-formed answer, taking only the forms that this event has. */
+/** The decision in a valid answer. Only the forms that this event supports are read. */
 function decisionOf({ decision, hookSpecificOutput: specific }: Answer, { name, refuses = [] }: Mapping): Decision {
   if (refuses.includes("decision") && decision === "block") return "deny";
   if (refuses.includes("behavior") && specific?.decision) return specific.decision.behavior;
   if (refuses.includes("action") && specific?.action) return specific.action === "accept" ? "allow" : "deny";
   if (!refuses.includes("permission")) return "none";
   const given = specific?.permissionDecision ?? (decision === "approve" ? "allow" : "none");
-  // Nobody can be asked about a command in a skill's body, and only a tool call can be put off.
+  // The user cannot be asked about a command in a skill's body, and only a tool call can be deferred.
   if (name === "PreSkillShellCommand" && (given === "ask" || given === "defer")) return "deny";
   return given === "defer" && name !== "PreToolUse" ? "ask" : given;
 }
@@ -80,8 +80,8 @@ function effectsOf(answer: Answer, mapping: Mapping, decision: Decision): HookAn
 
   const context = answer.hookSpecificOutput?.additionalContext;
   const warnings =
-    context && !mapping.context ? [`${mapping.name} takes no additionalContext, so it was left out.`] : [];
-  if ("additionalContext" in answer) warnings.push("additionalContext counts only inside hookSpecificOutput.");
+    context && !mapping.context ? [`${mapping.name} does not support additionalContext, so it was ignored.`] : [];
+  if ("additionalContext" in answer) warnings.push("additionalContext is read only inside hookSpecificOutput.");
   return {
     patch,
     output,
@@ -91,7 +91,10 @@ function effectsOf(answer: Answer, mapping: Mapping, decision: Decision): HookAn
   };
 }
 
-/** What a hook's JSON means. An objection counts in any shape that is clear; anything else must be in the right one. */
+/**
+ * Reads a hook's JSON as an answer. A clear "deny" or "ask" is accepted in any format. Everything else must be in the
+ * format that Claude Code defines.
+ */
 export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
   const mapping = claudeMappingOf(event);
   const reason = reasonIn(raw);
@@ -100,11 +103,11 @@ export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
   if (!answer || (named !== undefined && named !== mapping.name)) {
     const problem = answer ? `Its hookEventName is "${named}" and not "${mapping.name}".` : formatFaults(faults);
     const decision = mapping.refuses && objectionIn(raw, mapping);
-    if (!decision) return { failure: `gave an answer that is not valid. ${problem}` };
+    if (!decision) return { failure: `returned an answer that is not valid. ${problem}` };
     return {
       decision,
       reason,
-      warnings: [`Its "${decision}" was honoured, though Claude Code would drop it. ${problem}`],
+      warnings: [`Its "${decision}" was applied, but Claude Code would ignore it. ${problem}`],
     };
   }
 
@@ -115,17 +118,18 @@ export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
     if (mapping.refuses) decision = objection;
     warnings.push(
       mapping.refuses
-        ? `Its "${objection}" was honoured, though it is not in the shape that ${mapping.name} takes.`
+        ? `Its "${objection}" was applied, but it is not in the format that ${mapping.name} expects.`
         : `${mapping.name} cannot be denied.`,
     );
   }
   const effects = effectsOf(answer, mapping, decision);
-  const verdict = { ...effects, decision, reason, warnings: [...warnings, ...(effects.warnings ?? [])] };
-  if (answer.continue !== false) return verdict;
-  // Halting outranks a decision: it refuses an action that is still to come, and lets a stopping agent stop.
+  const combined = { ...effects, decision, reason, warnings: [...warnings, ...(effects.warnings ?? [])] };
+  if (answer.continue !== false) return combined;
+  // `continue: false` overrides the decision. It denies an action that has not happened yet, and it allows an agent
+  // that is about to stop to do so.
   const halt = answer.stopReason ?? "";
   return {
-    ...verdict,
+    ...combined,
     halt,
     decision: mapping.refuses && !mapping.continues ? "deny" : "none",
     reason: halt || reason,
