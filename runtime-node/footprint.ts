@@ -2,10 +2,13 @@ import { dirname } from "pathe";
 import type { FileStat, FileSystem, FolderEntry } from "../src/files/file-system.js";
 import { PROVENANCE_FILE } from "../src/skills/trust/directory-hash.js";
 
-/** Of a folder's files, only these can change what loads. Any other that matters was looked at by name. */
+/**
+ * In a folder listing, only these files can change what loads. Any other file that matters was accessed by name, and so
+ * has its own probe.
+ */
 const LOADABLE = /\.(md|json|toml)$/i;
 
-// A folder's own time changes with every file that is written in it, so only its being there counts.
+// A folder's modification time changes whenever a file is written in it, so only its existence is compared.
 const ofStat = (stat: FileStat | undefined) =>
   stat?.kind === "directory" ? "directory" : `${stat?.kind} ${stat?.size} ${stat?.mode} ${stat?.modifiedMs}`;
 
@@ -24,7 +27,7 @@ interface Probe {
   look(): string;
 }
 
-/** Everything that one load looked at, what was not there included, and how it looked. */
+/** Records every path that one load accessed, including missing ones, and the state that each had. */
 export class Footprint {
   readonly #byFolder = new Map<string, Map<string, Probe>>();
 
@@ -33,9 +36,9 @@ export class Footprint {
     return [...this.#byFolder.keys()];
   }
 
-  /** A filesystem that notes each look in the footprint that `current` gives, if it gives one. */
+  /** Wraps a filesystem so that each access is recorded in the footprint that `current` returns, if it returns one. */
   static recording(fs: FileSystem, current: () => Footprint | undefined): FileSystem {
-    const noted =
+    const recorded =
       <T>(name: string, call: (path: string) => T, stamp: (result: T) => string, folderOf: (path: string) => string) =>
       (path: string): T => {
         const footprint = current();
@@ -57,10 +60,10 @@ export class Footprint {
         }
       };
     return {
-      readFolder: noted("list", (path) => fs.readFolder(path), ofListing, String),
-      stat: noted("stat", (path) => fs.stat(path), ofStat, dirname),
-      linkStat: noted("link", (path) => fs.linkStat(path), ofStat, dirname),
-      realPath: noted("real", (path) => fs.realPath(path), String, dirname),
+      readFolder: recorded("list", (path) => fs.readFolder(path), ofListing, String),
+      stat: recorded("stat", (path) => fs.stat(path), ofStat, dirname),
+      linkStat: recorded("link", (path) => fs.linkStat(path), ofStat, dirname),
+      realPath: recorded("real", (path) => fs.realPath(path), String, dirname),
       readFile: (path) => fs.readFile(path),
       readLink: (path) => fs.readLink(path),
       writeFile: (path, content, mode) => fs.writeFile(path, content, mode),
@@ -71,7 +74,7 @@ export class Footprint {
     };
   }
 
-  /** Looks again in these folders, and says whether anything differs from the last look. */
+  /** Checks the recorded paths in these folders again, and returns whether any has changed since the last check. */
   refresh(folders: Iterable<string>): boolean {
     let changed = false;
     for (const folder of folders) {

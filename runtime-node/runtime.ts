@@ -10,9 +10,9 @@ import { createNodeSandbox } from "./sandbox.js";
 import { createSubprocessExecutor } from "./subprocess.js";
 import { createWatchedRuntime, type ReloadListener } from "./watcher.js";
 
-/** As for `createRuntime`, with the machine's own disk, folders and executors as the defaults. */
+/** The options of `createRuntime`. The defaults are this machine's disk, folders and executors. */
 export interface NodeRuntimeOptions extends Partial<RuntimeOptions> {
-  /** Reloads when a file that was read changes. A function hears of each reload, and of the error if it failed. */
+  /** Reloads when a file that was read changes. A function is called after each reload, with the error if it failed. */
   watch?: boolean | ReloadListener;
 }
 
@@ -29,10 +29,10 @@ function depthScope(): DepthScope {
   return { getStore: () => storage.getStore() ?? inherited, run: (depth, call) => storage.run(depth, call) };
 }
 
-/** Fills in the machine's folders. Relative paths are taken from the current folder, as a shell's user expects. */
+/** Fills in the machine's folders. Relative paths are resolved against the current folder, as in a shell. */
 export function nodeLocations(options: NodeRuntimeOptions) {
   const absolute = (path: string | undefined) => (path ? resolve(path) : undefined);
-  // A host that names a home means all of it, whatever this process's variables say.
+  // If the host passes `home`, this process's variables must not move any folder out of it.
   const env = options.home ? {} : process.env;
   return {
     workspace: resolve(options.workspace ?? "."),

@@ -6,7 +6,10 @@ import type { Thread, ThreadEvents } from "../src/sandbox/pool/messages.js";
 import { Pool } from "../src/sandbox/pool/pool.js";
 import { shareFiles } from "./sandbox/shared-files.js";
 
-/** For the shell, whose strings live on the worker's heap. The interpreters' memories are not part of it. */
+/**
+ * The heap limit of a worker. It bounds the shell, whose strings are on the heap. The interpreters' WebAssembly memory
+ * does not count towards it.
+ */
 const HEAP_MIB = 512;
 
 function startThread(fs: FileSystem | undefined, { report, fail }: ThreadEvents): Thread {
@@ -15,14 +18,17 @@ function startThread(fs: FileSystem | undefined, { report, fail }: ThreadEvents)
   const { Worker, MessageChannel }: typeof import("node:worker_threads") = require("node:worker_threads");
   const link = fs && shareFiles(fs, new MessageChannel());
   const worker = new Worker(require.resolve("#sandbox/worker"), {
-    ...{ workerData: link, transferList: link ? [link.port] : [], env: {}, execArgv: [] },
+    workerData: link,
+    transferList: link ? [link.port] : [],
+    env: {},
+    execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
   });
   worker
     .on("message", report)
     .on("error", fail)
     .on("exit", () => fail("it exited"));
-  // The deadline of a run keeps the process alive for as long as there is one.
+  // An idle worker must not keep the process alive. During a run, the run's deadline timer does that.
   worker.unref();
   return { run: (request) => worker.postMessage(request), end: () => worker.terminate() };
 }

@@ -20,7 +20,10 @@ function createOwnerOnly(path: string): void {
   }
 }
 
-/** Two processes that both find a new file both try this, and SQLite refuses one at once where it would else wait. */
+/**
+ * Turns on WAL mode, with retries. If two processes do this on a new file at the same time, SQLite fails one of them at
+ * once instead of waiting.
+ */
 function useWriteAheadLog(database: Libsql.Database): void {
   for (let waited = 0; ; waited += 10) {
     try {
@@ -55,7 +58,7 @@ function driverOf(database: Libsql.Database): SqlDriver {
   };
 }
 
-/** A store in a SQLite file, which several processes may share. The file is made at the first write, for its owner alone. */
+/** A store in a SQLite file, which several processes may share. The first write creates the file, and only its owner can access it. */
 export function createSqliteStore(path: string): Store {
   let database: Libsql.Database | undefined;
   let driver: SqlDriver | undefined;

@@ -13,18 +13,33 @@ import {
 } from "../src/execution/executor.js";
 
 const INHERITED = [
-  ...["PATH", "PATHEXT", "SHELL", "COMSPEC", "SYSTEMROOT", "TERM"],
-  ...["HOME", "USERPROFILE", "USER", "LOGNAME"],
-  ...["LANG", "LC_ALL", "LC_CTYPE", "TEMP", "TMP", "TMPDIR"],
+  "PATH",
+  "PATHEXT",
+  "SHELL",
+  "COMSPEC",
+  "SYSTEMROOT",
+  "TERM",
+  "HOME",
+  "USERPROFILE",
+  "USER",
+  "LOGNAME",
+  "LANG",
+  "LC_ALL",
+  "LC_CTYPE",
+  "TEMP",
+  "TMP",
+  "TMPDIR",
 ];
 
-/** Between SIGTERM and SIGKILL, and how long a hook's children may hold its output open after it has exited. */
+/**
+ * The time between SIGTERM and SIGKILL. A hook's children may also keep its output open for this long after it exits.
+ */
 const GRACE_MS = 250;
 
 const CANCELLED: ExecFailure = { kind: "cancelled", message: "was cancelled" };
 const hasGroups = process.platform !== "win32";
 
-/** Hooks lead their own process groups, so nothing else would end them if the host exits first. */
+/** Each hook has its own process group, so nothing else would stop it if the host exits first. */
 const running = new Set<ChildProcess>();
 let watchingExit = false;
 
@@ -63,7 +78,10 @@ function cannotStart(error: unknown, { program, cwd }: ExecRequest): ExecFailure
     if (command.includes("/") && existsSync(command)) {
       return `the interpreter on the first line of ${command} was not found (does the line end in CRLF?)`;
     }
-    const advice = /\s/.test(command) && !command.startsWith("/") ? " (no shell splits it: put arguments in args)" : "";
+    const advice =
+      /\s/.test(command) && !command.startsWith("/")
+        ? " (the command is not run by a shell: put its arguments in args)"
+        : "";
     return `${command} was not found${advice}`;
   };
   return { kind: "start", message: `cannot start: ${explain()}` };
@@ -115,20 +133,23 @@ function supervise(child: ChildProcessWithoutNullStreams, request: ExecRequest, 
     });
     child.on("exit", (_code, killedBy) => {
       if (killedBy) failure ??= { kind: "crash", message: `was killed by ${killedBy}` };
-      // The immediate lets output that is already in the pipe be read, even after the host was busy past the timer.
+      // `setImmediate` lets Node read the output that is already in the pipe, even if the host was busy until after the
+      // timer.
       grace ??= setTimeout(() => setImmediate(abandonChildren), GRACE_MS);
     });
     const abandonChildren = () => {
       if (!running.has(child)) return;
-      warnings.push("It left a process holding its output open, which was ended. Redirect that process's output.");
+      warnings.push(
+        "The hook left a background process that kept its output open, so that process was killed. Redirect that process's output.",
+      );
       finish();
     };
     child.on("close", finish);
 
-    // Out of file descriptors, spawn makes no streams and reports through "error".
+    // If there are no free file descriptors, `spawn` creates no streams and emits "error".
     child.stdout?.on("data", (bytes) => stdout.write(bytes)).on("error", finish);
     child.stderr?.on("data", (bytes) => stderr.write(bytes)).on("error", finish);
-    // A hook need not read its input, so a broken pipe is no fault.
+    // A hook need not read its input, so a broken pipe is not an error.
     child.stdin?.on("error", () => {}).end(request.stdin);
   });
 }
@@ -142,7 +163,8 @@ export function createSubprocessExecutor(): Executor {
       for (const name of INHERITED) env[name] = process.env[name];
       try {
         const [command, args] = argvOf(request.program);
-        // Node's pipes are sockets, and an outermost bash that finds one on stdin reads ~/.bashrc, as under ssh.
+        // Node's pipes are sockets. A top-level bash with a socket on stdin assumes ssh and reads ~/.bashrc; SHLVL
+        // prevents that.
         if ([command, ...args].some((word) => /\bbash\b/.test(word))) env.SHLVL = "1";
         const options = { cwd: request.cwd, env: { ...env, ...request.env }, detached: hasGroups, windowsHide: true };
         return await supervise(spawn(command, args, options), request, signal);

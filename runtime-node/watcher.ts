@@ -6,20 +6,20 @@ import { createRuntime, type Runtime } from "../src/runtime/runtime.js";
 import { SWITCHES } from "../src/skills/load.js";
 import { Footprint } from "./footprint.js";
 
-/** Hears of each reload by the watcher. With an error, the reload failed and nothing changed. */
+/** Is called after each reload by the watcher. If it gets an error, the reload failed and nothing changed. */
 export type ReloadListener = (error?: unknown) => void;
 
-/** How long files must stay as they are before they are read, so that a save in several writes counts once. */
+/** How long files must stay unchanged before they are read, so that a save in several writes counts once. */
 const SETTLE_MS = 60;
 const MAX_SETTLE_ROUNDS = 20;
-/** The system's watches are few, and shared with the user's editor. Polling covers the other folders. */
+/** The operating system allows few watches, and the user's editor needs some too. The other folders are polled. */
 const MAX_WATCHES = 1000;
 const SHORTEST_POLL_MS = 20;
 
-/** Keeps a system watch on each of some folders, as far as the system gives them. */
+/** Returns a function that watches the given folders, as far as the operating system allows. */
 function folderWatches(onChange: (folder: string) => void) {
   let watches: FSWatcher[] = [];
-  // A watch dies with its folder, so after a reload none is trusted to be alive.
+  // A watch stops working if its folder is deleted, so all watches are created again after a reload.
   return (folders: readonly string[]) => {
     const old = watches;
     watches = folders.slice(0, MAX_WATCHES).flatMap((folder) => {
@@ -34,8 +34,8 @@ function folderWatches(onChange: (folder: string) => void) {
 }
 
 /**
- * A runtime that reloads when anything that its last load looked at changes, or when another process flips a stored
- * switch. The system's events make that quick; polling each `skills.poll_interval` makes it sure.
+ * Creates a runtime that reloads if any path that its last load accessed changes, or if another process enables or
+ * disables a skill. File system events make the reload quick; polling every `skills.poll_interval` makes it reliable.
  */
 export async function createWatchedRuntime(options: RuntimeOptions, listener?: ReloadListener): Promise<Runtime> {
   let footprint = new Footprint();
@@ -45,12 +45,12 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
   const rig = await createRuntime({ ...options, fs: Footprint.recording(options.fs, () => recording) });
   recording = undefined;
 
-  const stirred = new Set<string>();
+  const changedFolders = new Set<string>();
   let [isBusy, isClosed] = [false, false];
   let timer: NodeJS.Timeout | undefined;
   const watchFolders = folderWatches((folder) => {
-    if (stirred.size === 0 && !isBusy) lookIn(SETTLE_MS);
-    stirred.add(folder);
+    if (changedFolders.size === 0 && !isBusy) scheduleCheck(SETTLE_MS);
+    changedFolders.add(folder);
   });
 
   const reload = async () => {
@@ -58,44 +58,44 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
     recording = next;
     try {
       await rig.reload();
-      // After a failure the old one stays, since it covers more than the file that stopped the load.
+      // After a failure the old footprint is kept, because the new one ends at the file that stopped the load.
       footprint = next;
     } finally {
       recording = undefined;
     }
     if (!isClosed) watchFolders(footprint.folders);
   };
-  const look = async () => {
+  const checkForChanges = async () => {
     const before = switches;
-    const folders = stirred.size > 0 && performance.now() < nextPoll ? [...stirred] : footprint.folders;
+    const folders = changedFolders.size > 0 && performance.now() < nextPoll ? [...changedFolders] : footprint.folders;
     if (folders.length >= footprint.folders.length) nextPoll = performance.now() + pollMs();
-    stirred.clear();
+    changedFolders.clear();
     switches = await readSwitches();
     if (!footprint.refresh(folders) && switches === before) return;
     for (let round = 0; round < MAX_SETTLE_ROUNDS; round++) {
       await sleep(SETTLE_MS, undefined, { ref: false });
-      if (!footprint.refresh(new Set([...folders, ...stirred]))) break;
+      if (!footprint.refresh(new Set([...folders, ...changedFolders]))) break;
     }
     if (!isClosed) await reload().then(() => listener?.(), listener ?? (() => {}));
   };
   const pollMs = () => Math.min(Math.max(rig.settings.skills.poll_interval, SHORTEST_POLL_MS), MAX_TIMER_MS);
-  const lookIn = (delay: number) => {
+  const scheduleCheck = (delay: number) => {
     clearTimeout(timer);
     if (isClosed) return;
     timer = setTimeout(async () => {
       isBusy = true;
       try {
-        await look();
+        await checkForChanges();
       } finally {
         isBusy = false;
-        lookIn(stirred.size > 0 ? SETTLE_MS : Math.max(0, nextPoll - performance.now()));
+        scheduleCheck(changedFolders.size > 0 ? SETTLE_MS : Math.max(0, nextPoll - performance.now()));
       }
     }, delay).unref();
   };
 
   let nextPoll = performance.now() + pollMs();
   watchFolders(footprint.folders);
-  lookIn(pollMs());
+  scheduleCheck(pollMs());
   const closeRuntime = rig.close;
   rig.close = () => {
     isClosed = true;

@@ -4,9 +4,9 @@ import { basename, join } from "pathe";
 import type { Plugin } from "vite";
 import { createMemoryFileSystem } from "../../src/files/memory.js";
 import { hashDirectory, PROVENANCE_FILE } from "../../src/skills/trust/directory-hash.js";
+import { type StoredWork, storeWork } from "../../src/work/format.js";
+import { fileOf, type WorkFile } from "../../src/work/work.js";
 import { EXAMPLE_SOURCES, type ExampleSource } from "../examples/catalog.js";
-import { type StoredWork, storeWork } from "../src/work/format.js";
-import { fileOf, type WorkFile } from "../src/work/work.js";
 
 /** An example, with its files. */
 export type Example = Pick<ExampleSource, "id" | "title" | "summary" | "tags"> & { work: StoredWork };

@@ -5,7 +5,7 @@ import { loadInterpreter } from "../../runtime-node/sandbox/installed.js";
 import { prepareInterpreter } from "../../runtime-node/sandbox/prepare.js";
 import { licencesOf } from "../../scripts/build/licences.js";
 import { type InterpreterName, installAdvice } from "../../src/sandbox/interpreters.js";
-import { interpreterPath, POLICY } from "../src/site.js";
+import { interpreterPath, POLICY } from "../../src/work/site.js";
 
 const require = createRequire(import.meta.url);
 

@@ -1,4 +1,4 @@
-import type { Inputs } from "../src/work/work.js";
+import type { Inputs } from "../../src/work/work.js";
 
 /** An entry of the examples menu. */
 export interface ExampleSource {

@@ -4,34 +4,44 @@ import type { Config } from "../../src/config/load.js";
 import { isFile, isInside } from "../../src/files/paths.js";
 import { launchOf } from "../../src/hooks/commands/launch.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
-import type { Snapshot } from "../../src/runtime/snapshot.js";
+import type { SkillSet } from "../../src/skills/skill.js";
 import { Collection } from "./collection.js";
 import { addConfig, besideConfig } from "./config.js";
-import { bundledHooks } from "./needs.js";
+import { bundledHooks, type LoadedHooks } from "./needs.js";
 import { placesFor } from "./places.js";
 
-/** The files that a hook is seen to use: its scripts, what they import, and modules that they start. */
-function filesOf(hook: HookDeclaration, snapshot: Snapshot): string[] {
+/**
+ * Finds, without running it, the files that a hook uses: its scripts, their imports, and the modules that they start.
+ */
+function filesOf(hook: HookDeclaration, context: Omit<LoadedHooks, "hooks">): string[] {
   if (hook.handler.kind !== "process") return [];
-  const { fs, locations } = snapshot;
+  const { fs, locations } = context;
   const { program, scripts } = launchOf(hook, hook.handler, fs, locations.workspace);
   const asBundled =
     hook.origin.kind === "config" ? { ...hook, origin: { ...hook.origin, root: locations.workspace } } : hook;
   const used = new Set([
     ...scripts,
     ...("args" in program ? program.args : []),
-    ...hookNeeds(asBundled, snapshot).files,
+    ...hookNeeds(asBundled, context).files,
   ]);
   const { kind, dir, root = dir } = hook.origin;
-  // A config hook's script may lie in the workspace, as beside `.agh`, and in the bundle its config file does too.
+  // A config hook's script may be anywhere in the workspace, for example next to `.agh`. In the bundle, its config file
+  // is in the workspace too.
   const isOwn = (path: string) => isInside(root, path) || (kind === "config" && isInside(locations.workspace, path));
   return [...used].filter((path) => isOwn(path) && isFile(fs, path));
 }
 
-/** Gathers what the loaded skills and hooks are made of. Gives that, and the place of any of the machine's paths. */
-export function collect(snapshot: Snapshot, config: Config, loaded: readonly string[], tokens: readonly string[]) {
-  const { fs, locations, settings } = snapshot;
-  const { skills, plugins, extensions, agents } = snapshot.skills;
+/**
+ * Collects the files of the loaded skills and hooks. Also returns `placeOf`, which maps a local path to its path in the
+ * bundle.
+ */
+export function collect(
+  { fs, locations, settings, hooks, skills: skillSet }: LoadedHooks & { skills: SkillSet },
+  config: Config,
+  loaded: readonly string[],
+  tokens: readonly string[],
+) {
+  const { skills, plugins, extensions, agents } = skillSet;
   const { managed_dirs, additional_dirs, kit_dirs, bundled_dirs } = settings.skills;
   const packages = [...plugins.map(({ root }) => root), ...extensions, ...agents.map((path) => dirname(path))];
   const named = [...(locations.dirs ?? []), ...managed_dirs, ...additional_dirs, ...kit_dirs, ...bundled_dirs];
@@ -41,7 +51,7 @@ export function collect(snapshot: Snapshot, config: Config, loaded: readonly str
     ...settings.hooks.settings_files.map((path) => dirname(path)),
   ]);
   const collection = new Collection(fs, tokens);
-  addConfig(collection, config, snapshot, placeOf);
+  addConfig(collection, config, { fs, locations, plugins }, placeOf);
 
   for (const { form, dir, path } of skills) {
     if (form === "folder") collection.addFolder(dir, placeOf(dir), { media: true });
@@ -55,12 +65,13 @@ export function collect(snapshot: Snapshot, config: Config, loaded: readonly str
   }
 
   const copied = new Set<string>();
-  for (const hook of bundledHooks(snapshot)) {
+  for (const hook of bundledHooks(hooks.all)) {
     const { kind, dir, root = dir } = hook.origin;
-    const used = filesOf(hook, snapshot);
+    const used = filesOf(hook, { fs, locations, settings });
     const place = (path: string) =>
       kind === "config" ? besideConfig(config, locations.workspace, dir, path) : placeOf(path);
-    // A config file's folder is a whole project or home, so of that only the folders which hold its scripts are taken.
+    // A config file's folder is a whole project or home folder, so only the subfolders that hold its scripts are
+    // copied.
     const isShared = kind === "config" || kind === "settings";
     const folders = isShared
       ? used.map((path) => dirname(path)).filter((folder) => folder !== dir && folder !== locations.workspace)

@@ -5,10 +5,10 @@ import { isInside, isReallyInside } from "../../src/files/paths.js";
 import { isPrivateName } from "../../src/files/private-names.js";
 import { whyPrivate } from "./secrets.js";
 
-/** Marks a folder as a bundle, which is never bundled and may be written over. */
+/** The file that marks a folder as a bundle. Such a folder is never bundled itself, and may be overwritten. */
 export const MARKER = ".skillrig-bundle";
 
-const CLUTTER = new Set([".git", ".hg", ".svn", ".wrangler", ".venv", "__pycache__", ".DS_Store", "node_modules"]);
+const IGNORED = new Set([".git", ".hg", ".svn", ".wrangler", ".venv", "__pycache__", ".DS_Store", "node_modules"]);
 const MEDIA = /\.(png|jpe?g|gif|webp|mp4|mov|webm|pdf|zip|gz)$/i;
 
 /** A file of a bundle. */
@@ -24,7 +24,7 @@ export class Collection {
     private readonly tokens: readonly string[],
   ) {}
 
-  /** What was left out that someone might have expected. */
+  /** Reports the files that were left out although a user might expect them in the bundle. */
   get diagnostics(): Diagnostic[] {
     return [...this.#leftOut.values()];
   }
@@ -42,15 +42,19 @@ export class Collection {
     else this.files[place] = { content, mode: stat.mode };
   }
 
-  /** Copies a folder. Installed packages come only if asked for, and media only where a model might be shown them. */
+  /**
+   * Copies a folder. `node_modules` is copied only with `packages`. Media files are copied only with `media`, which is
+   * for folders whose files a model may be shown.
+   */
   addFolder(root: string, place: string, { packages = false, media = false } = {}): void {
     const visit = (folder: string, at: string) => {
       const entries = this.fs.readFolder(folder);
       if (entries.some(({ name }) => name === MARKER)) return;
       for (const { name, kind } of entries) {
         const [path, inBundle] = [join(folder, name), join(at, name)];
-        if (CLUTTER.has(name) && !(packages && name === "node_modules")) continue;
-        if (kind === "directory" && isPrivateName(name)) this.#leaveOut(path, "folders of this name hold secrets");
+        if (IGNORED.has(name) && !(packages && name === "node_modules")) continue;
+        if (kind === "directory" && isPrivateName(name))
+          this.#leaveOut(path, "folders with this name usually hold secrets");
         else if (kind === "directory") visit(path, inBundle);
         else if (kind === "symlink") this.#addLink(root, path, inBundle);
         else if (media || !MEDIA.test(name)) this.addFile(path, inBundle);
@@ -62,12 +66,17 @@ export class Collection {
   #addLink(root: string, path: string, place: string): void {
     const link = this.fs.readLink(path);
     if (!this.fs.stat(path) || !isReallyInside(this.fs, root, path))
-      this.#leaveOut(path, "it is a link that leads out of its folder");
+      this.#leaveOut(path, "it is a link whose target is missing or outside its folder");
     else if (!isAbsolute(link) && isInside(root, resolve(dirname(path), link))) this.files[place] ??= { link };
     else this.addFile(path, place);
   }
 
   #leaveOut(path: string, why: string): void {
-    this.#leftOut.set(path, { severity: "info", code: "bundle", message: `This was left out: ${why}.`, path });
+    this.#leftOut.set(path, {
+      severity: "info",
+      code: "bundle",
+      message: `This was left out of the bundle: ${why}.`,
+      path,
+    });
   }
 }

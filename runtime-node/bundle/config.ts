@@ -1,21 +1,26 @@
-// All config files become one, which holds only what skillrig reads: AGH's also holds the keys of its providers.
+// Merges all config files into one that holds only what skillrig reads. AGH's file also holds its providers' API keys.
 import { dirname, join, relative } from "pathe";
 import { isObject, type JsonObject } from "../../src/base/json.js";
 import { DECLARATIONS } from "../../src/config/declarations.js";
 import type { Config } from "../../src/config/load.js";
 import { fileWords, findIn } from "../../src/execution/script-path.js";
 import { valueAt } from "../../src/files/document.js";
+import type { FileSystem } from "../../src/files/file-system.js";
+import type { Locations } from "../../src/files/locations.js";
 import { isInside } from "../../src/files/paths.js";
 import { readDocument } from "../../src/files/read-document.js";
 import { formatTomlKey, formatTomlValue } from "../../src/files/toml.js";
-import type { Snapshot } from "../../src/runtime/snapshot.js";
+import type { SkillSet } from "../../src/skills/skill.js";
 import type { Collection } from "./collection.js";
 import { BUNDLED } from "./places.js";
 
-/** What is read of a Claude Code settings file. */
+/** The keys that skillrig reads from a Claude Code settings file. */
 const SETTINGS_KEYS = ["hooks", "disableAllHooks", "allowedHttpHookUrls", "httpHookAllowedEnvVars"];
 
-/** Where the files beside a config file go. They must lie below the one that is bundled, for its hooks to see them. */
+/**
+ * Returns the bundle path for a file next to a config file. It must be inside the folder of the bundled config file, so
+ * that the config's hooks can read it.
+ */
 export function besideConfig({ files }: Config, workspace: string, folder: string, path: string): string {
   const position = files.findIndex((file) => dirname(file.path) === folder);
   return isInside(workspace, folder) || !isInside(folder, path)
@@ -23,7 +28,7 @@ export function besideConfig({ files }: Config, workspace: string, folder: strin
     : join(BUNDLED.workspace, `.config/${position + 1}`, relative(folder, path));
 }
 
-/** A declaration whose own files are named by their places in the bundle. */
+/** Returns a declaration that refers to its own files by their paths in the bundle. */
 function relocated(declaration: JsonObject, locate: (word: string) => string): JsonObject {
   const { executor, command, args } = declaration;
   if (isObject(executor) && "command" in executor) return { ...declaration, executor: relocated(executor, locate) };
@@ -42,7 +47,7 @@ function table(head: string, values: JsonObject): string {
 export function addConfig(
   collection: Collection,
   config: Config,
-  { fs, locations, skills }: Snapshot,
+  { fs, locations, plugins }: { fs: FileSystem; locations: Locations; plugins: SkillSet["plugins"] },
   placeOf: (path: string) => string,
 ): void {
   const declarations = new Map<unknown, JsonObject>();
@@ -64,10 +69,8 @@ export function addConfig(
     collection.addText(placeOf(path), JSON.stringify(Object.fromEntries(kept), null, 2));
   }
 
-  // The list of installed plugins holds the machine's paths, so the plugins are named one by one instead.
-  const plugin_dirs = skills.plugins
-    .filter(({ source, enabled }) => source === "plugin" && enabled)
-    .map(({ root }) => root);
+  // The list of installed plugins holds local paths, so the bundle's config lists each plugin's folder instead.
+  const plugin_dirs = plugins.filter(({ source, enabled }) => source === "plugin" && enabled).map(({ root }) => root);
   const tables = {
     ...config.merged,
     skills: { ...(config.merged.skills as object), plugin_dirs, installed_plugins: false },

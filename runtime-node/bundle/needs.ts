@@ -1,30 +1,42 @@
 import { type Diagnostic, hasErrors } from "../../src/base/diagnostic.js";
 import { SkillrigError } from "../../src/base/errors.js";
 import { hookGaps, hookNeeds } from "../../src/check/sandbox-gaps.js";
+import type { Settings } from "../../src/config/settings.js";
 import type { FileSystem } from "../../src/files/file-system.js";
+import type { Locations } from "../../src/files/locations.js";
 import { isFile } from "../../src/files/paths.js";
 import type { HookDeclaration } from "../../src/hooks/declaration.js";
-import type { Snapshot } from "../../src/runtime/snapshot.js";
 import type { Language } from "../../src/sandbox/command-line/commands.js";
 import type { Needs } from "../../src/sandbox/needs/needs.js";
 import { type PreparedModule, prepareModule } from "../../src/sandbox/wasm/prepare.js";
 import { prepareInterpreter } from "../sandbox/prepare.js";
 
-/** The warnings of a load that mean a hook would fail on every call. */
+/** The load warnings that mean that a hook would fail on every call. */
 export const CANNOT_RUN: Diagnostic["code"][] = ["missing-script", "missing-handler"];
 
-/** What the hooks of a bundle run on, and what stands in their way. */
+/** Loaded hooks, with the values that are needed to find their files. */
+export interface LoadedHooks {
+  fs: FileSystem;
+  locations: Locations;
+  settings: Settings;
+  hooks: { all: readonly HookDeclaration[] };
+}
+
+/** The interpreters and modules that a bundle's hooks need, and the problems that would stop them. */
 export interface EdgeNeeds {
   languages: Language[];
   modules: PreparedModule[];
   diagnostics: Diagnostic[];
 }
 
-const PYTHON_IS_LARGE = "in local workerd it takes more than the 128 MB that a deployed worker may have";
+const PYTHON_IS_LARGE = "in local workerd it uses more than a deployed worker's memory limit of 128 MB";
 
-/** The hooks whose files and interpreters are shipped: the live ones, and the config's, which an admin can enable. */
-export function bundledHooks({ hooks }: Snapshot): HookDeclaration[] {
-  return hooks.all.filter(({ dormant, origin }) => !dormant || origin.kind === "config");
+/**
+ * The hooks whose files and interpreters are bundled: those that can run now, and all config hooks, because an admin
+ * can enable those later.
+ */
+export function bundledHooks(hooks: readonly HookDeclaration[]): HookDeclaration[] {
+  return hooks.filter(({ dormant, origin }) => !dormant || origin.kind === "config");
 }
 
 function usesDataFolder(fs: FileSystem, { handler }: HookDeclaration, { files }: Needs): boolean {
@@ -36,16 +48,17 @@ function warningOf({ name, origin: { path, line } }: HookDeclaration, uses: stri
   return { severity: "warning", code: "bundle", message: `The hook "${name}" uses ${uses}.`, path, line, hint };
 }
 
-/** Looks through the hooks as the edge will find them, and prepares their modules ahead. */
+/** Analyses the hooks as they load from the bundle, and prepares their WebAssembly modules in advance. */
 export async function edgeNeeds(
-  snapshot: Snapshot,
+  loaded: LoadedHooks & { diagnostics: readonly Diagnostic[] },
   included: readonly Language[],
   allowGaps: boolean,
 ): Promise<EdgeNeeds> {
-  const { fs, settings } = snapshot;
-  const needs = bundledHooks(snapshot).map((hook) => ({ hook, ...hookNeeds(hook, snapshot) }));
-  const live = needs.filter(({ hook }) => !hook.dormant);
-  // A worker that outgrows its memory is ended with every guard in it, so Python goes only where it is asked for.
+  const { fs, settings } = loaded;
+  const needs = bundledHooks(loaded.hooks.all).map((hook) => ({ hook, ...hookNeeds(hook, loaded) }));
+  const runnable = needs.filter(({ hook }) => !hook.dormant);
+  // A worker that exceeds its memory limit is terminated, with all its guards. Python is therefore bundled only on
+  // request.
   const needed = needs.flatMap(({ interpreters }) => interpreters).filter((name) => name !== "python");
   const languages = new Set<Language>([...included, ...needed]);
   if (settings.skills.inline_commands) languages.add("shell");
@@ -53,23 +66,23 @@ export async function edgeNeeds(
   const asGap = (gap: Diagnostic, hint: string): Diagnostic =>
     allowGaps ? { ...gap, severity: "warning" } : { ...gap, severity: "error", hint };
   const diagnostics = [
-    ...snapshot.diagnostics.filter(({ code }) => CANNOT_RUN.includes(code)),
-    ...live.flatMap(({ hook }) => hookGaps(hook, snapshot)),
-  ].map((gap) => asGap(gap, "Mend it, disable its skill, or bundle with --allow-gaps."));
-  for (const { hook } of live.filter(({ interpreters }) => interpreters.includes("python"))) {
+    ...loaded.diagnostics.filter(({ code }) => CANNOT_RUN.includes(code)),
+    ...runnable.flatMap(({ hook }) => hookGaps(hook, loaded)),
+  ].map((gap) => asGap(gap, "Fix it, disable its skill, or bundle with --allow-gaps."));
+  for (const { hook } of runnable.filter(({ interpreters }) => interpreters.includes("python"))) {
     if (languages.has("python")) {
       diagnostics.push(
-        warningOf(hook, `Python, and ${PYTHON_IS_LARGE}`, "Try it on your account before you rely on it."),
+        warningOf(hook, `Python, and ${PYTHON_IS_LARGE}`, "Test it on your Cloudflare account before you rely on it."),
       );
     } else {
-      const hint = "Serve it from Node, or add --include python to try it all the same.";
+      const hint = "Serve it from Node, or add --include python to try it anyway.";
       const gap = warningOf(hook, `Python, which is left out: ${PYTHON_IS_LARGE}`, hint);
-      diagnostics.push(asGap(gap, `${hint} If it can do without Python, bundle with --allow-gaps.`));
+      diagnostics.push(asGap(gap, `${hint} If the hook works without Python, bundle with --allow-gaps.`));
     }
   }
-  for (const { hook } of live.filter((each) => usesDataFolder(fs, each.hook, each))) {
+  for (const { hook } of runnable.filter((each) => usesDataFolder(fs, each.hook, each))) {
     const uses = "CLAUDE_PLUGIN_DATA, which at the edge lasts only as long as one instance of the worker";
-    diagnostics.push(warningOf(hook, uses, "Send what must last to an HTTP hook."));
+    diagnostics.push(warningOf(hook, uses, "Use an HTTP hook to store data that must persist."));
   }
 
   const started = new Set(needs.flatMap(({ modules }) => modules));

@@ -2,12 +2,12 @@ import { basename, join } from "pathe";
 import type { Locations } from "../../src/files/locations.js";
 import { isInside } from "../../src/files/paths.js";
 
-/** The folders that the bundle's runtime is given. */
+/** The paths that the bundle's runtime uses. */
 export const BUNDLED = { workspace: "/workspace", home: "/home", config: "/workspace/skillrig.toml" };
 
 /**
- * Gives each of the machine's paths its place in the bundle. No path of the machine is shipped, and a skill keeps its
- * path, and so its stored switch, wherever the next bundle is made.
+ * Returns a function that maps a local path to its path in the bundle. No local path is shipped. A skill keeps its
+ * path, and so its stored enabled state, even if the next bundle is made on another machine.
  */
 export function placesFor(
   { workspace, home, aghHome }: Locations,
@@ -20,10 +20,10 @@ export function placesFor(
   const rootOf = (path: string) =>
     [...roots.keys()].filter((root) => isInside(root, path)).sort((a, b) => b.length - a.length)[0];
   const add = (folder: string) => {
-    const twins = [...roots.values()].filter(
+    const sameName = [...roots.values()].filter(
       (place) => place.startsWith("/named/") && basename(place) === basename(folder),
     );
-    roots.set(folder, `/named/${twins.length + 1}/${basename(folder)}`);
+    roots.set(folder, `/named/${sameName.length + 1}/${basename(folder)}`);
     return folder;
   };
   for (const folder of folders.toSorted((a, b) => a.length - b.length)) if (!rootOf(folder)) add(folder);

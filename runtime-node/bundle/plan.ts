@@ -22,7 +22,7 @@ import { declaredSecrets } from "./secrets.js";
 
 /** What to bundle. */
 export interface BundleOptions extends LocationOptions {
-  /** Interpreters to ship though no hook needs them yet. */
+  /** Interpreters to bundle even if no hook needs them yet. */
   include?: readonly Language[];
   allowGaps?: boolean;
 }
@@ -36,7 +36,7 @@ export interface Bundle extends EdgeNeeds {
   hooks: string[];
   /** The variables that the worker reads, and that its operator must set as secrets. */
   variables: string[];
-  /** The machine's workspace and state folder. */
+  /** The local workspace and state folder. */
   local: { workspace: string; stateDir: string };
 }
 
@@ -44,26 +44,30 @@ function load(fs: FileSystem, options: LocationOptions, env?: RuntimeOptions["en
   return loadSnapshot({ fs, env, executor: "sandbox" }, locate(options), { switches: {}, previous: undefined });
 }
 
-const namesOf = ({ skills, hooks }: Snapshot) => ({
+type Loaded = Pick<Snapshot, "skills" | "hooks" | "locations" | "diagnostics">;
+
+const namesOf = ({ skills, hooks }: Loaded) => ({
   skills: skills.skills.map(({ name }) => name),
   hooks: hooks.all.filter(({ dormant }) => !dormant).map(({ name, event }) => `${name} (${event})`),
 });
 
-/** A guard that was lost on the way would be a silent hole, so the bundle must load as the machine's files do. */
-function losses(original: Snapshot, bundled: Snapshot): Diagnostic[] {
-  const [before, after] = [original, bundled].map((snapshot) => Object.values(namesOf(snapshot)).flat());
+/**
+ * Reports skills and hooks that load locally but not from the bundle. Otherwise a guard could be lost without notice.
+ */
+function losses(original: Loaded, bundled: Loaded): Diagnostic[] {
+  const [before, after] = [original, bundled].map((loaded) => Object.values(namesOf(loaded)).flat());
   const kept = new Set(after);
   const lost = before?.filter((name) => !kept.has(name)) ?? [];
   if (lost.length === 0) return [];
-  const message = `These load here, and would not from the bundle: ${lost.join(", ")}.`;
-  const hint = "See whether a file that they need was left out, or name their folder with --dir.";
+  const message = `These load locally, but would not load from the bundle: ${lost.join(", ")}.`;
+  const hint = "Check whether a file that they need was left out, or pass their folder with --dir.";
   return [
     ...bundled.diagnostics.filter(({ severity }) => severity === "error"),
     { severity: "error", code: "bundle", message, path: original.locations.workspace, hint },
   ];
 }
 
-/** Loads skills and hooks from the disk, and makes of them what an edge worker needs. Throws if a hook cannot run there. */
+/** Loads skills and hooks from disk, and prepares them for an edge worker. Throws if a hook cannot run there. */
 export async function planBundle({ include = [], allowGaps = false, ...given }: BundleOptions): Promise<Bundle> {
   const disk = createDiskFileSystem();
   const [loaded, asked] = [new Set<string>(), new Set<string>()];
@@ -71,7 +75,7 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     loaded.add(args[0]);
     return disk.readFile(...args);
   };
-  // No variable has a value here, and each that a hook asks for is noted.
+  // This environment has no values. It records the name of each variable that a hook reads.
   const env = new Proxy({}, { getOwnPropertyDescriptor: (_target, name) => void asked.add(String(name)) });
   const original = { ...load({ ...disk, readFile }, nodeLocations(given), env), fs: disk };
   const { locations, settings } = original;
@@ -79,7 +83,7 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
   const { collection, placeOf } = collect(original, loadConfig(disk, locations, {}), [...loaded], tokens);
 
   const options = { ...BUNDLED, dirs: locations.dirs?.map(placeOf) };
-  // A folder that gave no file must still be there.
+  // A folder must exist in the bundle even if none of its files was bundled.
   for (const folder of options.dirs ?? [])
     if (!Object.keys(collection.files).some((path) => isInside(folder, path)))
       collection.addText(`${folder}/.keep`, "");
@@ -97,20 +101,25 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     return { ...each, path, ...(each.path === BUNDLED.config && { line: undefined }) };
   };
   const problems = [
-    ...declaredSecrets(original, tokens),
+    ...declaredSecrets(original.hooks.all, original.skills.skills, tokens),
     ...[...losses(original, bundled), ...needs.diagnostics].map(onMachine),
   ];
-  const refusals = problems.filter(({ severity }) => severity === "error");
-  if (refusals.length > 0) {
+  const errors = problems.filter(({ severity }) => severity === "error");
+  if (errors.length > 0) {
     throw new SkillrigError(
       "BAD_INPUT",
-      `Nothing was bundled.\n${refusals.map(formatDiagnostic).join("\n")}`,
+      `Nothing was bundled.\n${errors.map(formatDiagnostic).join("\n")}`,
       undefined,
-      [...collection.diagnostics, ...refusals],
+      [...collection.diagnostics, ...errors],
     );
   }
   return {
-    ...{ ...needs, ...namesOf(bundled), options, files: collection.files, settings, local: locations },
+    ...needs,
+    ...namesOf(bundled),
+    options,
+    files: collection.files,
+    settings,
+    local: locations,
     variables: [...Object.values(TOKEN_VARIABLES), ...settings.gateway.tokens.map((token) => token.env), ...asked],
     diagnostics: [
       ...original.diagnostics.filter(({ code }) => !CANNOT_RUN.includes(code)),

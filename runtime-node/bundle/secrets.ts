@@ -2,8 +2,9 @@
 import { basename } from "pathe";
 import type { Diagnostic } from "../../src/base/diagnostic.js";
 import { isPrivateName } from "../../src/files/private-names.js";
+import type { HookDeclaration } from "../../src/hooks/declaration.js";
 import { looksSecret } from "../../src/hooks/secret-looking.js";
-import type { Snapshot } from "../../src/runtime/snapshot.js";
+import type { Skill } from "../../src/skills/skill.js";
 
 const LOCAL_FILE =
   /(^|\/)(\.?(credentials|secrets?)(\.(json|ya?ml|toml|txt))?|\.claude\/settings[^/]*\.json|\.agh\/config\.toml|skillrig\.toml)$/i;
@@ -15,29 +16,36 @@ const CREDENTIAL =
 const holdsToken = (text: string, tokens: readonly string[]) =>
   tokens.some((token) => token.length >= 16 && text.includes(token));
 
-/** Why a file must stay out of the bundle, if it must. `tokens` are the gateway's own. */
+/** Returns the reason to leave a file out of the bundle, if there is one. `tokens` are the gateway's tokens. */
 export function whyPrivate(path: string, bytes: Uint8Array, tokens: readonly string[]): string | undefined {
   if (isPrivateName(basename(path)) || LOCAL_FILE.test(path))
-    return "files of this name hold secrets or local settings";
+    return "files with this name usually hold secrets or local settings";
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
   if (PRIVATE_KEY.test(text)) return "it holds a private key";
   return holdsToken(text, tokens) ? "it holds one of the gateway's tokens" : undefined;
 }
 
 function credentialsIn(values: Readonly<Record<string, string>>, tokens: readonly string[]): string[] {
-  const isOne = (name: string, value: string) =>
+  const isCredential = (name: string, value: string) =>
     (value.length >= 8 && !PLACEHOLDER.test(value) && looksSecret(name)) ||
     CREDENTIAL.test(value) ||
     holdsToken(value, tokens);
   return Object.keys(values).filter((name) =>
-    isOne(name, values[name]?.replace(/^(Bearer|Basic|token)\s*/i, "") ?? ""),
+    isCredential(name, values[name]?.replace(/^(Bearer|Basic|token)\s*/i, "") ?? ""),
   );
 }
 
-/** The credentials that are written out in declarations. `snapshot` was loaded with no variables to fill in. */
-export function declaredSecrets({ hooks, skills }: Snapshot, tokens: readonly string[]): Diagnostic[] {
+/**
+ * Reports credentials that are written literally in declarations. The hooks must have been loaded with no variables
+ * set.
+ */
+export function declaredSecrets(
+  hooks: readonly HookDeclaration[],
+  skills: readonly Skill[],
+  tokens: readonly string[],
+): Diagnostic[] {
   const hint =
-    "Remove it. At the edge, a secret reaches an HTTP hook's header as $NAME, or an extension's hook as {{env:NAME}}.";
+    "Remove it. At the edge, refer to a secret as $NAME in an HTTP hook's header, or as {{env:NAME}} in an extension's hook.";
   const found = (values: Readonly<Record<string, string>>, path: string, line?: number) =>
     credentialsIn(values, tokens).map(
       (name): Diagnostic => ({
@@ -50,7 +58,7 @@ export function declaredSecrets({ hooks, skills }: Snapshot, tokens: readonly st
       }),
     );
   return [
-    ...hooks.all.flatMap(({ env, handler, origin }) =>
+    ...hooks.flatMap(({ env, handler, origin }) =>
       found(
         {
           ...env,
@@ -61,7 +69,7 @@ export function declaredSecrets({ hooks, skills }: Snapshot, tokens: readonly st
         origin.line,
       ),
     ),
-    ...skills.skills.flatMap(({ mcpServers, path }) =>
+    ...skills.flatMap(({ mcpServers, path }) =>
       mcpServers.flatMap(({ env, headers }) => found({ ...env, ...headers }, path)),
     ),
   ];

@@ -13,13 +13,13 @@ async function importMiniflare(): Promise<typeof import("miniflare")> {
   } catch (error) {
     throw new SkillrigError(
       "BAD_INPUT",
-      `workerd is not at hand: ${messageOf(error)}.`,
+      `workerd is not available: ${messageOf(error)}.`,
       "Run: npm install miniflare@4.20260426",
     );
   }
 }
 
-/** Runs a bundle in workerd on this machine. Its Durable Objects are kept in the state folder, for each workspace. */
+/** Runs a bundle in workerd on this machine. Each workspace has its own Durable Object data in the state folder. */
 export async function runBundle(bundle: Bundle, { host, port }: { host: string; port: number }): Promise<Listening> {
   const { Miniflare } = await importMiniflare();
   const state = join(
@@ -31,7 +31,12 @@ export async function runBundle(bundle: Bundle, { host, port }: { host: string; 
   const typeOf = (name: string) =>
     name.endsWith(".js") ? "ESModule" : name.endsWith(".wasm") ? "CompiledWasm" : "Data";
   const worker = new Miniflare({
-    ...{ host, port, cf: false, name: "skillrig", compatibilityDate: COMPATIBILITY_DATE, modulesRoot: "/" },
+    host,
+    port,
+    cf: false,
+    name: "skillrig",
+    compatibilityDate: COMPATIBILITY_DATE,
+    modulesRoot: "/",
     modules: [...workerFiles(bundle)].map(([name, contents]) => ({
       type: typeOf(name),
       path: `/${name}`,

@@ -15,7 +15,7 @@ export const COMPATIBILITY_DATE = "2026-04-01";
 
 const dist = () => join(dirname(createRequire(import.meta.url).resolve("skillrig/package.json")), "dist");
 
-/** The modules of a bundle's worker by their names, the entry first. */
+/** Returns the modules of a bundle's worker by name. The entry module comes first. */
 export function workerFiles({ options, files, modules, languages }: Bundle): Map<string, Uint8Array | string> {
   const manifest: Manifest = { options, files: {} };
   const contents: Uint8Array[] = [];
@@ -53,13 +53,11 @@ export function workerFiles({ options, files, modules, languages }: Bundle): Map
 
 function wranglerConfig(name: string): string {
   const config = {
-    ...{
-      name,
-      main: "worker/index.js",
-      compatibility_date: COMPATIBILITY_DATE,
-      no_bundle: true,
-      find_additional_modules: true,
-    },
+    name,
+    main: "worker/index.js",
+    compatibility_date: COMPATIBILITY_DATE,
+    no_bundle: true,
+    find_additional_modules: true,
     rules: [{ type: "ESModule", globs: ["**/*.js"] }],
     durable_objects: { bindings: [{ name: STORE_BINDING, class_name: STORE_CLASS }] },
     migrations: [{ tag: "v1", new_sqlite_classes: [STORE_CLASS] }],
@@ -69,15 +67,15 @@ function wranglerConfig(name: string): string {
 }
 
 /**
- * Writes a bundle to a folder that is empty or holds an earlier one. Only `worker/` is replaced: a wrangler config that
- * is there is the operator's now, with their routes and account in it. Gives the worker's size.
+ * Writes a bundle to a folder that is empty or holds an earlier bundle, and returns the worker's size. `worker/` is
+ * replaced, but an existing wrangler config is kept, because the operator may have added routes and an account to it.
  */
 export function writeBundle(bundle: Bundle, out: string, name: string): { bytes: number; gzip_bytes: number } {
   if (existsSync(out) && !existsSync(join(out, MARKER)) && readdirSync(out).length > 0) {
     throw new SkillrigError(
       "BAD_INPUT",
-      `${out} holds other files, and was not touched.`,
-      "Give --out a new or empty folder.",
+      `${out} holds other files, so nothing was written.`,
+      "Pass a new or empty folder to --out.",
     );
   }
   const files = workerFiles(bundle);

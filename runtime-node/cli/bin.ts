@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-// Built as CommonJS, since Node's loader for ES modules alone takes longer than a call to the gateway.
+// This file is built as CommonJS, because starting Node's ES module loader takes longer than a call to the gateway.
 import { forwardHook, remoteHookFlags } from "./hook-client.js";
 
 const flags = remoteHookFlags(process.argv.slice(2));

@@ -1,11 +1,11 @@
-// `skillrig hook --url` runs before every tool call, so this file loads no more of skillrig, or of Node, than it must.
+// `skillrig hook --url` runs before every tool call, so this file loads as little of skillrig and of Node as possible.
 import { readSync, writeSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import type { ClaudeCodeAnswer } from "../../src/agents/claude-code.js";
 import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/base/wire.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
 
-/** How long the gateway may take: a hook's longest default, and a little. */
+/** How long to wait for the gateway: the longest default timeout of a hook, plus a margin. */
 export const DEFAULT_TIMEOUT_SECONDS = 65;
 
 /** The flags of `skillrig hook`. */
@@ -17,7 +17,10 @@ export interface HookFlags {
   timeout?: number;
 }
 
-/** Reads a command line that is `hook --url` and nothing unusual. Any other is left to the full parser. */
+/**
+ * Parses `hook --url` with its common flags. Returns `undefined` for any other command line, which needs the full
+ * parser.
+ */
 export function remoteHookFlags([command, ...args]: readonly string[]): HookFlags | undefined {
   const flags: HookFlags = { agent: "claude-code" };
   for (let at = 0; command === "hook" && at < args.length; at++) {
@@ -30,7 +33,7 @@ export function remoteHookFlags([command, ...args]: readonly string[]): HookFlag
   return flags.url ? flags : undefined;
 }
 
-/** All of stdin. The stream is slow to load, and is needed only for a pipe that does not block. */
+/** Reads all of stdin. `process.stdin` is slow to load, so it is used only if stdin is a non-blocking pipe. */
 export async function readStdin(): Promise<Buffer> {
   const chunks: Buffer[] = [];
   try {
@@ -54,7 +57,7 @@ function write(descriptor: 1 | 2, text: string): void {
   }
 }
 
-/** Gives an agent its answer, and gives the exit code that goes with it. */
+/** Writes the answer for the agent, and returns the matching exit code. */
 export function deliver({ body, exitReason }: ClaudeCodeAnswer): number {
   const { worktreePath } = (body.hookSpecificOutput ?? {}) as { worktreePath?: string };
   write(1, worktreePath ?? JSON.stringify(body));
@@ -86,18 +89,18 @@ async function askGateway(gateway: string, { agent, timeout = DEFAULT_TIMEOUT_SE
   const { response, text } = await post(agentUrl(gateway, agent), input, timeout);
   const body = text.trimStart().startsWith("{") ? JSON.parse(text) : undefined;
   if (response.statusCode !== 200 || !body)
-    throw new Error(`HTTP ${response.statusCode}, ${body?.error ?? "and no JSON"}`);
+    throw new Error(`HTTP ${response.statusCode}, ${body?.error ?? "and the body is not JSON"}`);
   return { body, exitReason: response.headers[EXIT_HEADER] ? String(body.systemMessage) : undefined };
 }
 
-/** Passes the event on stdin to a gateway, and its answer to stdout. Gives the exit code. */
+/** Sends the event on stdin to a gateway, and writes the gateway's answer to stdout. Returns the exit code. */
 export async function forwardHook(flags: HookFlags): Promise<number> {
   const input = await readStdin();
   try {
     return deliver(await askGateway(flags.url ?? "", flags, input));
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
-    const { reportUnjudged } = await import("./hook-failure.js");
-    return reportUnjudged(flags, input, `the gateway at ${flags.url} gave no answer (${message || code})`);
+    const { reportUnchecked } = await import("./hook-failure.js");
+    return reportUnchecked(flags, input, `the gateway at ${flags.url} gave no answer (${message || code})`);
   }
 }

@@ -3,8 +3,11 @@ import { denyUnchecked } from "../../src/gateway/agent-answer.js";
 import { parseObject } from "../../src/protocols/answer.js";
 import { deliver, type HookFlags } from "./hook-client.js";
 
-/** Tells the agent and its user that an event was not judged, and denies it under `--fail-closed`. Gives the exit code. */
-export function reportUnjudged({ agent, failClosed }: HookFlags, input: Uint8Array, cause: string): number {
+/**
+ * Reports to the agent and its user that an event was not checked, and denies the event if `--fail-closed` is set.
+ * Returns the exit code.
+ */
+export function reportUnchecked({ agent, failClosed }: HookFlags, input: Uint8Array, cause: string): number {
   const message = `skillrig could not check this event: ${cause}.`;
   const answer = failClosed
     ? denyUnchecked(agent, parseObject(decodeText(input).text), message)

@@ -1,6 +1,6 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Runs `work` with a signal that aborts on Ctrl+C, so that hooks are ended and not left behind. */
+/** Runs `work` with a signal that aborts on Ctrl+C, so that hooks are stopped and not left running. */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const interrupt = (name: string) => controller.abort(new Error(`Interrupted by ${name}.`));

@@ -3,12 +3,12 @@ import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { resolve } from "pathe";
 import { installAdvice } from "../../src/sandbox/interpreters.js";
+import { portNumber } from "./flag-values.js";
 import { interruptible } from "./interrupt.js";
-import { portNumber } from "./loading.js";
 import { print, withOutputFlags } from "./output.js";
 import { colour, shortPath } from "./style.js";
 
-/** A browser keeps saved work for each port, so the default is a fixed one. */
+/** A browser stores saved work separately for each port, so the default port is fixed. */
 const DEFAULT_PORT = 4747;
 
 async function playground(flags: { port?: number; dir?: string }): Promise<void> {
@@ -22,7 +22,7 @@ async function playground(flags: { port?: number; dir?: string }): Promise<void>
   await interruptible((signal) => {
     print({ url, dir, python: hasPython }, () => [
       `The playground is at ${colour.bold(url)}`,
-      ...(dir ? [`It opens a copy of ${shortPath(dir)}, and writes nothing back.`] : []),
+      ...(dir ? [`It opens a copy of ${shortPath(dir)}, and never changes that folder.`] : []),
       ...(hasPython ? [] : [colour.yellow(`Python hooks will not run: ${installAdvice("python")}.`)]),
       colour.dim("Press Ctrl+C to stop."),
     ]);
@@ -31,7 +31,7 @@ async function playground(flags: { port?: number; dir?: string }): Promise<void>
   await close();
 }
 
-/** `playground`. */
+/** Adds the `playground` command. */
 export function addPlaygroundCommand(program: Command): void {
   withOutputFlags(
     program
@@ -39,7 +39,7 @@ export function addPlaygroundCommand(program: Command): void {
       .description("serve the playground on this machine")
       .option(
         "--port <port>",
-        `where to listen (default: ${DEFAULT_PORT}, or any free port if that is taken)`,
+        `the port to listen on (default: ${DEFAULT_PORT}, or any free port if that is taken)`,
         portNumber,
       )
       .option("--dir <dir>", "open the skills, plugins and config in this folder"),

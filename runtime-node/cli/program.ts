@@ -6,12 +6,12 @@ import { printError } from "./output.js";
 import { addPlaygroundCommand } from "./playground.js";
 import { addSkillCommands } from "./skills/commands.js";
 
-/** Every command. */
+/** Creates the program with all its commands. */
 export function createProgram(): Command {
   const program = new Command("skillrig")
     .description("Load agent skills of every dialect, and run their hooks.")
     .version(VERSION)
-    .showHelpAfterError("Add --help to see how it is used.")
+    .showHelpAfterError("Add --help to see the usage.")
     .addHelpText("after", "\nExit codes: 0 success, 1 an error, 2 a denial.")
     .exitOverride();
   addSkillCommands(program);
@@ -21,9 +21,9 @@ export function createProgram(): Command {
   return program;
 }
 
-/** Runs a command line and gives its exit code. No error reaches the user as a stack trace. */
+/** Runs a command line and returns its exit code. No error reaches the user as a stack trace. */
 export async function main(argv: string[]): Promise<number> {
-  // A reader such as `head` may leave early.
+  // A reader such as `head` may close the pipe early.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   try {
     await createProgram().parseAsync(argv);

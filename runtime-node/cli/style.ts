@@ -23,7 +23,7 @@ export function paletteFor(
 /** The colours of stdout. */
 export const colour = paletteFor(process.stdout);
 
-/** A user's text, with the characters that would steer a terminal written out. */
+/** Escapes the control characters in a user's text, so that the text cannot control the terminal. */
 export function safe(text: string): string {
   return text.replace(
     /[^\P{Cc}\n\t]|[\u202A-\u202E\u2066-\u2069]/gu,
@@ -31,22 +31,22 @@ export function safe(text: string): string {
   );
 }
 
-/** As `safe`, on one line of at most `width` characters. */
+/** Like `safe`, but returns one line of at most `width` characters. */
 export function oneLine(text: string, width = Number.POSITIVE_INFINITY): string {
   const line = safe(text.replace(/\s+/g, " ").trim());
   return line.length > width ? `${line.slice(0, Math.max(width - 1, 0))}…` : line;
 }
 
-/** A path as it is seen from the current folder, where it lies below it. */
+/** Returns a path relative to the current folder if it is inside that folder, and otherwise unchanged. */
 export function shortPath(path: string): string {
   const near = path.startsWith("/") ? relative(process.cwd(), path) : path;
   return safe(near.startsWith("..") ? path : near || ".");
 }
 
-/** A table's cell: a user's text, with the colour to give it once it is measured. */
+/** A table cell: a user's text, and optionally a colour that is applied after the text is measured. */
 export type Cell = string | [text: string, paint: Paint];
 
-/** Lines of aligned columns. On a terminal the last column is cut to fit. */
+/** Formats rows as aligned columns. On a terminal, the last column is truncated to fit. */
 export function table(rows: readonly (readonly Cell[])[], heads?: readonly string[]): string[] {
   const all = heads ? [heads.map((head): Cell => [head, colour.dim]), ...rows] : rows;
   const cells = all.map((row) => row.map((cell) => (typeof cell === "string" ? ([cell, String] as const) : cell)));
@@ -68,7 +68,7 @@ export function table(rows: readonly (readonly Cell[])[], heads?: readonly strin
   );
 }
 
-/** `1 skill`, `2 skills`. */
+/** Formats a count: `1 skill`, `2 skills`. */
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }

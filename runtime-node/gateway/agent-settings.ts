@@ -12,27 +12,38 @@ import { parseJson } from "../../src/files/json.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
 import { claudeMappingOf } from "../../src/protocols/claude-code/mapping.js";
 
-const BOTH = [
-  ...["SessionStart", "UserPromptSubmit", "PreToolUse", "PermissionRequest", "PostToolUse"],
-  ...["SubagentStart", "SubagentStop", "PreCompact", "PostCompact", "Stop", "SessionEnd"],
+const SHARED_EVENTS = [
+  "SessionStart",
+  "UserPromptSubmit",
+  "PreToolUse",
+  "PermissionRequest",
+  "PostToolUse",
+  "SubagentStart",
+  "SubagentStop",
+  "PreCompact",
+  "PostCompact",
+  "Stop",
+  "SessionEnd",
 ];
 
-/** The events that have a counterpart in AGH, and those that tell of a typed skill. */
-const USUAL: Record<Agent, string[]> = {
-  "claude-code": [...BOTH, "UserPromptExpansion", "PostToolUseFailure", "PermissionDenied"],
-  codex: BOTH,
+/**
+ * The events that are connected by default: those that AGH also has, and those that report a skill that the user typed.
+ */
+const DEFAULT_EVENTS: Record<Agent, string[]> = {
+  "claude-code": [...SHARED_EVENTS, "UserPromptExpansion", "PostToolUseFailure", "PermissionDenied"],
+  codex: SHARED_EVENTS,
 };
 
-/** Claude Code sends these to no HTTP hook. */
+/** Claude Code does not send these events to HTTP hooks. */
 const COMMAND_ONLY = ["SessionStart", "Setup"];
 
-/** How an agent is to reach skillrig. */
+/** How an agent reaches skillrig. */
 export interface Connection {
   agent: Agent;
   command: string;
   url?: string;
   failClosed?: boolean;
-  /** Events besides the usual ones. */
+  /** Events to send in addition to the default ones. */
   events: readonly string[];
   /** More arguments for `skillrig hook`. */
   args: readonly string[];
@@ -43,26 +54,28 @@ function handlerFor(
   { agent, command, url, failClosed, args }: Connection,
 ): [event: string, handler: JsonObject] {
   const [event] = requireEvents(name);
-  if (!EVENTS[event].claude) throw new SkillrigError("BAD_INPUT", `${agent} has no event like ${name}.`);
+  if (!EVENTS[event].claude) throw new SkillrigError("BAD_INPUT", `${agent} has no event that corresponds to ${name}.`);
   const mapping = claudeMappingOf({ id: event, row: EVENTS[event], payload: {} });
-  const closes =
+  const onFailure =
     failClosed && agent === "claude-code" && mapping.refuses && !mapping.continues ? { onFailure: "block" } : {};
   const needsExitCode = mapping.refuses?.every((way) => way === "exit" || way === "nonzero");
   if (url && agent === "claude-code" && !COMMAND_ONLY.includes(mapping.name) && !needsExitCode) {
     const headers = { Authorization: `Bearer $${TOKEN_VARIABLES.caller}` };
     return [
       mapping.name,
-      { type: "http", url: agentUrl(url, agent).href, headers, allowedEnvVars: [TOKEN_VARIABLES.caller], ...closes },
+      { type: "http", url: agentUrl(url, agent).href, headers, allowedEnvVars: [TOKEN_VARIABLES.caller], ...onFailure },
     ];
   }
   const words = ["hook", "--agent", agent, ...(url ? ["--url", url] : args), ...(failClosed ? ["--fail-closed"] : [])];
   const line = words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word))).join(" ");
-  return [mapping.name, { type: "command", command: `${command} ${line}`, ...closes }];
+  return [mapping.name, { type: "command", command: `${command} ${line}`, ...onFailure }];
 }
 
 /** The `hooks` map to add to the agent's settings. */
 export function hooksFor(connection: Connection): Record<string, JsonObject[]> {
-  const handlers = [...USUAL[connection.agent], ...connection.events].map((name) => handlerFor(name, connection));
+  const handlers = [...DEFAULT_EVENTS[connection.agent], ...connection.events].map((name) =>
+    handlerFor(name, connection),
+  );
   return Object.fromEntries(handlers.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
 }
 
@@ -71,7 +84,10 @@ const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
   return Array.isArray(value) ? value : [];
 };
 
-/** Another service's route may end as ours does, so an HTTP hook is ours only if it also sends our token. */
+/**
+ * Another service's URL may end with the same path, so an HTTP hook counts as skillrig's only if it also sends
+ * skillrig's token.
+ */
 function isOurs(handler: unknown): boolean {
   const url = listAt(handler, ["allowedEnvVars"]).includes(TOKEN_VARIABLES.caller)
     ? valueAt(handler, ["url"])
@@ -79,7 +95,10 @@ function isOurs(handler: unknown): boolean {
   return callsSkillrig(String(url ?? valueAt(handler, ["command"])));
 }
 
-/** Puts these hooks into a settings file's text, in place of any earlier ones of ours. All else stays as it was typed. */
+/**
+ * Writes these hooks into a settings file's text, replacing skillrig's earlier hooks. The rest of the text is
+ * unchanged.
+ */
 export function mergeHooks(text: string, path: string, wanted: Record<string, JsonObject[]>): string {
   let edited = text.trim() === "" ? "{}\n" : text;
   const { value: document, diagnostics } = parseJson(edited, path);
@@ -91,7 +110,7 @@ export function mergeHooks(text: string, path: string, wanted: Record<string, Js
     diagnostics.some(({ message }) => !message.startsWith("Comments"))
   ) {
     const why = diagnostics.map(formatDiagnostic).join(" ") || '"hooks" must map each event to a list.';
-    throw new SkillrigError("INVALID_CONFIG", `${path} was not changed. ${why}`, "Mend it first.");
+    throw new SkillrigError("INVALID_CONFIG", `${path} was not changed. ${why}`, "Fix the file first.");
   }
   const indent = /^[ \t]+(?=")/m.exec(edited)?.[0] ?? "  ";
   const formattingOptions = {
@@ -108,7 +127,7 @@ export function mergeHooks(text: string, path: string, wanted: Record<string, Js
     const ours = entries.filter((entry) => listAt(entry, ["hooks"]).some(isOurs));
     const [added] = listAt(wanted, [event]);
     if (JSON.stringify(ours) === JSON.stringify(listAt(wanted, [event]))) continue;
-    // The new entry goes in first, so that no list is emptied on the way.
+    // The new entry is added before the old ones are removed, so that no list becomes empty in between.
     if (added) set([event, -1], added);
     for (const [at, entry] of [...entries.entries()].reverse()) {
       const handlers = listAt(entry, ["hooks"]);
@@ -122,7 +141,7 @@ export function mergeHooks(text: string, path: string, wanted: Record<string, Js
   if (parseJson(edited, path).value) return edited;
   throw new SkillrigError(
     "INVALID_CONFIG",
-    `${path} was not changed: the hooks do not fit its layout.`,
+    `${path} was not changed: adding the hooks would make it invalid JSON.`,
     "Add them by hand.",
   );
 }

@@ -1,7 +1,9 @@
 import type { Writable } from "node:stream";
 import type { JsonObject } from "../../src/base/json.js";
 
-/** Past this much unwritten, lines are dropped, so that a reader who has stopped cannot fill the memory. */
+/**
+ * If more than this is waiting to be written, lines are dropped, so that a stalled reader cannot exhaust the memory.
+ */
 const MAX_BACKLOG_BYTES = 16 * 1024 * 1024;
 
 /** Writes each entry as a line of JSON. The lines of one turn of the event loop go out in one write. */

@@ -9,9 +9,9 @@ import { keyringOf } from "../../src/gateway/access.js";
 import { createGateway, type GatewayOptions } from "../../src/gateway/app.js";
 import type { Runtime } from "../../src/runtime/runtime.js";
 
-/** Where to listen, and with what. */
+/** The address and options of a gateway on Node. */
 export interface ServeOptions extends Omit<GatewayOptions, "requireToken"> {
-  /** 0 takes any free one. */
+  /** 0 picks a free port. */
   port: number;
   /** `127.0.0.1` by default. */
   host?: string;
@@ -20,11 +20,11 @@ export interface ServeOptions extends Omit<GatewayOptions, "requireToken"> {
 /** A gateway that is listening. */
 export interface Listening {
   url: string;
-  /** Stops listening, and resolves once the requests that had begun are answered. The runtime stays open. */
+  /** Stops listening, and resolves once the requests in progress are answered. The runtime stays open. */
   close(): Promise<void>;
 }
 
-/** Serves a runtime over HTTP. With no token it listens on loopback or not at all. */
+/** Serves a runtime over HTTP. If no token is set, any host other than loopback is an error. */
 export async function serveGateway(
   rig: Runtime,
   { port, host = "127.0.0.1", env = process.env, log }: ServeOptions,
@@ -39,7 +39,8 @@ export async function serveGateway(
   }
   const gateway = createGateway(rig, { env, log, requireToken: !isLoopback });
   const server = createServer(getRequestListener((request) => gateway(request)));
-  // Longer than a client's or a proxy's own, so that it is never we who close a connection as a request is sent on it.
+  // This is longer than the keep-alive timeout of a client or a proxy, so that the server never closes a connection
+  // just as a request is sent on it.
   server.keepAliveTimeout = 75_000;
   try {
     await once(server.listen(port, host), "listening");

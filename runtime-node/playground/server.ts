@@ -5,10 +5,10 @@ import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { pipeline } from "node:stream/promises";
 import { extname, join, normalize } from "pathe";
-import { FOLDER_META, FOLDER_PATH, interpreterPath, POLICY } from "../../playground/src/site.js";
-import { storeWork } from "../../playground/src/work/format.js";
 import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import { INTERPRETER_FILES } from "../../src/sandbox/interpreters.js";
+import { storeWork } from "../../src/work/format.js";
+import { FOLDER_META, FOLDER_PATH, interpreterPath, POLICY } from "../../src/work/site.js";
 import { createDiskFileSystem } from "../disk.js";
 import { readFolder } from "./folder.js";
 
@@ -16,9 +16,9 @@ import { readFolder } from "./folder.js";
 export interface PlaygroundOptions {
   /** The built site. */
   site: string;
-  /** Each is tried in turn, and 0 takes any that is free. */
+  /** The ports to try, in order. 0 picks a free port. */
   ports: readonly number[];
-  /** A folder for the page to open, read anew at each request. */
+  /** A folder for the page to open, read again on each request. */
   dir?: string;
 }
 
@@ -47,11 +47,11 @@ const HEADERS = {
   "referrer-policy": "no-referrer",
 };
 
-/** A page of another site can reach a loopback server under a name of its own that it points here. */
+/** The Host header is checked because another site's page can reach a loopback server through DNS rebinding. */
 const OWN_HOST = /^(127\.0\.0\.1|localhost)(:\d+)?$/i;
 const PYTHON = interpreterPath("python");
 
-/** The site's files by their paths in a URL. Nothing that a request names is looked for on the disk. */
+/** Maps URL paths to the site's files. A path from a request is looked up only in this map, never on disk. */
 function filesOf(site: string): Map<string, string> {
   if (!existsSync(join(site, "index.html"))) {
     throw new SkillrigError("BAD_INPUT", "The playground has not been built.", "Run `npm run build`.");
@@ -62,7 +62,7 @@ function filesOf(site: string): Map<string, string> {
   try {
     files.set(PYTHON, createRequire(import.meta.url).resolve(INTERPRETER_FILES.python));
   } catch {
-    // It is an optional dependency.
+    // Python is an optional dependency.
   }
   return files;
 }
@@ -75,12 +75,13 @@ async function answer(request: IncomingMessage, response: ServerResponse, files:
     return response.writeHead(status, { ...HEADERS, "content-type": type, "cache-control": "no-store", ...more });
   };
   if (!OWN_HOST.test(headers.host ?? ""))
-    return start(403).end("The playground answers only to 127.0.0.1 and localhost.");
-  if (method !== "GET" && method !== "HEAD") return start(405, { allow: "GET, HEAD" }).end("It can only be read.");
+    return start(403).end("The playground accepts only the hosts 127.0.0.1 and localhost.");
+  if (method !== "GET" && method !== "HEAD")
+    return start(405, { allow: "GET, HEAD" }).end("Only GET and HEAD are allowed.");
 
   if (name === FOLDER_PATH && dir) {
     if (/^(cross|same)-site$/.test(String(headers["sec-fetch-site"])))
-      return start(403).end("It is for this page only.");
+      return start(403).end("Only the playground's own page may read this.");
     try {
       const folder = JSON.stringify(storeWork(readFolder(createDiskFileSystem(), dir)));
       return start(200).end(folder);
@@ -104,7 +105,7 @@ async function answer(request: IncomingMessage, response: ServerResponse, files:
 /** Serves the playground on loopback. */
 export async function servePlayground({ site, ports, dir }: PlaygroundOptions): Promise<PlaygroundServer> {
   const files = filesOf(site);
-  // A folder that cannot be served is better heard of in the terminal than in the page.
+  // The folder is read once now, so that an error appears in the terminal rather than in the page.
   if (dir) readFolder(createDiskFileSystem(), dir);
   const server = createServer((request, response) => {
     answer(request, response, files, dir).catch(() => response.destroy());

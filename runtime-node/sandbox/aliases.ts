@@ -2,9 +2,9 @@ import { createRequire } from "node:module";
 import { LANGUAGES, type Language } from "../../src/sandbox/command-line/commands.js";
 
 /**
- * What a bundler must put in place of some imports for skillrig to run in a browser or in workerd with no Node
- * compatibility: exact specifiers and the absolute paths to use, as esbuild's `alias` and Vite's `resolve.alias` take
- * them. Where `interpreters` is given, the code of the others is left out.
+ * Returns the import aliases that a bundler needs for skillrig to run in a browser, or in workerd without Node
+ * compatibility. They map exact specifiers to absolute paths, as esbuild's `alias` and Vite's `resolve.alias` expect.
+ * If `interpreters` is passed, the code of all other interpreters is left out.
  */
 export function portableAliases(interpreters?: readonly Language[]): Record<string, string> {
   const { resolve } = createRequire(import.meta.url);

@@ -7,12 +7,12 @@ import { serve } from "../../src/sandbox/pool/serve.js";
 import { createDiskFileSystem } from "../disk.js";
 import type { FileAnswer, FileLink } from "./shared-files.js";
 
-/** A guest cannot wait for a promise, so the whole thread waits for each answer. */
+/** Sandboxed code cannot await a promise, so the whole thread blocks until each answer arrives. */
 function linkedFiles({ port, answered }: FileLink): HostFiles {
   return forwardedFiles((call) => {
     Atomics.store(answered, 0, 0);
     port.postMessage(call);
-    // The wake-up for an earlier answer can come late.
+    // This is a loop because the notification for an earlier answer can arrive late.
     while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
     const answer: FileAnswer = receiveMessageOnPort(port)?.message;
     if ("code" in answer) throw Object.assign(new Error("a file call failed"), answer);

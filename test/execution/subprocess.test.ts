@@ -62,7 +62,7 @@ test("a hook and its children that ignore SIGTERM are killed", async () => {
 
 test("a child that keeps the output open does not hold up the answer", async () => {
   const result = await run(sh("sleep 60 & echo $!"));
-  expect(result).toMatchObject({ exitCode: 0, warnings: [expect.stringContaining("holding its output")] });
+  expect(result).toMatchObject({ exitCode: 0, warnings: [expect.stringContaining("kept its output open")] });
   await hasEnded(result.stdout);
 });
 
@@ -77,7 +77,7 @@ test("a timeout longer than a timer can hold does not fire at once", async () =>
 
 test.each([
   ["absent-program", /absent-program was not found/],
-  ["echo hello", /put arguments in args/],
+  ["echo hello", /put its arguments in args/],
   ["@/plain.sh", /not executable/],
   ["@/windows.sh", /CRLF/],
   ["nul\0byte", /null bytes/],

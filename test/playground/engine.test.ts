@@ -3,11 +3,11 @@ import { describe, expect, test } from "vitest";
 import { readExamples } from "../../playground/build/examples.js";
 import { Engine } from "../../playground/src/engine/engine.js";
 import { globInstance, regexInstances } from "../../playground/src/engine/instances.js";
-import { readWork } from "../../playground/src/work/format.js";
-import { fileOf } from "../../playground/src/work/work.js";
 import { FAMILY_MATCHERS } from "../../src/events/families.js";
 import { aliasesOf, EVENT_IDS, EVENTS } from "../../src/events/table.js";
 import { createSandboxExecutor } from "../../src/sandbox/executor.js";
+import { readWork } from "../../src/work/format.js";
+import { fileOf } from "../../src/work/work.js";
 import { bystander } from "./bystander.js";
 import { hookFields, skillText, workOf } from "./work.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { deflateSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { readWork, storeWork } from "../../playground/src/work/format.js";
 import { LINK_LIMITS, readLink, writeLink } from "../../playground/src/work/share-link.js";
 import { SkillrigError } from "../../src/base/errors.js";
+import { readWork, storeWork } from "../../src/work/format.js";
 import { skillText, workOf } from "./work.js";
 
 const GREET = {

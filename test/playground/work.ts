@@ -1,4 +1,4 @@
-import { fileOf } from "../../playground/src/work/work.js";
+import { fileOf } from "../../src/work/work.js";
 import { ROOT } from "../support/cli.js";
 
 /** The built site. */

@@ -89,7 +89,7 @@ test("Python is shipped only where it is asked for, and then with a warning", ()
   expect(bundle(cli, "--allow-gaps")).toMatchObject({ json: { interpreters: ["shell"] }, stderr: warned("left out") });
   expect(bundle(cli, "--include", "python")).toMatchObject({
     json: { interpreters: ["python", "shell"] },
-    stderr: warned("Try it on your account"),
+    stderr: warned("Test it on your Cloudflare account"),
   });
 });
 

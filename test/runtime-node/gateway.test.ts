@@ -55,7 +55,7 @@ describe("serve", () => {
 
   test.each([
     [["--host", "0.0.0.0"], {}, /loopback only/],
-    [["--edge"], {}, /without a token/],
+    [["--edge"], {}, /needs a token/],
     [[], { SKILLRIG_TOKEN: "same", SKILLRIG_ADMIN_TOKEN: "same" }, /same token/],
   ])("%j with %j refuses to start", (args, env, said) => {
     expect(cliIn()(["serve", "--port", "0", ...args], "", env)).toMatchObject({

@@ -13,7 +13,7 @@ it("creates a skill of each dialect that its own check passes, and overwrites no
   const { status, json } = cli(["check", "--strict", "--json"]);
   expect(json.skills.map(({ profile }) => profile).sort()).toEqual(["agh", "claude-code", "marketplace", "skillkit"]);
   expect(status).toBe(0);
-  expect(cli(["create", "loom-a"])).toMatchObject({ status: 1, stderr: expect.stringContaining("there already") });
+  expect(cli(["create", "loom-a"])).toMatchObject({ status: 1, stderr: expect.stringContaining("already exists") });
   expect(cli(["create", "../out"]).status).toBe(1);
 });
 

@@ -1,17 +1,17 @@
 import { useMemo } from "preact/hooks";
 import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { eventsNamed } from "../../../src/events/table.js";
+import { fileOf, type Inputs } from "../../../src/work/work.js";
 import { Code } from "../editor/code.js";
 import { completePayload } from "../editor/completion.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
 import type { Trace } from "../engine/trace.js";
+import { errorText } from "../error-text.js";
 import { count, Disclosure, Output, Section } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { Icon } from "../parts/icon.js";
-import { explain } from "../refusal.js";
 import type { Store } from "../work/store.js";
-import { fileOf, type Inputs } from "../work/work.js";
 import { EventSelect } from "./event-select.js";
 import { Mocks } from "./mocks.js";
 import { type Bench, parsePayload, textOfSample } from "./use-dispatch.js";
@@ -23,7 +23,7 @@ function faultsIn(text: string): Diagnostic[] {
     parsePayload(text);
     return [];
   } catch (error) {
-    const message = explain(error);
+    const message = errorText(error);
     return [
       { severity: "error", code: "syntax", message, path: "", line: Number(/line (\d+)/.exec(message)?.[1] ?? 1) },
     ];

@@ -2,6 +2,8 @@ import { useLayoutEffect } from "preact/hooks";
 import { messageOf } from "../../../src/base/errors.js";
 import { isObject, type JsonObject } from "../../../src/base/json.js";
 import { eventsNamed } from "../../../src/events/table.js";
+import { badInput } from "../../../src/work/bad-input.js";
+import type { Inputs } from "../../../src/work/work.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
 import type { Sample } from "../engine/samples.js";
@@ -9,8 +11,6 @@ import type { Moment } from "../engine/session.js";
 import type { Trace } from "../engine/trace.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
-import { refusal } from "../refusal.js";
-import type { Inputs } from "../work/work.js";
 import { type Run, useRun } from "./use-run.js";
 
 /** What the dispatch and session views share. It outlives a change of tab. */
@@ -35,9 +35,9 @@ export function parsePayload(text: string): JsonObject {
   try {
     payload = JSON.parse(text);
   } catch (error) {
-    throw refusal(`The payload is not JSON: ${messageOf(error)}.`);
+    throw badInput(`The payload is not JSON: ${messageOf(error)}.`);
   }
-  if (!isObject(payload)) throw refusal("The payload must be a JSON object.", "Put it in { and }.");
+  if (!isObject(payload)) throw badInput("The payload must be a JSON object.", "Put it in { and }.");
   return payload;
 }
 

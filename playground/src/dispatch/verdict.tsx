@@ -1,9 +1,9 @@
 import { useRef } from "preact/hooks";
 import type { Decision } from "../../../src/events/decision.js";
 import type { Trace } from "../engine/trace.js";
+import { errorText } from "../error-text.js";
 import { Badge, count, type Tone } from "../parts/basics.js";
 import { Icon, type IconName } from "../parts/icon.js";
-import { explain } from "../refusal.js";
 import type { Run } from "./use-run.js";
 
 /** How each decision is shown. */
@@ -61,7 +61,7 @@ export function Verdict<Value>({
   waiting?: string;
 }) {
   const { value, error, isRunning, isStale } = run;
-  const failure: Headline = { tone: "warn", icon: "warning", title: "There is no verdict", text: explain(error) };
+  const failure: Headline = { tone: "warn", icon: "warning", title: "There is no verdict", text: errorText(error) };
   const headline = isRunning
     ? undefined
     : value === undefined

@@ -2,11 +2,11 @@ import { highlightActiveLine, highlightActiveLineGutter, lineNumbers } from "@co
 import { useMemo } from "preact/hooks";
 import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { decodeText, MAX_TEXT_BYTES } from "../../../src/files/text.js";
+import { fileOf, type WorkFile } from "../../../src/work/work.js";
 import { ask } from "../engine/client.js";
 import { Badge, count, Empty } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
-import { fileOf, type WorkFile } from "../work/work.js";
 import { Code } from "./code.js";
 import { completeFile } from "./completion.js";
 import { languageOf } from "./languages.js";

@@ -1,5 +1,5 @@
-import { refusal } from "../refusal.js";
-import type { Files, Work } from "../work/work.js";
+import { badInput } from "../../../src/work/bad-input.js";
+import type { Files, Work } from "../../../src/work/work.js";
 import type { Engine } from "./engine.js";
 import type { Call, Method, Reply } from "./messages.js";
 import { spawn } from "./spawn.js";
@@ -44,7 +44,7 @@ export function ask<Name extends Exclude<Method, "update">>(
   return new Promise((resolve, reject) => {
     waiting.set(id, ({ value, error }) => {
       waiting.delete(id);
-      if (error) reject(refusal(error.message, error.hint));
+      if (error) reject(badInput(error.message, error.hint));
       else resolve(value as Awaited<ReturnType<Engine[Name]>>);
     });
   });

@@ -10,7 +10,7 @@ import type { HookDeclaration } from "../../../src/hooks/declaration.js";
 import type { Language } from "../../../src/sandbox/command-line/commands.js";
 import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
 import type { RenderOptions } from "../../../src/skills/render/render.js";
-import type { WorkFile } from "../work/work.js";
+import type { WorkFile } from "../../../src/work/work.js";
 import { withRe2 } from "./lazy-re2.js";
 import { type Mounted, mount, STATE_DIR } from "./mount.js";
 import { overviewOf } from "./overview.js";

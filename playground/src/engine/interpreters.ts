@@ -1,5 +1,5 @@
 import type { InterpreterName } from "../../../src/sandbox/interpreters.js";
-import { interpreterPath } from "../site.js";
+import { interpreterPath } from "../../../src/work/site.js";
 
 async function ask(name: InterpreterName, method: "GET" | "HEAD"): Promise<Response | undefined> {
   // Every built script lies one folder below the site's root.

@@ -8,7 +8,7 @@ import type { RuntimeOptions } from "../../../src/runtime/options.js";
 import { createRuntime, type Runtime } from "../../../src/runtime/runtime.js";
 import { loadSnapshot, type Snapshot } from "../../../src/runtime/snapshot.js";
 import { isSkipped } from "../../../src/skills/discover/folders.js";
-import { AGENT_FOLDERS } from "../work/material.js";
+import { AGENT_FOLDERS } from "../../../src/work/file-selection.js";
 
 /** Where hooks keep their data. It is emptied before each run, so that the same input gives the same result. */
 export const STATE_DIR = "/state";

@@ -4,7 +4,7 @@ import { TEST_FILE, TEST_FILE_VERSION } from "../../../src/check/hook-tests/case
 import type { Decision } from "../../../src/events/decision.js";
 import { readText } from "../../../src/files/text.js";
 import { createRuntime } from "../../../src/runtime/runtime.js";
-import { refusal } from "../refusal.js";
+import { badInput } from "../../../src/work/bad-input.js";
 import type { Mounted } from "./mount.js";
 import { homeOf } from "./overview.js";
 import { type Order, type Trace, trace } from "./trace.js";
@@ -54,16 +54,19 @@ export async function writeCase(
 ): Promise<WrittenCase> {
   const { snapshot, options, shown, root } = mounted;
   const hook = snapshot.hooks.all.find((each) => each.name === name && !each.dormant);
-  if (!hook) throw refusal(`There is no live hook "${name}" to test.`, "Dispatch again.");
+  if (!hook) throw badInput(`There is no live hook "${name}" to test.`, "Dispatch again.");
   if (hook.origin.kind === "settings") {
-    throw refusal(`\`skillrig test\` does not read ${shown(hook.origin.path)}.`, "Move the hook to a skill or plugin.");
+    throw badInput(
+      `\`skillrig test\` does not read ${shown(hook.origin.path)}.`,
+      "Move the hook to a skill or plugin.",
+    );
   }
   const path = `${homeOf(hook)}/${TEST_FILE}`;
   const before = snapshot.fs.stat(path) ? readText(snapshot.fs, path).value : "";
   const file = parseDocument(before?.trim() ? before : `version: ${TEST_FILE_VERSION}\ncases: []\n`);
   const cases = file.get("cases");
   if (before === undefined || file.errors.length > 0 || !isSeq(cases)) {
-    throw refusal(`${shown(path)} has no list of cases to add to.`, "Mend it or delete it, then save again.");
+    throw badInput(`${shown(path)} has no list of cases to add to.`, "Mend it or delete it, then save again.");
   }
 
   const config = hook.origin.kind === "config" ? hook.origin.path : undefined;

@@ -1,12 +1,21 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Diagnostic } from "../../../src/base/diagnostic.js";
 import { scaffoldSkill } from "../../../src/skills/scaffold.js";
+import {
+  fileOf,
+  foldersOf,
+  isWithin,
+  limitError,
+  moved,
+  validateFiles,
+  withNewFile,
+  without,
+} from "../../../src/work/work.js";
 import { count, Field, IconButton } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { Dialog } from "../parts/dialog.js";
 import { Icon } from "../parts/icon.js";
 import { pickFiles } from "../shell/opening.js";
-import { excessOf, fileOf, foldersOf, isWithin, moved, vetFiles, withNewFile, without } from "../work/work.js";
 import { Tree } from "./tree.js";
 
 const SAVING = { saved: "Saved", pending: "Saving…", failed: "Not saved: download a zip" };
@@ -69,7 +78,7 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
     const { notice: before } = store.state;
     const undo = () => {
       try {
-        store.setFiles(vetFiles(new Map([...store.state.work.files, ...old])));
+        store.setFiles(validateFiles(new Map([...store.state.work.files, ...old])));
         store.tell(before?.undo && before);
       } catch (error) {
         store.fail("That could not be undone.", error);
@@ -84,13 +93,13 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
   };
   const upload = async (picked: File[]) => {
     try {
-      const excess = excessOf(picked.map(({ size }) => size));
+      const excess = limitError(picked.map(({ size }) => size));
       if (excess) throw excess;
       const read = picked.map(
         async (file) => [prefix + file.name, fileOf(new Uint8Array(await file.arrayBuffer()))] as const,
       );
       const added = new Map(await Promise.all(read));
-      store.setFiles(vetFiles(new Map([...store.state.work.files, ...added])));
+      store.setFiles(validateFiles(new Map([...store.state.work.files, ...added])));
       const verb = [...added.keys()].some((path) => files.has(path)) ? "Replaced or added" : "Added";
       tellWithUndo(`${verb} ${count(added.size, "file")} in ${folder ?? work.name}.`, (path) => added.has(path));
     } catch (error) {

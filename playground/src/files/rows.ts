@@ -1,4 +1,4 @@
-import { type Files, foldersOf } from "../work/work.js";
+import { type Files, foldersOf } from "../../../src/work/work.js";
 
 /** One line of the file tree. */
 export interface Row {

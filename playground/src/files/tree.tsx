@@ -1,9 +1,9 @@
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Diagnostic } from "../../../src/base/diagnostic.js";
+import { type Files, foldersOf } from "../../../src/work/work.js";
 import { SEVERITY_TONES } from "../parts/basics.js";
 import { Icon, type IconName } from "../parts/icon.js";
 import { stepBy } from "../parts/menu.js";
-import { type Files, foldersOf } from "../work/work.js";
 import { childrenByFolder, type Row, rowsOf } from "./rows.js";
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { explain } from "../refusal.js";
+import { errorText } from "../error-text.js";
 import { Callout } from "./basics.js";
 
 interface Props {
@@ -33,7 +33,7 @@ export function Dialog({ title, action, onSubmit, onClose, dismiss = "Cancel", c
       <form onSubmit={submit}>
         <h2 id={id}>{title}</h2>
         {children}
-        <div role="alert">{error !== undefined && <Callout severity="error">{explain(error)}</Callout>}</div>
+        <div role="alert">{error !== undefined && <Callout severity="error">{errorText(error)}</Callout>}</div>
         <div class="actions">
           <button type="button" class="button" onClick={() => dialog.current?.close()}>
             {dismiss}

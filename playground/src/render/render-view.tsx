@@ -1,16 +1,17 @@
+import { badInput } from "../../../src/work/bad-input.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
+import { errorText } from "../error-text.js";
 import { Callout, Empty, Field } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
-import { explain, refusal } from "../refusal.js";
 import { SkillSelect } from "../skills/skill-select.js";
 import { Rendered } from "./rendered.js";
 
 function parseVariables(text: string): Record<string, string> {
   const entries = text.split("\n").flatMap((line, at) => {
     const [, name, value = ""] = /^\s*\$?(\w+)\s*=(.*)$/.exec(line) ?? [];
-    if (!name && line.trim()) throw refusal(`Line ${at + 1} of the variables has no value.`, "Write NAME=value.");
+    if (!name && line.trim()) throw badInput(`Line ${at + 1} of the variables has no value.`, "Write NAME=value.");
     return name ? [[name, value.trim()]] : [];
   });
   return Object.fromEntries(entries);
@@ -80,7 +81,7 @@ export function RenderView({ overview }: { overview: Overview }) {
         Run inline commands, in the sandbox
         {!isFresh && <span class="spinner late" />}
       </label>
-      {error !== undefined && <Callout severity="error">{explain(error)}</Callout>}
+      {error !== undefined && <Callout severity="error">{errorText(error)}</Callout>}
       {value && <Rendered activation={value} />}
     </>
   );

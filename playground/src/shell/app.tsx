@@ -1,4 +1,5 @@
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import type { Work } from "../../../src/work/work.js";
 import { EditorPane } from "../editor/editor-pane.js";
 import { ask } from "../engine/client.js";
 import { FilesPane } from "../files/files-pane.js";
@@ -6,7 +7,6 @@ import { StoreContext, useStore } from "../parts/context.js";
 import { Icon } from "../parts/icon.js";
 import { useAnswer } from "../parts/use-answer.js";
 import type { Store } from "../work/store.js";
-import type { Work } from "../work/work.js";
 import { Header } from "./header.js";
 import { useDrop } from "./opening.js";
 import { Results } from "./results.js";

@@ -1,11 +1,11 @@
 import examples from "virtual:examples";
 import { useState } from "preact/hooks";
+import { readWork } from "../../../src/work/format.js";
 import { Badge, Callout, count, Field, IconButton } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { Dialog } from "../parts/dialog.js";
 import { Icon, type IconName } from "../parts/icon.js";
 import { Menu, MenuItem } from "../parts/menu.js";
-import { readWork } from "../work/format.js";
 import { hasServedFolder, openServedFolder } from "../work/start.js";
 import logo from "./logo.svg";
 import { adopt, loadIntake, open, type Picker, pickFiles } from "./opening.js";

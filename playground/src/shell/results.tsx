@@ -1,16 +1,16 @@
 import { useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { VIEWS } from "../../../src/work/work.js";
 import { DispatchView } from "../dispatch/dispatch-view.js";
 import { SessionView } from "../dispatch/session-view.js";
 import { useDispatch } from "../dispatch/use-dispatch.js";
 import type { Overview } from "../engine/overview.js";
+import { errorText } from "../error-text.js";
 import { Callout } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { stepBy } from "../parts/menu.js";
 import type { Answer } from "../parts/use-answer.js";
-import { explain } from "../refusal.js";
 import { RenderView } from "../render/render-view.js";
 import { SkillsView } from "../skills/skills-view.js";
-import { VIEWS } from "../work/work.js";
 
 const TITLES = { dispatch: "Dispatch", session: "Session", render: "Render", skills: "Skills" };
 
@@ -88,7 +88,7 @@ export function Results({ answer, onRun }: { answer: Answer<Overview>; onRun(): 
         ))}
       </div>
       <div ref={panel} class="view" id="view" role="tabpanel" aria-labelledby={`tab-${view}`}>
-        {error !== undefined && <Callout severity="error">{explain(error)}</Callout>}
+        {error !== undefined && <Callout severity="error">{errorText(error)}</Callout>}
         {overview && <Views overview={overview} view={view} onRun={onRun} />}
         {!overview && error === undefined && (
           <p class="loading">

@@ -2,10 +2,10 @@ import { useState } from "preact/hooks";
 import type { CatalogOptions } from "../../../src/skills/activate/catalog.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
+import { errorText } from "../error-text.js";
 import { Callout, count, Field, Output, Section } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
-import { explain } from "../refusal.js";
 
 const NAMED = 6;
 
@@ -50,7 +50,7 @@ export function Catalog({ overview }: { overview: Overview }) {
           )}
         </Field>
       </div>
-      {error !== undefined && <Callout severity="error">{explain(error)}</Callout>}
+      {error !== undefined && <Callout severity="error">{errorText(error)}</Callout>}
       {catalog && (
         <>
           <div class={`budget ${catalog.fullLength > catalog.budget ? "warn" : "accent"}`}>

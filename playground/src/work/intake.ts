@@ -2,9 +2,9 @@
 import { zipSync } from "fflate";
 import { decodeText } from "../../../src/files/text.js";
 import { assertZipSize, readZip } from "../../../src/files/zip.js";
-import { refusal } from "../refusal.js";
-import { isConfig, isLeftOut, placeOf, skillMaterial } from "./material.js";
-import { excessOf, fileOf, folderName, vetFiles, type Work, type WorkFile } from "./work.js";
+import { badInput } from "../../../src/work/bad-input.js";
+import { isConfig, isLeftOut, placeOf, skillFiles } from "../../../src/work/file-selection.js";
+import { fileOf, folderName, limitError, validateFiles, type Work, type WorkFile } from "../../../src/work/work.js";
 
 /** Work, and the files and folders that were not taken into it. */
 export interface Intake {
@@ -32,7 +32,7 @@ async function narrow(offered: Offered[]): Promise<Offered[]> {
   const configs = offered.filter(({ path, size }) => isConfig(path) && size < 1 << 20);
   const texts = await Promise.all(configs.map(async ({ read }) => decodeText((await read()).content).text));
   const paths = offered.map(({ path }) => path);
-  const material = new Set(skillMaterial(paths, texts.join("\n")));
+  const material = new Set(skillFiles(paths, texts.join("\n")));
   return material.size > 0 ? offered.filter(({ path }) => material.has(path)) : offered;
 }
 
@@ -47,16 +47,16 @@ async function take(all: Offered[], fallbackName: string): Promise<Intake> {
   const isWrapped = offered.every(({ path }) => path.startsWith(`${top}/`));
   const { name, prefix } = placeOf(isWrapped ? top : fallbackName);
   offered = offered.map((each) => ({ ...each, path: prefix + each.path.slice(isWrapped ? top.length + 1 : 0) }));
-  if (offered.length === 0) throw refusal("It has no files to open.", "Choose a folder that holds a SKILL.md.");
+  if (offered.length === 0) throw badInput("It has no files to open.", "Choose a folder that holds a SKILL.md.");
 
-  const excess = () => excessOf(offered.map(({ size }) => size));
+  const excess = () => limitError(offered.map(({ size }) => size));
   if (excess()) {
     offered = await narrow(offered);
     leftOut.add("everything outside skills, plugins and config");
   }
   if (excess()) throw excess();
   const files = await Promise.all(offered.map(async ({ path, read }) => [path, await read()] as const));
-  return { work: { name: folderName(name), files: vetFiles(new Map(files)), inputs: {} }, leftOut: [...leftOut] };
+  return { work: { name: folderName(name), files: validateFiles(new Map(files)), inputs: {} }, leftOut: [...leftOut] };
 }
 
 async function fromZip(zip: File): Promise<Intake> {
@@ -74,12 +74,12 @@ function skillNameIn(text: string): string {
 
 function fromSkillFile(file: WorkFile): Intake {
   const name = folderName(skillNameIn(decodeText(file.content).text));
-  return { work: { name, files: vetFiles(new Map([["SKILL.md", file]])), inputs: {} }, leftOut: [] };
+  return { work: { name, files: validateFiles(new Map([["SKILL.md", file]])), inputs: {} }, leftOut: [] };
 }
 
 /** Work that is one SKILL.md. */
 export function fromText(text: string): Intake {
-  if (!text.trim()) throw refusal("There is no text.", "Paste a whole SKILL.md, from its first --- on.");
+  if (!text.trim()) throw badInput("There is no text.", "Paste a whole SKILL.md, from its first --- on.");
   return fromSkillFile(fileOf(text));
 }
 
@@ -88,8 +88,8 @@ export async function fromFiles(files: readonly File[]): Promise<Intake> {
   const [first] = files;
   if (first && files.length === 1 && !first.webkitRelativePath) {
     if (/\.(zip|skill|plugin)$/i.test(first.name)) return fromZip(first);
-    if (!/\.(md|toml)$/i.test(first.name)) throw refusal(`${first.name} is not a folder, a zip or a SKILL.md.`);
-    if (/\.md$/i.test(first.name) && !isConfig(first.name) && !excessOf([first.size])) {
+    if (!/\.(md|toml)$/i.test(first.name)) throw badInput(`${first.name} is not a folder, a zip or a SKILL.md.`);
+    if (/\.md$/i.test(first.name) && !isConfig(first.name) && !limitError([first.size])) {
       return fromSkillFile(await offer("", first).read());
     }
   }
@@ -117,7 +117,7 @@ export async function fromDrop(entries: readonly FileSystemEntry[], files: reado
   const queue = [...entries];
   const offered: Promise<Offered>[] = [];
   for (const entry of queue) {
-    if (queue.length > MAX_WALKED) throw refusal("It has too many files to look through.", "Drop a folder within it.");
+    if (queue.length > MAX_WALKED) throw badInput("It has too many files to look through.", "Drop a folder within it.");
     const path = entry.fullPath.slice(1);
     if (isLeftOut(entry.name)) offered.push(Promise.resolve(offer(path, new File([], entry.name))));
     else if (entry.isDirectory) queue.push(...(await childrenOf(entry)));

@@ -1,7 +1,7 @@
 // IndexedDB, since a folder of skills soon outgrows localStorage.
 import { isObject } from "../../../src/base/json.js";
-import { readWork, storeWork } from "./format.js";
-import type { Files, Work } from "./work.js";
+import { readWork, storeWork } from "../../../src/work/format.js";
+import type { Files, Work } from "../../../src/work/work.js";
 
 const [DATABASE, TABLE] = ["skillrig-playground", "work"];
 

@@ -1,8 +1,8 @@
 import { deflateSync, Inflate } from "fflate";
 import { SkillrigError } from "../../../src/base/errors.js";
-import { refusal } from "../refusal.js";
-import { damaged, fromBase64, readWork, storeWork, toBase64, tooNew } from "./format.js";
-import type { Work } from "./work.js";
+import { badInput } from "../../../src/work/bad-input.js";
+import { damaged, fromBase64, readWork, storeWork, toBase64, tooNew } from "../../../src/work/format.js";
+import type { Work } from "../../../src/work/work.js";
 
 /** The version of the wrapping: `#v1.` and then JSON, deflated, in base64url. The JSON states its own. */
 const LINK_VERSION = 1;
@@ -13,7 +13,7 @@ export const LINK_LIMITS = { characters: 256 * 1024, unpackedBytes: 4 * 1024 * 1
 /** Deflate packs about 1,000 to 1 at best, so one step adds a megabyte at most. */
 const STEP = 1024;
 
-const tooLarge = () => refusal("It is too large for a link.", "A zip can hold it.");
+const tooLarge = () => badInput("It is too large for a link.", "A zip can hold it.");
 
 /** The fragment of a link to this work, with its `#`. */
 export function writeLink({ name, files, inputs }: Work): string {

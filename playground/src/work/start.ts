@@ -1,7 +1,7 @@
 import examples from "virtual:examples";
-import { refusal } from "../refusal.js";
-import { FOLDER_META, FOLDER_PATH } from "../site.js";
-import { readWork } from "./format.js";
+import { badInput } from "../../../src/work/bad-input.js";
+import { readWork } from "../../../src/work/format.js";
+import { FOLDER_META, FOLDER_PATH } from "../../../src/work/site.js";
 import { loadCurrent, loadEarlier } from "./saved-work.js";
 import { Store } from "./store.js";
 
@@ -23,7 +23,7 @@ function wasOpened(digest: string): boolean {
 export async function openServedFolder(store: Store, ifNew = false): Promise<void> {
   try {
     const response = await fetch(FOLDER_PATH);
-    if (!response.ok) throw refusal(await response.text());
+    if (!response.ok) throw badInput(await response.text());
     const work = readWork(await response.json());
     const current = store.state.work;
     const isKnown = wasOpened(work.origin ?? "") || current.origin === work.origin;

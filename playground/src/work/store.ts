@@ -1,6 +1,6 @@
-import { explain } from "../refusal.js";
+import type { Files, Inputs, Work } from "../../../src/work/work.js";
+import { errorText } from "../error-text.js";
 import { saveCurrent, saveEarlier } from "./saved-work.js";
-import type { Files, Inputs, Work } from "./work.js";
 
 /** Something to tell the user. */
 export interface Notice {
@@ -85,7 +85,7 @@ export class Store {
 
   /** Says what could not be done, and why. */
   fail(title: string, error: unknown): void {
-    this.tell({ tone: "error", title, detail: explain(error), lasts: true });
+    this.tell({ tone: "error", title, detail: errorText(error), lasts: true });
   }
 
   /** Saves now what was going to be saved. */

@@ -4,14 +4,15 @@ import { assertOneOf } from "../../../src/base/suggest.js";
 import { LANGUAGES, type Language } from "../../../src/sandbox/command-line/commands.js";
 import { type Bundle, planBundle } from "../../bundle/plan.js";
 import { writeBundle } from "../../bundle/write.js";
-import { type LoadFlags, loadProblems } from "../loading.js";
+import type { LoadFlags } from "../load-flags.js";
+import { loadProblems } from "../load-problems.js";
 import { print, printDiagnostics } from "../output.js";
 import { colour, count, shortPath } from "../style.js";
 
 /** The flags that say what to bundle. */
 export type BundleFlags = LoadFlags & { include?: Language[]; allowGaps?: boolean };
 
-/** What Cloudflare's free plan has allowed a worker, compressed. */
+/** The size limit that Cloudflare's free plan has had for a compressed worker. */
 const FREE_PLAN_BYTES = 3_000_000;
 
 const size = (bytes: number) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} KB` : `${(bytes / 1e6).toFixed(1)} MB`);
@@ -29,12 +30,12 @@ export async function plan({ dir: dirs, workspace, config, include = [], allowGa
   return bundle;
 }
 
-/** `bundle`. */
+/** Runs the `bundle` command. */
 export async function bundle(flags: BundleFlags & { out: string; name: string }): Promise<void> {
   if (!/^[a-z0-9][a-z0-9-]*$/.test(flags.name)) {
     throw new SkillrigError(
       "BAD_INPUT",
-      `${JSON.stringify(flags.name)} cannot name a worker.`,
+      `${JSON.stringify(flags.name)} is not a valid worker name.`,
       "Use lower-case letters, digits and hyphens.",
     );
   }
@@ -48,6 +49,6 @@ export async function bundle(flags: BundleFlags & { out: string; name: string })
     ...(gzip_bytes > FREE_PLAN_BYTES
       ? [colour.yellow("That is over 3 MB: check your plan's limit on a worker's size.")]
       : []),
-    `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each that you use: ${variables.join(", ")}.`,
+    `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each of these variables that you use: ${variables.join(", ")}.`,
   ]);
 }

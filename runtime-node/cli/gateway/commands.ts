@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import { portNumber, repeated, wholeNumber } from "../flag-values.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../hook-client.js";
-import { executorOption, portNumber, repeated, wholeNumber, withLoadFlags } from "../loading.js";
+import { executorOption, withLoadFlags } from "../load-flags.js";
 import { withOutputFlags } from "../output.js";
 
 const AGENTS = ["claude-code", "codex"];
@@ -9,33 +10,47 @@ function withBundleFlags(command: Command): Command {
   return command
     .option(
       "--include <interpreter>",
-      "also bundle shell or javascript for hooks added later, or python, which may not fit (repeatable)",
+      "also bundle this interpreter: shell or javascript for hooks that you add later, or python, which may exceed a worker's memory limit (repeatable)",
       repeated,
     )
-    .option("--allow-gaps", "bundle hooks that use something the edge lacks; they fail or warn when they reach for it");
+    .option(
+      "--allow-gaps",
+      "bundle hooks that use something the edge does not support; they fail or warn when they use it",
+    );
 }
 
 /** The commands that serve agents. Each loads its code when it is run. */
 export function addGatewayCommands(program: Command): void {
   withBundleFlags(withLoadFlags(program.command("serve").description("serve the hook gateway over HTTP")))
-    .option("--port <port>", "where to listen; 0 takes any free port", portNumber, 8787)
-    .option("--host <address>", "where to listen; any but loopback needs a token", "127.0.0.1")
+    .option("--port <port>", "the port to listen on; 0 picks a free port", portNumber, 8787)
+    .option("--host <address>", "the address to listen on; any address other than loopback needs a token", "127.0.0.1")
     .addOption(executorOption())
-    .option("--edge", "make the edge bundle and run it in workerd")
+    .option("--edge", "build the edge bundle and run it in workerd")
     .action(async (flags) => (await import("./serve.js")).serve(flags));
 
   withBundleFlags(
-    withLoadFlags(program.command("bundle").description("write a folder that `wrangler deploy` takes as it is")),
+    withLoadFlags(
+      program.command("bundle").description("write an edge worker to a folder that is ready for `wrangler deploy`"),
+    ),
   )
-    .requiredOption("--out <dir>", "where to write it")
+    .requiredOption("--out <dir>", "the folder to write to")
     .option("--name <name>", "the worker's name", "skillrig-gateway")
     .action(async (flags) => (await import("./bundle.js")).bundle(flags));
 
-  withLoadFlags(program.command("hook").description("answer one event of an agent's, from stdin to stdout"))
-    .addOption(new Option("--agent <agent>", "whose format to speak").choices(AGENTS).default("claude-code"))
-    .option("--url <url>", "ask this gateway, with the token in SKILLRIG_TOKEN, and load nothing here")
+  withLoadFlags(
+    program
+      .command("hook")
+      .description("read one agent event from stdin, run its hooks, and write the answer to stdout"),
+  )
+    .addOption(
+      new Option("--agent <agent>", "the agent whose hook format to use").choices(AGENTS).default("claude-code"),
+    )
+    .option(
+      "--url <url>",
+      "send the event to this gateway, with the token in SKILLRIG_TOKEN, instead of loading hooks locally",
+    )
     .option("--timeout <seconds>", "how long to wait for the gateway", wholeNumber, DEFAULT_TIMEOUT_SECONDS)
-    .option("--fail-closed", "deny when the event cannot be judged")
+    .option("--fail-closed", "deny the event if it cannot be checked")
     .addOption(executorOption())
     .action(async (flags) => (await import("./hook.js")).hook(flags));
 
@@ -47,16 +62,18 @@ export function addGatewayCommands(program: Command): void {
 
   withOutputFlags(program.command("connect").description("print the settings that send an agent's events to skillrig"))
     .addArgument(program.createArgument("<agent>").choices(AGENTS))
-    .option("--url <url>", "a gateway; without one, the agent runs `skillrig hook` on this machine")
-    .option("--write", "merge them into the agent's settings file, keeping all else")
+    .option("--url <url>", "the gateway's URL; without it, the agent runs `skillrig hook` on this machine")
+    .option("--write", "merge the settings into the agent's settings file, and keep the rest of that file")
     .addOption(
-      new Option("--scope <scope>", "whose settings file").choices(["project", "local", "user"]).default("project"),
+      new Option("--scope <scope>", "which of the agent's settings files to use")
+        .choices(["project", "local", "user"])
+        .default("project"),
     )
-    .option("--file <file>", "the settings file, in place of the scope's")
+    .option("--file <file>", "the path of the settings file; overrides --scope")
     .option("--workspace <dir>", "the project (default: the current folder)")
     .option("--event <event>", "also send this event (repeatable)", repeated)
-    .option("--fail-closed", "deny when skillrig cannot be reached")
-    .option("--command <command>", "how the agent starts skillrig", "skillrig")
+    .option("--fail-closed", "deny an event if skillrig cannot be reached")
+    .option("--command <command>", "the command that the agent runs to start skillrig", "skillrig")
     .option("--dir <dir>", "passed on to `skillrig hook` (repeatable)", repeated)
     .option("--config <file>", "passed on to `skillrig hook`")
     .addOption(executorOption())

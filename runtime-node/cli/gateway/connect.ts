@@ -8,7 +8,7 @@ import { editText } from "../../../src/files/edit-text.js";
 import type { Agent } from "../../../src/gateway/agent-answer.js";
 import { createDiskFileSystem } from "../../disk.js";
 import { hooksFor, mergeHooks } from "../../gateway/agent-settings.js";
-import type { LoadFlags } from "../loading.js";
+import type { LoadFlags } from "../load-flags.js";
 import { print } from "../output.js";
 import { safe, shortPath } from "../style.js";
 
@@ -35,12 +35,12 @@ function adviceFor({ url, command }: ConnectFlags): string[] {
   return [
     ...(url ? [`Set ${TOKEN_VARIABLES.caller} in the agent's environment, if the gateway has a token.`] : []),
     ...(command === "skillrig" && !isOnPath
-      ? ["skillrig is not on the PATH. Install it globally, or give --command."]
+      ? ["skillrig is not on the PATH. Install it globally, or pass --command."]
       : []),
   ];
 }
 
-/** `connect`. */
+/** Runs the `connect` command. */
 export function connect(agent: Agent, flags: ConnectFlags): void {
   const { url, dir = [], config, executor, event: events = [] } = flags;
   if (url !== undefined && !(/^https?:\/\//.test(url) && URL.canParse(url))) {
@@ -58,7 +58,7 @@ export function connect(agent: Agent, flags: ConnectFlags): void {
   if (url && args.length > 0)
     throw new SkillrigError(
       "BAD_INPUT",
-      "With --url, it is the gateway that loads the skills.",
+      "With --url, the gateway loads the skills.",
       "Leave out --dir, --config and --executor.",
     );
   const hooks = hooksFor({ ...flags, agent, events, args });
@@ -67,7 +67,7 @@ export function connect(agent: Agent, flags: ConnectFlags): void {
   if (flags.write) {
     const changed = editText(createDiskFileSystem(), path, (text) => mergeHooks(text, path, hooks));
     print({ path, changed, hooks }, () => [
-      changed ? `Connected ${agent} in ${shortPath(path)}.` : `${shortPath(path)} is connected already.`,
+      changed ? `Connected ${agent} in ${shortPath(path)}.` : `${shortPath(path)} is already connected.`,
     ]);
   } else {
     print({ hooks }, () => [JSON.stringify({ hooks }, null, 2)]);

@@ -3,17 +3,20 @@ import { messageOf } from "../../../src/base/errors.js";
 import { decodeText } from "../../../src/files/text.js";
 import { answerAgent } from "../../../src/gateway/agent-answer.js";
 import { deliver, forwardHook, type HookFlags, readStdin } from "../hook-client.js";
-import { reportUnjudged } from "../hook-failure.js";
+import { reportUnchecked } from "../hook-failure.js";
 import { interruptible } from "../interrupt.js";
-import { agentStarted, type LoadFlags, loadProblems, printLoadProblems, withRuntime } from "../loading.js";
+import type { LoadFlags } from "../load-flags.js";
+import { loadProblems, printLoadProblems } from "../load-problems.js";
+import { withRuntime } from "../open-runtime.js";
+import { agentWorkspaceOptions } from "./agent-workspace.js";
 
 /** How many problems the user is shown when a session starts. */
-const SHOWN = 5;
+const MAX_SHOWN_PROBLEMS = 5;
 
-async function answerHere(flags: HookFlags & LoadFlags): Promise<number> {
+async function answerLocally(flags: HookFlags & LoadFlags): Promise<number> {
   const input = await readStdin();
   let { failClosed } = flags;
-  // Claude Code runs the hooks of the plugins that it has installed itself.
+  // Claude Code already runs the hooks of its installed plugins, so they must not run here too.
   const settings = {
     hooks: { fail_closed: failClosed || undefined },
     skills: { installed_plugins: flags.agent === "claude-code" ? false : undefined },
@@ -28,8 +31,9 @@ async function answerHere(flags: HookFlags & LoadFlags): Promise<number> {
         const { result, ...answer } = await interruptible((signal) =>
           answerAgent(rig, payload, { agent: flags.agent, signal }),
         );
-        // An agent hides the stderr of a hook that exits 0, so the user hears of these once, as a session starts.
-        const problems = result?.event === "session.post_create" ? loadProblems(rig).slice(0, SHOWN) : [];
+        // An agent hides the stderr of a hook that exits 0, so load problems are sent as a message, once, at session
+        // start.
+        const problems = result?.event === "session.post_create" ? loadProblems(rig).slice(0, MAX_SHOWN_PROBLEMS) : [];
         const notes = [
           answer.body.systemMessage ?? [],
           problems.map((each) => `skillrig: ${formatDiagnostic(each)}`),
@@ -38,14 +42,14 @@ async function answerHere(flags: HookFlags & LoadFlags): Promise<number> {
           notes.length > 0 ? { ...answer, body: { ...answer.body, systemMessage: notes.join("\n") } } : answer,
         );
       },
-      { ...agentStarted(flags), settings },
+      { ...agentWorkspaceOptions(flags), settings },
     );
   } catch (error) {
-    return reportUnjudged({ ...flags, failClosed }, input, messageOf(error));
+    return reportUnchecked({ ...flags, failClosed }, input, messageOf(error));
   }
 }
 
-/** `hook`. */
+/** Runs the `hook` command. */
 export async function hook(flags: HookFlags & LoadFlags): Promise<void> {
-  process.exitCode = await (flags.url === undefined ? answerHere(flags) : forwardHook(flags));
+  process.exitCode = await (flags.url === undefined ? answerLocally(flags) : forwardHook(flags));
 }

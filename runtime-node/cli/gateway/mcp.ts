@@ -5,11 +5,14 @@ import { messageOf } from "../../../src/base/errors.js";
 import { createMcpServer } from "../../../src/gateway/mcp/server.js";
 import type { Runtime } from "../../../src/runtime/runtime.js";
 import { interruptible } from "../interrupt.js";
-import { agentStarted, type LoadFlags, printLoadProblems, withRuntime } from "../loading.js";
+import type { LoadFlags } from "../load-flags.js";
+import { printLoadProblems } from "../load-problems.js";
+import { withRuntime } from "../open-runtime.js";
+import { agentWorkspaceOptions } from "./agent-workspace.js";
 
 type McpFlags = LoadFlags & { management?: boolean; scope?: string[] };
 
-/** `mcp`. It serves until its client closes stdin. */
+/** Runs the `mcp` command, which serves until its client closes stdin. */
 export function mcp(flags: McpFlags): Promise<void> {
   let announce = () => {};
   const watch = (error?: unknown) =>
@@ -26,8 +29,8 @@ export function mcp(flags: McpFlags): Promise<void> {
     await server.connect(new StdioServerTransport());
     announce = () => void Promise.allSettled([server.sendToolListChanged(), server.sendResourceListChanged()]);
     await interruptible((signal) => Promise.race([once(process.stdin, "end"), once(signal, "abort")]));
-    // The server is not closed, which would lose the answers to calls that are still running.
+    // The server is not closed, because that would lose the answers to calls that are still running.
     process.stdin.destroy();
   };
-  return withRuntime(flags, serve, { ...agentStarted(flags), watch });
+  return withRuntime(flags, serve, { ...agentWorkspaceOptions(flags), watch });
 }

@@ -7,7 +7,8 @@ import { jsonLines } from "../../gateway/log.js";
 import { type Listening, serveGateway } from "../../gateway/server.js";
 import { createNodeRuntime } from "../../runtime.js";
 import { interruptible } from "../interrupt.js";
-import { optionsOf, printLoadProblems } from "../loading.js";
+import { printLoadProblems } from "../load-problems.js";
+import { optionsOf } from "../open-runtime.js";
 import { printsJson } from "../output.js";
 import { count, safe } from "../style.js";
 import type { BundleFlags } from "./bundle.js";
@@ -17,7 +18,7 @@ type ServeFlags = BundleFlags & { port: number; host: string; edge?: boolean };
 /** Shorter tokens can be guessed. */
 const SHORTEST_TOKEN = 16;
 
-/** Stdout is the log of requests, so whatever is for the operator goes to stderr. */
+/** Stdout is the request log, so messages for the operator go to stderr. */
 const say = (text: string) => process.stderr.write(`${safe(text)}\n`);
 
 async function runUntilStopped({ url, close }: Listening, serving: string, { gateway }: Settings): Promise<void> {
@@ -26,9 +27,11 @@ async function runUntilStopped({ url, close }: Listening, serving: string, { gat
     for (const { name } of keyring.filter(({ token }) => token.length < SHORTEST_TOKEN))
       say(`${name} is short enough to guess. Use 32 random characters.`);
     for (const { env } of gateway.tokens.filter(({ env }) => !keyring.some(({ name }) => name === env)))
-      say(`${env} is not set, so nobody holds its scopes.`);
+      say(`${env} is not set, so no caller has its scopes.`);
     if (keyring.length === 0)
-      say(`No token is set (${TOKEN_VARIABLES.caller}): only this machine is served, and nothing can be changed.`);
+      say(
+        `No token is set (${TOKEN_VARIABLES.caller}): only callers on this machine are served, and admin routes are disabled.`,
+      );
     say(`Serving ${serving} at ${url}`);
     if (printsJson()) process.stdout.write(`${JSON.stringify({ url })}\n`);
     await once(signal, "abort");
@@ -39,7 +42,7 @@ async function runUntilStopped({ url, close }: Listening, serving: string, { gat
 
 async function serveOnNode(flags: ServeFlags): Promise<void> {
   const watch = (error?: unknown) => {
-    say(error ? `Not reloaded, so the old hooks stay in force: ${messageOf(error)}` : "Reloaded.");
+    say(error ? `Not reloaded, so the previous hooks stay in effect: ${messageOf(error)}` : "Reloaded.");
     if (!error) printLoadProblems(rig);
   };
   const rig = await createNodeRuntime({ ...optionsOf(flags), watch });
@@ -64,7 +67,7 @@ async function serveOnEdge(flags: ServeFlags): Promise<void> {
   if (keyringOf(process.env, bundle.settings.gateway).length === 0) {
     throw new SkillrigError(
       "INVALID_CONFIG",
-      "The edge gateway serves nobody without a token.",
+      "The edge gateway needs a token, and none is set.",
       `Set ${TOKEN_VARIABLES.caller}.`,
     );
   }
@@ -72,7 +75,7 @@ async function serveOnEdge(flags: ServeFlags): Promise<void> {
   await runUntilStopped(await runBundle(bundle, flags), serving, bundle.settings);
 }
 
-/** `serve`. */
+/** Runs the `serve` command. */
 export function serve(flags: ServeFlags): Promise<void> {
   return flags.edge ? serveOnEdge(flags) : serveOnNode(flags);
 }

@@ -3,7 +3,9 @@ import { formatDuration } from "../../../src/base/duration.js";
 import { isObject, type JsonObject } from "../../../src/base/json.js";
 import { type EventFilter, listEvents } from "../../../src/events/describe.js";
 import type { CatalogEntry, HookFilter } from "../../../src/hooks/catalog.js";
-import { type LoadFlags, printLoadProblems, withLoadFlags, withRuntime } from "../loading.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { printLoadProblems } from "../load-problems.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printsJson, withOutputFlags } from "../output.js";
 import { type Cell, colour, count, oneLine, shortPath, table } from "../style.js";
 
@@ -24,24 +26,22 @@ function listLines(hooks: CatalogEntry[], hidden: number): string[] {
     hook.source,
     modeText(hook),
     String(hook.priority),
-    hook.dormant ? [`not live: ${hook.dormant}`, colour.yellow] : matcherText(hook.matcher),
+    hook.dormant ? [`cannot run: ${hook.dormant}`, colour.yellow] : matcherText(hook.matcher),
   ]);
   const lines =
     rows.length > 0 ? table(rows, ["EVENT", "#", "NAME", "SOURCE", "MODE", "PRIORITY", "MATCHER"]) : ["No hooks."];
-  return hidden > 0
-    ? [...lines, colour.dim(`Add --all to see ${count(hidden, "hook")} more, which cannot run.`)]
-    : lines;
+  return hidden > 0 ? [...lines, colour.dim(`Add --all to see ${count(hidden, "more hook")} that cannot run.`)] : lines;
 }
 
-/** Everything about one hook, a fact to a line. */
+/** Formats all details of one hook, one per line. */
 export function infoLines(hook: CatalogEntry): string[] {
   const facts = {
     event: hook.event,
     source: hook.skill_source ? `${hook.source} (${hook.skill_source})` : hook.source,
     declared: shortPath(hook.path) + (hook.line ? `:${hook.line}` : ""),
     state: hook.dormant
-      ? `not live: ${hook.dormant}`
-      : `live${hook.needs_active ? " once its skill is activated" : ""}${hook.once ? ", for one run a session" : ""}`,
+      ? `cannot run: ${hook.dormant}`
+      : `can run${hook.needs_active ? " once its skill is activated" : ""}${hook.once ? ", at most once per session" : ""}`,
     protocol: hook.protocol,
     mode: modeText(hook),
     priority: String(hook.priority),
@@ -84,20 +84,20 @@ function events(filter: EventFilter): void {
   print({ events }, () => table(rows, ["EVENT", "FAMILY", "SYNC", "DENIAL", "ALSO KNOWN AS"]));
 }
 
-/** `hooks list`, `hooks info` and `hooks events`. */
+/** Adds `hooks list`, `hooks info` and `hooks events`. */
 export function addCatalogCommands(hooks: Command): void {
   withLoadFlags(hooks.command("list").description("list hooks in the order that they run"))
-    .option("--event <event>", "only those of this event")
-    .option("--source <source>", "only native, config, agent_definition or skill")
-    .option("--mode <mode>", "only sync or async")
-    .option("--agent <name>", "leave out those scoped to another agent")
-    .option("--all", "disabled, shadowed and untrusted ones too")
+    .option("--event <event>", "only hooks for this event")
+    .option("--source <source>", "only hooks from this source: native, config, agent_definition or skill")
+    .option("--mode <mode>", "only hooks with this mode: sync or async")
+    .option("--agent <name>", "leave out hooks that are limited to another agent")
+    .option("--all", "also list disabled, shadowed and untrusted hooks")
     .action(list);
   withLoadFlags(
     hooks.command("info").argument("<name>", "a hook's or a skill's name").description("show one hook in full"),
   ).action(info);
   withOutputFlags(hooks.command("events").description("list the events, with their names in each dialect"))
-    .option("--family <family>", "only those of this family")
-    .option("--sync-only", "only those that a sync hook can take")
+    .option("--family <family>", "only events of this family")
+    .option("--sync-only", "only events that allow sync hooks")
     .action(events);
 }

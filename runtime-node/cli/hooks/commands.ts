@@ -5,7 +5,7 @@ import { addManageCommands } from "./manage.js";
 import { addRunsCommand } from "./runs.js";
 import { addTestCommand } from "./test.js";
 
-/** The commands that deal in hooks. */
+/** Adds the commands for hooks. */
 export function addHookCommands(program: Command): void {
   addDispatchCommand(program);
   addTestCommand(program);

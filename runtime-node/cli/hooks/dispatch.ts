@@ -2,7 +2,9 @@ import type { Command } from "commander";
 import type { JsonObject } from "../../../src/base/json.js";
 import { requireEvents } from "../../../src/events/table.js";
 import { interruptible } from "../interrupt.js";
-import { executorOption, type LoadFlags, printLoadProblems, withLoadFlags, withRuntime } from "../loading.js";
+import { executorOption, type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { printLoadProblems } from "../load-problems.js";
+import { withRuntime } from "../open-runtime.js";
 import { print } from "../output.js";
 import { readPayload } from "./payload.js";
 import { traceLines } from "./trace.js";
@@ -25,13 +27,13 @@ async function dispatch(event: string, flags: DispatchFlags): Promise<void> {
   });
 }
 
-/** `dispatch`. */
+/** Adds the `dispatch` command. */
 export function addDispatchCommand(program: Command): void {
   withLoadFlags(program.command("dispatch").description("run an event through its hooks, and print the decision"))
     .argument("<event>", "an event under any of its names, such as tool.pre_call or PreToolUse")
     .option("--payload <file>", "the event's JSON payload (default: stdin)")
     .addOption(executorOption())
     .option("--session <id>", "use this session's state and record the runs; without it, every skill counts as active")
-    .option("--explain", "show what each hook was given and gave back, and why the others did not run")
+    .option("--explain", "show each hook's input and output, and why the other hooks did not run")
     .action(dispatch);
 }

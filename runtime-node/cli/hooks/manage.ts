@@ -5,7 +5,9 @@ import type { HookChanges, HookFields, ManageOptions } from "../../../src/config
 import { withValue } from "../../../src/config/manage/toml-edit.js";
 import type { HookEdit } from "../../../src/runtime/hook-api.js";
 import type { Runtime } from "../../../src/runtime/runtime.js";
-import { type LoadFlags, repeated, wholeNumber, withLoadFlags, withRuntime } from "../loading.js";
+import { repeated, wholeNumber } from "../flag-values.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print } from "../output.js";
 import { oneLine, shortPath } from "../style.js";
 import { infoLines } from "./catalog.js";
@@ -25,17 +27,17 @@ function pairs(nests: boolean) {
 function withFieldFlags(command: Command): Command {
   return command
     .option("--event <event>", "the event to listen to")
-    .option("--command <program>", "the program to run; no shell reads it")
-    .option("--arg <text>", "one of its arguments (repeatable)", repeated)
-    .option("--env <name=value>", "one of its variables (repeatable)", pairs(false))
-    .option("--matcher <field=pattern>", "one of its matcher's fields (repeatable)", pairs(true))
+    .option("--command <program>", "the program to run, without a shell")
+    .option("--arg <text>", "an argument for the program (repeatable)", repeated)
+    .option("--env <name=value>", "an environment variable for the program (repeatable)", pairs(false))
+    .option("--matcher <field=pattern>", "a field of the hook's matcher (repeatable)", pairs(true))
     .addOption(
       new Option("--mode <mode>", "only a sync hook can deny or patch (default: async)").choices(["sync", "async"]),
     )
-    .option("--required", "deny when the hook fails")
-    .option("--no-required", "go on when the hook fails")
-    .option("--priority <number>", "higher runs earlier (default: 500)", wholeNumber)
-    .option("--timeout <duration>", "such as 250ms or 5s (default: 5s)");
+    .option("--required", "deny the event if the hook fails")
+    .option("--no-required", "continue if the hook fails")
+    .option("--priority <number>", "a hook with a higher priority runs earlier (default: 500)", wholeNumber)
+    .option("--timeout <duration>", "the time limit, such as 250ms or 5s (default: 5s)");
 }
 
 function fieldsOf({ event, mode, required, priority, timeout, matcher, command, arg: args, env }: Flags): HookChanges {
@@ -44,7 +46,7 @@ function fieldsOf({ event, mode, required, priority, timeout, matcher, command, 
 
 function edit(done: string, change: (rig: Runtime, name: string, flags: Flags) => Promise<HookEdit>) {
   return (name: string, flags: Flags) => {
-    // A config file that is named and not there yet is about to be made.
+    // `create` may name a config file that does not exist yet, because it creates that file.
     const tolerateBadConfig = done === "Created" && flags.config !== undefined && !existsSync(flags.config);
     const use = async (rig: Runtime) => {
       const edited = await change(rig, name, flags);
@@ -60,10 +62,10 @@ function edit(done: string, change: (rig: Runtime, name: string, flags: Flags) =
 function update(rig: Runtime, name: string, flags: Flags): Promise<HookEdit> {
   const changes = { ...fieldsOf(flags), ...Object.fromEntries((flags.unset ?? []).map((field) => [field, null])) };
   if (Object.values(changes).some((value) => value !== undefined)) return rig.updateHook(name, changes, flags);
-  throw new SkillrigError("BAD_INPUT", "Nothing was given to change.", "Add a flag such as --timeout 10s.");
+  throw new SkillrigError("BAD_INPUT", "No change was specified.", "Add a flag such as --timeout 10s.");
 }
 
-/** `hooks create`, `update`, `delete`, `enable` and `disable`. */
+/** Adds `hooks create`, `update`, `delete`, `enable` and `disable`. */
 export function addManageCommands(hooks: Command): void {
   const command = (name: string, description: string) =>
     withLoadFlags(hooks.command(name).description(description).argument("<name>", "the hook's name")).addOption(
@@ -76,10 +78,8 @@ export function addManageCommands(hooks: Command): void {
     .option("--unset <field>", "remove a field (repeatable)", repeated)
     .action(edit("Updated", update));
   command("delete", "remove a config hook").action(edit("Deleted", (rig, name, flags) => rig.deleteHook(name, flags)));
-  command("enable", "switch a config hook on").action(
-    edit("Enabled", (rig, name, flags) => rig.enableHook(name, flags)),
-  );
-  command("disable", "switch a config hook off").action(
+  command("enable", "enable a config hook").action(edit("Enabled", (rig, name, flags) => rig.enableHook(name, flags)));
+  command("disable", "disable a config hook").action(
     edit("Disabled", (rig, name, flags) => rig.disableHook(name, flags)),
   );
 }

@@ -21,13 +21,13 @@ async function readBytes(file: string | undefined): Promise<Uint8Array> {
   }
 }
 
-/** Reads a JSON payload from a file, or from stdin. No text at all is an empty payload. */
+/** Reads a JSON payload from a file, or from stdin. Empty input is an empty payload. */
 export async function readPayload(file: string | undefined): Promise<unknown> {
   const { text } = decodeText(await readBytes(file));
   try {
     return text.trim() === "" ? {} : JSON.parse(text);
   } catch {
-    // The slower reader knows lines, and mends what has only one meaning.
+    // The slower parser reports line numbers, and repairs mistakes that have only one possible fix.
     const { value, diagnostics } = parseJson(text, file ?? "stdin");
     if (!value)
       throw new SkillrigError("INVALID_PAYLOAD", diagnostics.map(formatDiagnostic).join("\n"), undefined, diagnostics);

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { RunFilter } from "../../../src/history/history.js";
-import { type LoadFlags, wholeNumber, withLoadFlags, withRuntime } from "../loading.js";
+import { wholeNumber } from "../flag-values.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print } from "../output.js";
 import { type Cell, colour, table } from "../style.js";
 import { OUTCOME_COLOURS } from "./trace.js";
@@ -25,15 +27,15 @@ function runs(flags: LoadFlags & RunFilter): Promise<void> {
   });
 }
 
-/** `hooks runs`. */
+/** Adds the `hooks runs` command. */
 export function addRunsCommand(hooks: Command): void {
   withLoadFlags(hooks.command("runs").description("list recorded runs, oldest first"))
-    .option("--session <id>", "only those of this session")
-    .option("--event <event>", "only those of this event")
-    .option("--hook <name>", "only those of this hook")
-    .option("--outcome <outcome>", "only applied, denied, failed, skipped, dropped or rejected")
-    .option("--since <time>", "only since an RFC 3339 time, or a duration ago such as 15m")
-    .option("--last <count>", "only the newest so many (default: 1000)", wholeNumber)
-    .option("--before <position>", "only those before a page that was listed", wholeNumber)
+    .option("--session <id>", "only runs of this session")
+    .option("--event <event>", "only runs of this event")
+    .option("--hook <name>", "only runs of this hook")
+    .option("--outcome <outcome>", "only runs with this outcome: applied, denied, failed, skipped, dropped or rejected")
+    .option("--since <time>", "only runs since an RFC 3339 time, or since a duration before now, such as 15m")
+    .option("--last <count>", "how many of the newest runs to list (default: 1000)", wholeNumber)
+    .option("--before <position>", "list older runs; the previous page prints the position to use", wholeNumber)
     .action(runs);
 }

@@ -10,7 +10,8 @@ import { readDocument } from "../../../src/files/read-document.js";
 import { createDiskFileSystem } from "../../disk.js";
 import { createNodeRuntime } from "../../runtime.js";
 import { interruptible } from "../interrupt.js";
-import { type LoadFlags, withLoadFlags, withRuntime } from "../loading.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printDiagnostics, printsJson } from "../output.js";
 import { colour, oneLine, shortPath } from "../style.js";
 import { labelled } from "./trace.js";
@@ -25,7 +26,7 @@ interface Tested {
   faults: string[];
 }
 
-/** Runs one file's cases on the hooks of its own folder alone, with data folders that are thrown away after. */
+/** Runs one file's cases against only the hooks of its folder. The hooks' data folders are deleted afterwards. */
 async function runOn(executor: Executor, path: string, cases: HookCase[], flags: TestFlags, signal: AbortSignal) {
   const stateDir = mkdtempSync(join(tmpdir(), "skillrig-test-"));
   try {
@@ -112,10 +113,13 @@ async function test(flags: TestFlags): Promise<void> {
   if (failed > 0 || hasErrors(diagnostics)) process.exitCode = 1;
 }
 
-/** `test`. */
+/** Adds the `test` command. */
 export function addTestCommand(program: Command): void {
-  const executor = new Option("--executor <executor>", "where commands run; both also shows any difference");
-  withLoadFlags(program.command("test").description(`run the ${TEST_FILE} files that sit beside skills`))
+  const executor = new Option(
+    "--executor <executor>",
+    "where commands run; both uses the two executors and reports any difference",
+  );
+  withLoadFlags(program.command("test").description(`run the ${TEST_FILE} files that are next to skills`))
     .addOption(executor.choices(["subprocess", "sandbox", "both"]).default("subprocess"))
     .action(test);
 }

@@ -25,7 +25,7 @@ const DECISION_COLOURS: Record<Decision, typeof red> = {
   deny: red,
 };
 
-/** A user's text under a label, with its later lines indented to match. */
+/** Formats a user's text after a label. Further lines are indented to align with the first. */
 export function labelled(indent: number, label: string, text: string, paint = dim): string[] {
   const [first, ...rest] = safe(text.trimEnd()).split("\n");
   const margin = " ".repeat(indent);
@@ -56,7 +56,7 @@ function changeLines(before: JsonObject, after: JsonObject): string[] {
   return changed.flatMap(([key, value]) => labelled(0, "patched ", `${key} = ${JSON.stringify(value)}`, cyan));
 }
 
-/** A dispatch for people: each hook in order, what changed, and the decision. */
+/** Formats a dispatch result for the terminal: each hook in order, the changes to the payload, and the decision. */
 export function traceLines(result: DispatchResult, given: JsonObject): string[] {
   const { event, decision, reason, runs, context, payload, messages = [], halt, explanation } = result;
   const rows = runs.map((run, at): Cell[] => [
@@ -66,7 +66,7 @@ export function traceLines(result: DispatchResult, given: JsonObject): string[] 
     [`${run.duration_ms} ms`, dim],
     [[run.source, run.mode, run.executor, run.required && "required"].filter(Boolean).join(", "), dim],
   ]);
-  const verdict = DECISION_COLOURS[decision](bold(decision));
+  const decisionText = DECISION_COLOURS[decision](bold(decision));
   return [
     bold(event),
     ...(runs.length === 0 ? [dim(explanation ? "  No hook ran." : "  No hook ran. Add --explain to see why.")] : []),
@@ -82,6 +82,6 @@ export function traceLines(result: DispatchResult, given: JsonObject): string[] 
     ...context.flatMap((text) => labelled(0, "context ", text, cyan)),
     ...messages.flatMap((text) => labelled(0, "message ", text, cyan)),
     ...(halt === undefined ? [] : labelled(0, "halt    ", halt || "The agent is asked to stop.", red)),
-    `decision ${verdict}${reason ? `: ${safe(reason)}` : decision === "none" ? dim(" (no objection)") : ""}`,
+    `decision ${decisionText}${reason ? `: ${safe(reason)}` : decision === "none" ? dim(" (no objection)") : ""}`,
   ];
 }

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { CATALOG_FORMATS, type Catalog, type CatalogOptions } from "../../../src/skills/activate/catalog.js";
-import { printLoadProblems, withRuntime } from "../loading.js";
+import { printLoadProblems } from "../load-problems.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printsJson } from "../output.js";
 import { count, safe } from "../style.js";
 import { callerOf, dialectOptions, type SkillFlags, withCallerFlags } from "./flags.js";
@@ -34,11 +35,11 @@ function catalog(flags: CatalogFlags): Promise<void> {
   );
 }
 
-/** `catalog`. */
+/** Adds the `catalog` command. */
 export function addCatalogCommand(program: Command): void {
   withCallerFlags(program.command("catalog").description("print the list of skills for a model's prompt"))
-    .addOption(new Option("--format <format>", "its form (default: agentskills)").choices(CATALOG_FORMATS))
-    .option("--budget <characters>", "its greatest length (default: skills.catalog_budget)", Number)
+    .addOption(new Option("--format <format>", "the catalog's format (default: agentskills)").choices(CATALOG_FORMATS))
+    .option("--budget <characters>", "the catalog's maximum length (default: skills.catalog_budget)", Number)
     .addOption(new Option("--tool", "print the definition of the Skill tool instead").conflicts("format"))
     .action(catalog);
 }

@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import type { CheckDiagnostic, CheckReport, SkillReport } from "../../../src/check/check.js";
 import { PROFILES, type Profile } from "../../../src/skills/read/field-table.js";
-import { executorOption, withRuntime } from "../loading.js";
+import { executorOption } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { diagnosticLines, print } from "../output.js";
 import { type Cell, colour, count, safe, table } from "../style.js";
 import { dialectOptions, type SkillFlags, withDialectFlags } from "./flags.js";
@@ -13,10 +14,10 @@ interface CheckFlags extends SkillFlags {
 }
 
 function problemLines(diagnostic: CheckDiagnostic): string[] {
-  const [head = "", ...mend] = diagnosticLines(diagnostic, process.stdout);
+  const [head = "", ...hint] = diagnosticLines(diagnostic, process.stdout);
   const { line, excerpt, severity } = diagnostic;
-  if (severity === "info") return diagnostic.code === "portability" ? [head] : [head, ...mend];
-  return [head, ...(excerpt?.trim() ? [`  ${colour.dim(`${line} |`)} ${safe(excerpt)}`] : []), ...mend];
+  if (severity === "info") return diagnostic.code === "portability" ? [head] : [head, ...hint];
+  return [head, ...(excerpt?.trim() ? [`  ${colour.dim(`${line} |`)} ${safe(excerpt)}`] : []), ...hint];
 }
 
 function gradeLines({ name, grade: { score, items } }: SkillReport): string[] {
@@ -53,17 +54,19 @@ function check(names: string[], flags: CheckFlags): Promise<void> {
   );
 }
 
-/** `check`. */
+/** Adds the `check` command. */
 export function addCheckCommand(program: Command): void {
   withDialectFlags(
-    program.command("check").description("find what is wrong with skills, hooks and config, and how to mend it"),
+    program.command("check").description("find what is wrong with skills, hooks and config, and how to fix it"),
   )
     .argument("[names...]", "only these skills")
     .addOption(
-      new Option("--profile <profile>", "whose rules to apply (default: each skill's own dialect)").choices(PROFILES),
+      new Option("--profile <profile>", "the set of rules to apply (default: each skill's own dialect)").choices(
+        PROFILES,
+      ),
     )
     .option("--grade", "score each skill out of 100")
-    .option("--strict", "exit 1 for a warning too")
+    .option("--strict", "also exit with code 1 if there is a warning")
     .addOption(executorOption())
     .action(check);
 }

@@ -7,7 +7,7 @@ import { addListCommands } from "./list.js";
 import { addRenderCommands } from "./render.js";
 import { addSwitchCommands } from "./switches.js";
 
-/** The commands that deal in skills. */
+/** Adds the commands for skills. */
 export function addSkillCommands(program: Command): void {
   addListCommands(program);
   addCheckCommand(program);

@@ -27,21 +27,26 @@ function create(typed: string, { dir, workspace = ".", description, ...flags }: 
   const { name, folder, text } = scaffoldSkill(typed, dialect, description);
   const fs = createDiskFileSystem();
   const home = join(dir ? resolve(dir) : resolve(workspace, ROOTS[dialect]), folder);
-  if (fs.linkStat(home)) throw new SkillrigError("SKILL_EXISTS", `${home} is there already.`, "Choose another name.");
+  if (fs.linkStat(home)) throw new SkillrigError("SKILL_EXISTS", `${home} already exists.`, "Choose another name.");
   const path = join(home, "SKILL.md");
   writeAtomically(fs, path, text);
   print({ name, dialect, path }, () => [`Wrote ${shortPath(path)}. Fill it in, then run \`skillrig check\`.`]);
 }
 
-/** `create`. */
+/** Adds the `create` command. */
 export function addCreateCommand(program: Command): void {
-  withOutputFlags(program.command("create").description("write a new skill to fill in"))
-    .argument("[name]", "its name", "new-skill")
-    .option("--description <text>", "what it does and when to use it")
+  withOutputFlags(program.command("create").description("create a new skill from a template"))
+    .argument("[name]", "the skill's name", "new-skill")
+    .option("--description <text>", "what the skill does and when to use it")
     .addOption(
-      new Option("--dialect <dialect>", "its dialect (default: agh, or claude-code with --dir)").choices(DIALECTS),
+      new Option("--dialect <dialect>", "the skill's dialect (default: agh, or claude-code with --dir)").choices(
+        DIALECTS,
+      ),
     )
-    .option("--dir <dir>", "the folder of skills to put it in (default: the workspace's root for its dialect)")
+    .option(
+      "--dir <dir>",
+      "the folder of skills to put it in (default: the dialect's standard folder in the workspace)",
+    )
     .option("--workspace <dir>", "the workspace (default: the current folder)")
     .action(create);
 }

@@ -4,7 +4,8 @@ import { DIALECTS, type Dialect } from "../../../src/skills/dialects.js";
 import type { Caller } from "../../../src/skills/registry/access.js";
 import { isScope } from "../../../src/skills/trust/scopes.js";
 import type { NodeRuntimeOptions } from "../../runtime.js";
-import { type LoadFlags, repeated, withLoadFlags } from "../loading.js";
+import { repeated } from "../flag-values.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
 
 /** The flags that say how to read skills, and for whom. */
 export interface SkillFlags extends LoadFlags {
@@ -13,30 +14,30 @@ export interface SkillFlags extends LoadFlags {
   agent?: string;
 }
 
-/** Gives a command the flags that say what to load, and in which dialect. */
+/** Adds the flags that choose what to load, and in which dialect. */
 export function withDialectFlags(command: Command): Command {
   return withLoadFlags(command).addOption(
     new Option("--dialect <dialect>", "read every skill as this dialect").choices(DIALECTS),
   );
 }
 
-/** As `withDialectFlags`, with the flags that say who is asking. */
+/** Like `withDialectFlags`, but also adds the flags that describe the caller. */
 export function withCallerFlags(command: Command): Command {
   return withDialectFlags(command)
     .option(
       "--scope <scope>",
-      "a scope that the caller holds (repeatable); with none, scopes restrict nothing",
+      "a scope that the caller holds (repeatable); without this flag, scopes are not checked",
       repeated,
     )
     .option("--agent <name>", "apply this AGH agent's skills.disabled");
 }
 
-/** The runtime's options that `--dialect` stands for. */
+/** Converts `--dialect` to runtime options. */
 export function dialectOptions({ dialect }: SkillFlags): NodeRuntimeOptions {
   return dialect ? { settings: { skills: { dialect } } } : {};
 }
 
-/** The caller that the flags describe. `--scope ""` is a caller who holds nothing. */
+/** The caller that the flags describe. `--scope ""` is a caller with no scopes. */
 export function callerOf({ scope, agent }: SkillFlags): Caller {
   const scopes = scope?.flatMap((each) => each.split(/[\s,]+/)).filter(Boolean);
   const invalid = scopes?.find((each) => !isScope(each));

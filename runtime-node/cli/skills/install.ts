@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { resolve } from "pathe";
-import { type LoadFlags, withRuntime } from "../loading.js";
+import type { LoadFlags } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printDiagnostics, printsJson, withOutputFlags } from "../output.js";
 import { safe, shortPath } from "../style.js";
 
@@ -16,7 +17,8 @@ function install(source: string, { dir, registry, slug, skillVersion, force, ...
   return withRuntime(flags, async (rig) => {
     const options = { into: dir && resolve(dir), registry, slug, version: skillVersion, replace: force };
     const installed = await rig.installSkill(resolve(source), options);
-    // Once it is in a root, the load knows more: what it may not do, and what shadows it.
+    // If the installed skill was loaded, the load's diagnostics say more: what the skill may not do, and what shadows
+    // it.
     const loaded = rig.diagnostics.filter(({ path }) => path.startsWith(`${installed.dir}/`));
     const diagnostics = loaded.length > 0 ? loaded : installed.diagnostics;
     const { version, hash } = installed.provenance;
@@ -28,16 +30,16 @@ function install(source: string, { dir, registry, slug, skillVersion, force, ...
   });
 }
 
-/** `install`. */
+/** Adds the `install` command. */
 export function addInstallCommand(program: Command): void {
-  withOutputFlags(program.command("install").description("copy a skill in, and record its hash"))
+  withOutputFlags(program.command("install").description("copy a skill into a folder of skills, and record its hash"))
     .argument("<source>", "a skill's folder, or a zip of one")
     .option("--dir <dir>", "the folder of skills to put it in (default: ~/.agh/skills)")
-    .option("--registry <name>", "where it came from (default: local)")
-    .option("--slug <slug>", "its name there (default: its own)")
-    .option("--skill-version <version>", "its version there (default: its own)")
-    .option("--force", "replace a skill that is there")
-    .option("--workspace <dir>", "whose config is read (default: the current folder)")
-    .option("--config <file>", "a skillrig.toml to read in place of the workspace's")
+    .option("--registry <name>", "the registry that the skill came from (default: local)")
+    .option("--slug <slug>", "the skill's name in that registry (default: its own name)")
+    .option("--skill-version <version>", "the skill's version in that registry (default: its own version)")
+    .option("--force", "replace the skill if it is already installed")
+    .option("--workspace <dir>", "the workspace whose config is read (default: the current folder)")
+    .option("--config <file>", "a skillrig.toml to read instead of the workspace's")
     .action(install);
 }

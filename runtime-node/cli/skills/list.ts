@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Skill } from "../../../src/skills/skill.js";
-import { repeated, withRuntime } from "../loading.js";
+import { repeated } from "../flag-values.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printDiagnostics, printsJson } from "../output.js";
 import { type Cell, colour, count, shortPath, table } from "../style.js";
 import { callerOf, dialectOptions, type SkillFlags, withCallerFlags } from "./flags.js";
@@ -11,15 +12,25 @@ interface ListFlags extends SkillFlags {
   source?: string;
 }
 
-/** The warnings that mean a skill or a part of one is missing from the list. `check` has the others. */
+/** The warnings that mean a skill or a part of one is missing from the list. `check` shows the others. */
 const LEAVES_OUT = ["scan-limit", "broken-link", "unreadable", "untrusted-skill", "untrusted-workspace", "shadowed"];
 
 function toEntry(skill: Skill) {
   const { name, description, dialect, source, path, enabled, frontmatter, dir, fields, provenance } = skill;
   return {
-    ...{ name, description, dialect, source, path, enabled, frontmatter },
+    name,
+    description,
+    dialect,
+    source,
+    path,
+    enabled,
+    frontmatter,
     mcp_servers: skill.mcpBlocked ? [] : skill.mcpServers,
-    ...{ dir, version: fields.version, tags: fields.tags, plugin: skill.plugin?.name, provenance },
+    dir,
+    version: fields.version,
+    tags: fields.tags,
+    plugin: skill.plugin?.name,
+    provenance,
     hooks_blocked: skill.hooksBlocked,
     mcp_blocked: skill.mcpBlocked,
   };
@@ -37,7 +48,7 @@ function list(flags: ListFlags): Promise<void> {
         if (skills.length === 0) {
           return [
             rig.listSkills().length > 0
-              ? "No skill fits."
+              ? "No skill matches."
               : "No skills were found. Name a folder with --dir, or run `skillrig create`.",
           ];
         }
@@ -50,9 +61,9 @@ function list(flags: ListFlags): Promise<void> {
         return table(rows, ["NAME", "DIALECT", "SOURCE", "DESCRIPTION"]);
       });
       if (printsJson()) return;
-      const grave = diagnostics.filter(({ severity, code }) => severity === "error" || LEAVES_OUT.includes(code));
-      printDiagnostics(grave);
-      const others = diagnostics.length - grave.length;
+      const serious = diagnostics.filter(({ severity, code }) => severity === "error" || LEAVES_OUT.includes(code));
+      printDiagnostics(serious);
+      const others = diagnostics.length - serious.length;
       if (others > 0) process.stderr.write(`\`skillrig check\` shows ${count(others, "more diagnostic")}.\n`);
     },
     dialectOptions(flags),
@@ -78,14 +89,14 @@ function where(name: string, flags: SkillFlags): Promise<void> {
   );
 }
 
-/** `list` and `where`. */
+/** Adds the `list` and `where` commands. */
 export function addListCommands(program: Command): void {
   withCallerFlags(program.command("list").description("list the skills that load"))
     .option("--tag <tag>", "only skills with this tag (repeatable)", repeated)
     .option("--search <words>", "only skills with all these words in their name, description or tags")
     .option("--source <source>", "only skills from this source, such as workspace or plugin")
     .action(list);
-  withCallerFlags(program.command("where").description("show every place that has a skill, and which one wins"))
+  withCallerFlags(program.command("where").description("show every location of a skill, and which one is used"))
     .argument("<name>")
     .action(where);
 }

@@ -2,8 +2,10 @@ import { type Command, Option } from "commander";
 import { SkillrigError } from "../../../src/base/errors.js";
 import { decodeText } from "../../../src/files/text.js";
 import type { Runtime } from "../../../src/runtime/runtime.js";
+import { repeated } from "../flag-values.js";
 import { interruptible } from "../interrupt.js";
-import { executorOption, repeated, withRuntime } from "../loading.js";
+import { executorOption } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print, printDiagnostics, printError, printsJson } from "../output.js";
 import { safe } from "../style.js";
 import { callerOf, dialectOptions, type SkillFlags, withCallerFlags } from "./flags.js";
@@ -16,7 +18,7 @@ interface RenderFlags extends SkillFlags {
   as?: "user" | "model";
 }
 
-/** A pipe gets a skill's text as it is; a terminal must not be steered by it. */
+/** A pipe gets a skill's text unchanged. For a terminal, control characters are escaped. */
 const shown = (text: string) => (process.stdout.isTTY ? safe(text) : text);
 
 function variablesOf(pairs: readonly string[] = []): Record<string, string> {
@@ -25,7 +27,7 @@ function variablesOf(pairs: readonly string[] = []): Record<string, string> {
     if (!name)
       throw new SkillrigError(
         "BAD_INPUT",
-        `--var ${pair} is not a variable with its value.`,
+        `--var ${pair} is not a valid variable assignment.`,
         "Write --var NAME=value.",
       );
     return [name, value];
@@ -33,7 +35,7 @@ function variablesOf(pairs: readonly string[] = []): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-/** Runs a command about one skill. A refusal exits 2, as any denial does. */
+/** Runs a command about one skill. If the caller may not use the skill, the exit code is 2, as for any denial. */
 async function withSkills(flags: SkillFlags, use: (rig: Runtime) => void | Promise<void>): Promise<void> {
   try {
     await withRuntime(flags, use, dialectOptions(flags));
@@ -73,15 +75,15 @@ function view(name: string, flags: SkillFlags & { file?: string }): Promise<void
   });
 }
 
-/** `render` and `view`. */
+/** Adds the `render` and `view` commands. */
 export function addRenderCommands(program: Command): void {
   withCallerFlags(program.command("render").description("print a skill's body as the model would get it"))
     .argument("<name>")
-    .option("--args <text>", "its arguments, as a user would type them")
-    .option("--session <id>", "activate it in this session, so that its hooks and tool rules hold there")
+    .option("--args <text>", "the skill's arguments, as a user would type them")
+    .option("--session <id>", "activate the skill in this session, so that its hooks and tool rules apply there")
     .option("--var <name=value>", "a scope variable (repeatable)", repeated)
-    .option("--run-commands", "run its inline commands")
-    .addOption(new Option("--as <invoker>", "refuse it where this invoker would be refused").choices(["user", "model"]))
+    .option("--run-commands", "run the skill's inline commands")
+    .addOption(new Option("--as <invoker>", "fail if this invoker may not use the skill").choices(["user", "model"]))
     .addOption(executorOption())
     .action(render);
   withCallerFlags(program.command("view").description("print a skill's body as it was written, and list its files"))

@@ -1,15 +1,14 @@
 import type { Command } from "commander";
-import { type LoadFlags, withLoadFlags, withRuntime } from "../loading.js";
+import { type LoadFlags, withLoadFlags } from "../load-flags.js";
+import { withRuntime } from "../open-runtime.js";
 import { print } from "../output.js";
 import { safe } from "../style.js";
 
-/** `enable` and `disable`. */
+/** Adds the `enable` and `disable` commands. */
 export function addSwitchCommands(program: Command): void {
   for (const enabled of [true, false]) {
     const verb = enabled ? "enable" : "disable";
-    withLoadFlags(
-      program.command(verb).description(`turn a skill and its hooks ${enabled ? "back on" : "off"}, and remember it`),
-    )
+    withLoadFlags(program.command(verb).description(`${verb} a skill and its hooks; the choice is saved`))
       .argument("<name>", "a skill, or plugin:* for a whole plugin")
       .option("--agent <name>", "only for this AGH agent")
       .action((typed: string, flags: LoadFlags & { agent?: string }) =>

@@ -97,9 +97,9 @@ describe("loading", () => {
       [() => pick("Zip", asFile("cut.zip", zipOf(PROJECT).subarray(0, 300))), "not a zip, or it is cut short"],
       [() => pick("Zip", asFile("out.zip", zipOf({ "../SKILL.md": "" }))), "leads outside it"],
       [() => pick("Zip", asFile("photo.png", Buffer.from("png"))), "photo.png is not a folder, a zip or a SKILL.md"],
-      [() => pick("Folder", `${huge}/huge`), "It holds 41 MiB, and the limit is 32 MiB"],
-      [() => goTo("#v1.AAAA"), "The link was not opened. It is damaged or cut short."],
-      [() => goTo("#v9.AAAA"), "made by a newer playground"],
+      [() => pick("Folder", `${huge}/huge`), "Its size is 41 MiB, and the limit is 32 MiB"],
+      [() => goTo("#v1.AAAA"), "The link was not opened. The data is damaged or incomplete."],
+      [() => goTo("#v9.AAAA"), "saved by a newer playground"],
     ]) {
       await attempt();
       await textOf(notice).toContain(message);
@@ -189,7 +189,7 @@ describe("loading", () => {
     });
     await textOf(view).toContain("Bye, all!");
     await reloadWith(page, { version: 2 });
-    await textOf(notice).toContain("Your saved work was not opened. It was made by a newer playground.");
+    await textOf(notice).toContain("Your saved work was not opened. The data was saved by a newer playground.");
     await textOf(status).toContain("Denied");
   });
 

@@ -1,9 +1,9 @@
-// The one format of a share link's content, of saved work, of an example and of a served folder.
+// The stored format of work. Share links, saved work, examples and a served folder all use it.
 
-import { isObject, type JsonObject } from "../../../src/base/json.js";
-import type { MockReply } from "../../../src/dispatch/types.js";
-import { refusal } from "../refusal.js";
-import { folderName, type Inputs, VIEWS, vetFiles, type Work, type WorkFile } from "./work.js";
+import { isObject, type JsonObject } from "../base/json.js";
+import type { MockReply } from "../dispatch/types.js";
+import { badInput } from "./bad-input.js";
+import { folderName, type Inputs, VIEWS, validateFiles, type Work, type WorkFile } from "./work.js";
 
 /** The version of the format. A change to it needs a new number, and the old ones must still be read. */
 export const WORK_VERSION = 1;
@@ -17,17 +17,17 @@ export interface StoredWork extends Omit<Work, "files"> {
 }
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-/** Work is saved as the user types, and only one file changes at a time. */
+/** Caches the encoded files, because work is saved while the user types, and only one file changes at a time. */
 const stored = new WeakMap<WorkFile, StoredContent>();
 
-/** Bytes as base64. */
+/** Encodes bytes as base64. */
 export function toBase64(bytes: Uint8Array): string {
   let binary = "";
   for (let at = 0; at < bytes.length; at += 8192) binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
   return btoa(binary);
 }
 
-/** The bytes of a base64 text. Throws where it is none. */
+/** Decodes base64. Throws if the text is not valid base64. */
 export function fromBase64(text: string): Uint8Array {
   const binary = atob(text);
   return new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
@@ -41,7 +41,7 @@ function storeContent({ content, mode }: WorkFile): StoredContent {
   }
 }
 
-/** Work as plain JSON. */
+/** Converts work to plain JSON. */
 export function storeWork({ files, ...rest }: Work): StoredWork {
   const entries = Array.from(files, ([path, file]) => {
     const content = stored.get(file) ?? storeContent(file);
@@ -52,10 +52,10 @@ export function storeWork({ files, ...rest }: Work): StoredWork {
 }
 
 /** The error for work that cannot be read. */
-export const damaged = () => refusal("It is damaged or cut short.");
+export const damaged = () => badInput("The data is damaged or incomplete.");
 
-/** The error for work in a later format. */
-export const tooNew = () => refusal("It was made by a newer playground.", "Upgrade skillrig to open it.");
+/** The error for work in a newer format. */
+export const tooNew = () => badInput("The data was saved by a newer playground.", "Upgrade skillrig to open it.");
 
 function readFile(given: unknown): [string, WorkFile] {
   const { path, text, base64, mode = 0o644 } = isObject(given) ? given : ({} as JsonObject);
@@ -70,7 +70,7 @@ function readFile(given: unknown): [string, WorkFile] {
   }
 }
 
-/** Those of the keys whose values have this type. */
+/** Returns the properties that have one of these keys and a value of this type. */
 function pick(from: JsonObject, type: "string" | "number" | "boolean", ...keys: string[]): JsonObject {
   return Object.fromEntries(keys.filter((key) => typeof from[key] === type).map((key) => [key, from[key]]));
 }
@@ -95,14 +95,14 @@ function readInputs(given: JsonObject): Inputs {
   };
 }
 
-/** Reads what `storeWork` made, which may since have passed through a stranger's hands. */
+/** Reads the output of `storeWork`. The input is untrusted, because anyone can edit a link. */
 export function readWork(given: unknown): Work {
   if (!isObject(given) || typeof given.version !== "number") throw damaged();
   if (given.version > WORK_VERSION) throw tooNew();
   if (given.version !== WORK_VERSION || typeof given.name !== "string" || !Array.isArray(given.files)) throw damaged();
   return {
     name: folderName(given.name),
-    files: vetFiles(new Map(given.files.map(readFile))),
+    files: validateFiles(new Map(given.files.map(readFile))),
     inputs: isObject(given.inputs) ? readInputs(given.inputs) : {},
     ...pick(given, "string", "origin"),
     ...pick(given, "boolean", "untouched"),
