@@ -1,4 +1,9 @@
 import type { ProgramTable } from "../system/context.js";
 
 /** awk, sed and grep. */
-export const TEXT_PROGRAMS: ProgramTable = {};
+export const TEXT_PROGRAMS: ProgramTable = {
+  grep: async () => (await import("./grep/run.js")).grep,
+  egrep: async () => (await import("./grep/run.js")).grepWith("-E"),
+  fgrep: async () => (await import("./grep/run.js")).grepWith("-F"),
+  sed: async () => (await import("./sed/run.js")).sed,
+};
