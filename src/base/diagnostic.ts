@@ -1,18 +1,18 @@
 import type { DiagnosticCode } from "./diagnostic-codes.js";
 
-/** A problem in something that a user wrote: where it is, and how to mend it. */
+/** A problem in something that a user wrote: where it is, and how to fix it. */
 export interface Diagnostic {
   severity: "error" | "warning" | "info";
   code: DiagnosticCode;
   message: string;
   path: string;
-  /** Counts from 1. */
+  /** The line number, counted from 1. */
   line?: number;
-  /** The mend. */
+  /** The suggested fix. */
   hint?: string;
 }
 
-/** A value, where one could be made, and what was wrong on the way. */
+/** The result of reading something: the value, if it could be read, and the problems that were found. */
 export interface Reading<T> {
   value: T | undefined;
   diagnostics: Diagnostic[];

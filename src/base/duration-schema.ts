@@ -1,4 +1,4 @@
-// Apart from duration.ts, which the sandbox's workers load and which must therefore not bring zod.
+// This is separate from duration.ts, because the sandbox's workers load that file and must not load zod.
 import * as z from "zod";
 import { parseDuration } from "./duration.js";
 
@@ -18,5 +18,5 @@ function toMilliseconds(value: unknown, integers: boolean, context: z.Refinement
 /** A Go duration that is not negative, in milliseconds. */
 export const duration = z.unknown().transform((value, context) => toMilliseconds(value, false, context));
 
-/** As `duration`, where AGH also takes an integer, which counts nanoseconds. */
+/** Like `duration`, but also accepts an integer number of nanoseconds, as AGH does. */
 export const durationOrNanoseconds = z.unknown().transform((value, context) => toMilliseconds(value, true, context));

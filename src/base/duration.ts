@@ -9,10 +9,10 @@ const NANOSECONDS: Record<string, bigint> = {
   h: 3_600_000_000_000n,
 };
 
-/** Timers take a 32-bit delay, and fire at once on a longer one. */
+/** The longest timer delay. Timers use a 32-bit value, and fire immediately if the delay is longer. */
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
-/** Reads a Go duration, such as `1h30m` or `.5s`, as milliseconds. Gives `undefined` for anything else. */
+/** Reads a Go duration, such as `1h30m` or `.5s`, as milliseconds. Returns `undefined` for anything else. */
 export function parseDuration(text: string): number | undefined {
   const negative = text.startsWith("-");
   const start = negative || text.startsWith("+") ? 1 : 0;

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "./diagnostic.js";
 
-/** Every way in which a call can be refused. */
+/** The code of every error that a call can throw. */
 export type ErrorCode =
   | "BAD_INPUT"
   | "UNKNOWN_EVENT"
@@ -27,9 +27,9 @@ export class SkillrigError extends Error {
   constructor(
     readonly code: ErrorCode,
     message: string,
-    /** The mend. */
+    /** The suggested fix. */
     readonly hint?: string,
-    /** The problems in files that led to it. */
+    /** The problems in files that caused this error. */
     readonly diagnostics: readonly Diagnostic[] = [],
   ) {
     super(message);

@@ -6,12 +6,12 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** A table's own entry. Keys that users type must not reach `constructor` or `__proto__`. */
+/** Reads an own property, so that a key from a user cannot reach `constructor` or `__proto__`. */
 export function own<T>(table: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(table, key) ? table[key] : undefined;
 }
 
-/** Whether objects and arrays nest more than `limit` deep. A cycle does. */
+/** Whether objects and arrays are nested more than `limit` levels deep. This is always true for a cyclic value. */
 export function nestsDeeperThan(value: unknown, limit: number): boolean {
   if (typeof value !== "object" || value === null) return false;
   if (limit === 0) return true;
@@ -27,7 +27,7 @@ export function changedFields(before: JsonObject, after: JsonObject): JsonObject
   return Object.fromEntries(Object.entries(after).filter(differs));
 }
 
-/** A text as it is, and any other value as JSON. */
+/** Returns a string unchanged, and any other value as JSON. */
 export function asText(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }

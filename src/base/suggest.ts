@@ -3,7 +3,7 @@ import { SkillrigError } from "./errors.js";
 
 const LONGEST_NAME = 200;
 
-/** `Did you mean "x"?` for the known name nearest to a mistyped one, if any is near. */
+/** Returns `Did you mean "x"?` with the known name that is closest to a typo, or `undefined` if none is close. */
 export function didYouMean(typed: string, known: Iterable<string>): string | undefined {
   const wanted = typed.slice(0, LONGEST_NAME).toLowerCase();
   let best: string | undefined;
@@ -17,7 +17,7 @@ export function didYouMean(typed: string, known: Iterable<string>): string | und
   return best === undefined ? undefined : `Did you mean "${best}"?`;
 }
 
-/** Refuses a filter or an option whose value is not one of the known ones. */
+/** Throws if the value of a filter or an option is not one of the known values. */
 export function assertOneOf(what: string, typed: string, known: readonly string[]): void {
   if (known.includes(typed)) return;
   const hint = didYouMean(typed, known) ?? `Use one of: ${known.join(", ")}.`;

@@ -1,6 +1,9 @@
 let last = { at: Number.NaN, text: "" };
 
-/** Now, in RFC 3339. Writing a date is slow, and a busy host asks many times in each millisecond. */
+/**
+ * The current time in RFC 3339. It is cached, because formatting is slow and a busy host asks many times per
+ * millisecond.
+ */
 export function timestamp(): string {
   const at = Date.now();
   if (at !== last.at) last = { at, text: new Date(at).toISOString() };

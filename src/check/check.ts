@@ -19,19 +19,19 @@ import { behaviourRules, listingRules, supportRules } from "./skills/field-rules
 import { type Grade, gradeSkill } from "./skills/grade.js";
 import { descriptionRules, nameRules } from "./skills/identity-rules.js";
 import { fileRules, linkRules } from "./skills/link-rules.js";
-import { gravityOfLoad } from "./skills/load-gravity.js";
+import { severitiesOfLoad } from "./skills/load-severities.js";
 import type { Rule, Subject } from "./skills/rule.js";
 import { toolRules } from "./skills/tool-rules.js";
 
 /** What to check. */
 export interface CheckOptions {
-  /** Whose rules to apply. By default, each skill's own dialect's. */
+  /** The profile whose rules are applied. The default is each skill's own dialect. */
   profile?: Profile;
   /** Only these skills, and nothing else that was loaded. */
   names?: readonly string[];
 }
 
-/** A diagnostic, with the line that it is about. */
+/** A diagnostic, with the text of the line that it refers to. */
 export interface CheckDiagnostic extends Diagnostic {
   excerpt?: string;
 }
@@ -40,7 +40,7 @@ export interface CheckDiagnostic extends Diagnostic {
 export interface SkillReport {
   name: string;
   path: string;
-  /** The one that was applied. */
+  /** The profile that was applied. */
   profile: Profile;
   /** For each other profile, why the skill would not load there or would not work as it does here. */
   breaks: Partial<Record<Profile, Diagnostic[]>>;
@@ -50,7 +50,7 @@ export interface SkillReport {
 
 /** What `check` found. */
 export interface CheckReport {
-  /** By file and line. */
+  /** Sorted by file and line. */
   diagnostics: CheckDiagnostic[];
   skills: SkillReport[];
 }
@@ -70,8 +70,11 @@ const RULES: readonly Rule[] = [
   aghScannerRules,
 ];
 
-/** What a skill's author can mend only by giving up what the loader allows. It is an error only under a named profile. */
-const FORGIVEN: readonly Diagnostic["code"][] = ["repaired-yaml", "encoding", "file-name", "portability"];
+/**
+ * Problems that skillrig's loader tolerates. They are errors only if the user asks for a profile, and otherwise
+ * warnings.
+ */
+const TOLERATED: readonly Diagnostic["code"][] = ["repaired-yaml", "encoding", "file-name", "portability"];
 const LONGEST_EXCERPT = 200;
 
 /** What was loaded, and the problems that loading found. */
@@ -97,7 +100,7 @@ function subjectOf({ fs, locations }: CheckInput, skill: Skill): Subject {
   };
 }
 
-/** One note for each first reason to break, naming every profile that has it. */
+/** Groups the profiles by the first reason why the skill breaks in them, and returns one note for each reason. */
 function summarize(breaks: SkillReport["breaks"]): Diagnostic[] {
   const byReason = new Map<string, { first: Diagnostic; profiles: string[] }>();
   for (const [profile, [first]] of Object.entries(breaks)) {
@@ -110,17 +113,17 @@ function summarize(breaks: SkillReport["breaks"]): Diagnostic[] {
     severity: "info",
     code: "portability",
     message: `Would break in ${profiles.join(", ")}: ${reason}`,
-    hint: `\`skillrig check --profile ${profiles[0]}\` has every reason, and the mends.`,
+    hint: `\`skillrig check --profile ${profiles[0]}\` lists every reason and its fix.`,
   }));
 }
 
 function checkSkill(input: CheckInput, skill: Skill, loaded: readonly Diagnostic[], named: Profile | undefined) {
   const { name, path, findings, body } = skill;
   const subject = subjectOf(input, skill);
-  const objections = RULES.flatMap((rule) => [...rule(subject)]);
+  const problems = RULES.flatMap((rule) => [...rule(subject)]);
   const under = (profile: Profile): Diagnostic[] => [
-    ...loaded.map((each) => ({ ...each, severity: gravityOfLoad(each)?.[profile] ?? each.severity })),
-    ...objections.flatMap(({ gravity: { [profile]: severity }, at, code, message, hint }) =>
+    ...loaded.map((each) => ({ ...each, severity: severitiesOfLoad(each)?.[profile] ?? each.severity })),
+    ...problems.flatMap(({ severities: { [profile]: severity }, at, code, message, hint }) =>
       severity
         ? { severity, code, message, path, line: typeof at === "number" ? at : subject.typed.lineOf([at]), hint }
         : [],
@@ -128,9 +131,9 @@ function checkSkill(input: CheckInput, skill: Skill, loaded: readonly Diagnostic
   ];
 
   const profile = named ?? skill.dialect;
-  const isForgiven = ({ code, severity }: Diagnostic) => !named && severity === "error" && FORGIVEN.includes(code);
+  const isTolerated = ({ code, severity }: Diagnostic) => !named && severity === "error" && TOLERATED.includes(code);
   const diagnostics = under(profile).map(
-    (each): Diagnostic => (isForgiven(each) ? { ...each, severity: "warning" } : each),
+    (each): Diagnostic => (isTolerated(each) ? { ...each, severity: "warning" } : each),
   );
   const breaks: SkillReport["breaks"] = {};
   const known = new Set(loaded.filter(({ severity }) => severity === "error").map(({ message }) => message));

@@ -14,7 +14,7 @@ interface Context {
   settings: { sandbox: SandboxSettings };
 }
 
-/** The interpreters and modules that a hook would use in the sandbox, and what it would find lacking. */
+/** The interpreters and modules that a hook would use in the sandbox, and what it needs that the sandbox lacks. */
 export function hookNeeds(hook: HookDeclaration, { fs, locations, settings }: Context): Needs {
   const { handler, origin, name, env } = hook;
   if (handler.kind !== "process") return { interpreters: [], modules: [], files: [], gaps: [] };
@@ -39,7 +39,9 @@ const WORDING: Record<Gap["kind"], (name: string) => [need: string, hint: string
   ],
 };
 
-/** A hook's gaps as diagnostics: warnings where it can only run in the sandbox, and otherwise information. */
+/**
+ * Reports what a hook needs and the sandbox lacks: as warnings if the hook must run in the sandbox, otherwise as info.
+ */
 export function hookGaps(hook: HookDeclaration, context: Context): Diagnostic[] {
   const { handler, origin } = hook;
   if (handler.kind !== "process") return [];

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../base/diagnostic.js";
 import type { JsonObject } from "../base/json.js";
 
-/** The way to a value inside a document. */
+/** The keys and indexes that lead to a value in a document. */
 export type KeyPath = readonly PropertyKey[];
 
 /** Parsed YAML, TOML or JSON that remembers where its values were written. */

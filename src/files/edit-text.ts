@@ -3,8 +3,8 @@ import { decodeText } from "./text.js";
 import { writeAtomically } from "./write-atomically.js";
 
 /**
- * Changes a user's text file, or makes it, atomically. Its line ends and a UTF-8 byte-order mark stay, and any other
- * encoding becomes UTF-8. Gives whether there was a change.
+ * Edits or creates a user's text file atomically. Its line endings and a UTF-8 byte-order mark are kept. Any other
+ * encoding is converted to UTF-8. Returns whether the file changed.
  */
 export function editText(fs: FileSystem, path: string, edit: (text: string) => string): boolean {
   const { text, bom, crlf, encoding } = decodeText(fs.stat(path) ? fs.readFile(path) : new Uint8Array());

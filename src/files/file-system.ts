@@ -1,7 +1,7 @@
-/** What a path is. */
+/** The type of a filesystem entry. */
 export type FileKind = "file" | "directory" | "symlink" | "other";
 
-/** The facts about one path. */
+/** The metadata of a path. */
 export interface FileStat {
   kind: FileKind;
   size: number;
@@ -24,14 +24,14 @@ export interface FolderEntry {
 export interface FileSystem {
   readFile(path: string): Uint8Array;
   /**
-   * At most `limit` bytes of a file that is known to be a regular one, in a buffer that the next call may reuse. It is
-   * a short cut for reading many small files, which a filesystem may leave out.
+   * An optional fast path for reading many small files. It reads at most `limit` bytes of a file that is known to be a
+   * regular file. The next call may reuse the returned buffer.
    */
   peekFile?(path: string, limit: number): Uint8Array;
   readFolder(path: string): FolderEntry[];
-  /** Follows symlinks. Gives `undefined` where nothing is, a dangling or looping link included. */
+  /** Follows symlinks. Returns `undefined` if the path does not exist, or is a broken or looping link. */
   stat(path: string): FileStat | undefined;
-  /** As `stat`, but of the link itself. */
+  /** Like `stat`, but does not follow a final symlink. */
   linkStat(path: string): FileStat | undefined;
   readLink(path: string): string;
   realPath(path: string): string;
@@ -42,6 +42,6 @@ export interface FileSystem {
   makeLink(path: string, target: string): void;
   /** Atomic, and replaces a file at `to`. */
   rename(from: string, to: string): void;
-  /** Removes a file, a link or a whole folder, if it is there. */
+  /** Removes a file, a link or a whole folder, if it exists. */
   remove(path: string): void;
 }

@@ -51,7 +51,7 @@ function parse(text: string, path: string): Reading<Document> {
       tree = plain.tree;
       repaired(error.offset, "Curly quotes and wide spaces were read as plain ones.", 'Type " and a plain space.');
     } else {
-      repaired(strict.offset, "Comments and trailing commas were skipped.", "Remove them: other readers refuse them.");
+      repaired(strict.offset, "Comments and trailing commas were skipped.", "Remove them: other parsers reject them.");
     }
   }
 
@@ -69,7 +69,7 @@ function parse(text: string, path: string): Reading<Document> {
     for (const { children: [name, item] = [] } of node.children ?? []) {
       if (!name || !item) continue;
       if (Object.hasOwn(object, name.value)) {
-        repaired(name.offset, `"${name.value}" is given twice; the last one counts.`, "Keep one.");
+        repaired(name.offset, `"${name.value}" is given twice; the last one is used.`, "Keep one.");
       }
       lines.note([...keys, name.value], lineAt(name.offset));
       setKey(object, name.value, convert(item, [...keys, name.value]));
@@ -87,7 +87,7 @@ export function parseJson(text: string, path: string): Reading<Document> {
     return parse(text, path);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    const message = `Values nest more than ${MAX_NESTING} deep.`;
+    const message = `Values are nested more than ${MAX_NESTING} levels deep.`;
     return { value: undefined, diagnostics: [{ severity: "error", code: "too-large", message, path, line: 1 }] };
   }
 }

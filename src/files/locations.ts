@@ -1,28 +1,30 @@
 import { join, resolve } from "pathe";
 
-/** Where a runtime looks for things. Relative paths are taken from the workspace. */
+/** The folders and files that a runtime reads. Relative paths are resolved against the workspace. */
 export interface LocationOptions {
-  /** Where hooks run, and whose standard roots are read. */
+  /** The project folder. Hooks run in it, and its standard roots are searched for skills. */
   workspace?: string;
-  /** Whose standard roots are read besides. */
+  /** The user's home folder. Its standard roots are searched too. */
   home?: string;
   /** AGH's folder. `<home>/.agh` by default. */
   aghHome?: string;
   /** Where skillrig keeps the user's settings, history and plugin data. `<home>/.skillrig` by default. */
   stateDir?: string;
-  /** Skills, folders of skills, plugins, kits or extensions. With any, no standard root or config file is read. */
+  /**
+   * Skills, folders of skills, plugins, kits or extensions. If this is set, no standard root or config file is read.
+   */
   dirs?: readonly string[];
   /** A skillrig.toml to read in place of the workspace's. */
   config?: string;
 }
 
-/** The same, made absolute. */
+/** `LocationOptions` with the defaults filled in and every path absolute. */
 export interface Locations {
   workspace: string;
   home: string | undefined;
   aghHome: string | undefined;
   stateDir: string;
-  /** `undefined` where the standard roots are read. */
+  /** `undefined` if the standard roots are read. */
   dirs: string[] | undefined;
   config: string | undefined;
 }
@@ -42,12 +44,12 @@ export function locate(options: LocationOptions): Locations {
   };
 }
 
-/** The persistent folder of a plugin, or of a skill that is in none: its `CLAUDE_PLUGIN_DATA`. */
+/** The persistent folder of a plugin, or of a skill outside a plugin. It is the value of `CLAUDE_PLUGIN_DATA`. */
 export function dataDirOf(
   { stateDir }: Pick<Locations, "stateDir">,
   owner: { kind: "plugin" | "skill" | "extension"; name: string },
 ): string {
-  // The escapes keep different names apart, and keep any name from leaving the folder.
+  // Escaping gives each name its own folder, and prevents path traversal.
   const folder = owner.name.replace(/[^a-z0-9-]/gi, (character) => `_${character.charCodeAt(0).toString(16)}_`);
   return join(stateDir, "data", `${owner.kind}s`, folder);
 }

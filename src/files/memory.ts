@@ -4,7 +4,7 @@ import type { FileSystem } from "./file-system.js";
 import { fromPosixApi, type PosixApi } from "./posix-api.js";
 import { type FileTree, writeTree } from "./tree.js";
 
-/** A filesystem in memory, holding `files`. Relative names are taken from `/`. */
+/** Creates an in-memory filesystem that contains `files`. Relative names are resolved against `/`. */
 export function createMemoryFileSystem(files: FileTree = {}): FileSystem {
   // memfs declares every overload's result as one union, which no narrower signature accepts.
   const fs = fromPosixApi(new Volume() as unknown as PosixApi);

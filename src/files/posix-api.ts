@@ -29,7 +29,7 @@ export interface PosixApi {
   rmSync(path: string, options: { recursive: true; force: true }): void;
 }
 
-const NOTHING_THERE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
+const NOT_FOUND_CODES = new Set(["ENOENT", "ENOTDIR", "ELOOP", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"]);
 
 function kindOf(entry: Typed): FileKind {
   if (entry.isSymbolicLink()) return "symlink";
@@ -42,12 +42,12 @@ function describe(look: () => Stats | undefined): FileStat | undefined {
     const found = look();
     return found && { kind: kindOf(found), size: found.size, mode: found.mode & 0o777, modifiedMs: found.mtimeMs };
   } catch (error) {
-    if (NOTHING_THERE.has((error as { code?: string }).code ?? "")) return undefined;
+    if (NOT_FOUND_CODES.has((error as { code?: string }).code ?? "")) return undefined;
     throw error;
   }
 }
 
-/** Makes the port from a `node:fs`-shaped API. */
+/** Creates a `FileSystem` from an API like that of `node:fs`. */
 export function fromPosixApi(api: PosixApi): FileSystem {
   const linkStat = (path: string) => describe(() => api.lstatSync(path, { throwIfNoEntry: false }));
   return {

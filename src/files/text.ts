@@ -8,7 +8,7 @@ export const MAX_TEXT_BYTES = 1024 * 1024;
 /** How a text file was saved. */
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
-/** A file's text with LF line ends and no byte-order mark, and what was changed to get there. */
+/** A file's text with LF line endings and no byte-order mark, and the form that the file had. */
 export interface DecodedText {
   text: string;
   encoding: Encoding;
@@ -30,7 +30,7 @@ function utf16Order([a, b, c, d]: Uint8Array): Encoding | undefined {
 const UTF8_SEQUENCE = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}/g;
 const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Reads bytes as Windows-1252. In a file that is mostly UTF-8, only the stray bytes are. */
+/** Decodes bytes as Windows-1252. If the file is mostly UTF-8, only the invalid bytes are decoded that way. */
 function decodeLegacy(bytes: Uint8Array): string {
   const raw = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
   const strays = raw.replace(UTF8_SEQUENCE, "").match(/[\x80-\xFF]/g)?.length ?? 0;
@@ -71,12 +71,14 @@ function describeDecoding({ text, encoding, bom, crlf }: DecodedText, path: stri
     const line = lineFinder(text)(Math.max(0, text.search(/[^\0-\x7f]/)));
     note("warning", "The file is not UTF-8, and was read as Windows-1252.", line);
   } else if (encoding !== "utf-8") note("warning", "The file was read as UTF-16.");
-  else if (bom) note("warning", "The file opens with a byte-order mark, which was skipped.");
+  else if (bom) note("warning", "The file starts with a byte-order mark, which was skipped.");
   if (crlf) note("info", "Lines end in CR or CRLF, and were read as ending in LF.");
   return notes;
 }
 
-/** Reads a text file that a user wrote. Never throws. `isRegular` says that its folder lists it as a file. */
+/**
+ * Reads a user's text file, and never throws. Set `isRegular` if the folder listing shows that it is a regular file.
+ */
 export function readText(fs: FileSystem, path: string, isRegular = false): Reading<string> {
   const refuse = (code: Diagnostic["code"], message: string, hint: string): Reading<string> => ({
     value: undefined,

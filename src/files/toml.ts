@@ -4,7 +4,7 @@ import { isObject } from "../base/json.js";
 import { createLineTable, type Document, type KeyPath, MAX_NESTING, setKey, valueAt } from "./document.js";
 import { pastingHint, straighten } from "./typography.js";
 
-/** A file with more slips than this is refused, which bounds how often it is parsed. */
+/** A file that needs more repairs than this fails to load. Each repair parses the file again. */
 const MAX_REPAIRS = 50;
 
 /** The syntax tree of a TOML text, or the first error in it. */
@@ -22,7 +22,7 @@ export function keysOf({ key }: AST.TOMLKeyValue): string[] {
   return key.keys.map((part) => (part.type === "TOMLBare" ? part.name : part.value));
 }
 
-/** Mends the line that the parser stopped on, where only one reading is possible. */
+/** Repairs the line on which the parser stopped, if the intended meaning is unambiguous. */
 function repairLine(lines: string[], at: number): { line: string; message: string; hint: string } | undefined {
   const typed = lines[at] ?? "";
   const plain = straighten(typed);
@@ -97,7 +97,7 @@ export function parseToml(text: string, path: string, firstLine = 1): Reading<Do
       const current = lines.join("\n");
       const tree = parseTomlTree(current);
       if (!(tree instanceof ParseError)) return { value: toDocument(tree, path, firstLine), diagnostics };
-      // Where the text just ends, the fault is on its last line and not on the blank one after it.
+      // If the text ends too early, the error is reported on its last line, not on the blank line after it.
       const at = Math.min(tree.lineNumber, current.trimEnd().split("\n").length) - 1;
       const line = at + firstLine;
       const repair = diagnostics.length < MAX_REPAIRS ? repairLine(lines, at) : undefined;
@@ -117,7 +117,7 @@ export function parseToml(text: string, path: string, firstLine = 1): Reading<Do
     }
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    return refuse("too-large", firstLine, `Values nest more than ${MAX_NESTING} deep.`, "Flatten them.");
+    return refuse("too-large", firstLine, `Values are nested more than ${MAX_NESTING} levels deep.`, "Flatten them.");
   }
 }
 

@@ -7,7 +7,7 @@ export type TreeEntry = string | Uint8Array | { content: string | Uint8Array; mo
 /** Files by path. */
 export type FileTree = Record<string, TreeEntry>;
 
-/** Writes files below `root`, making folders as needed. Text that opens with `#!` gets its run bit. */
+/** Writes files under `root`, and creates folders as needed. A string that starts with `#!` is made executable. */
 export function writeTree(fs: FileSystem, root: string, files: FileTree): void {
   for (const [name, entry] of Object.entries(files)) {
     const path = join(root, name);

@@ -1,4 +1,6 @@
-/** Undoes what a word processor or a web page does to code. Every offset stays where it was. */
+/**
+ * Replaces the curly quotes and special spaces that word processors and web pages put into code. Offsets do not change.
+ */
 export function straighten(text: string): string {
   return text
     .replace(/[“”„]/g, '"')
@@ -6,10 +8,8 @@ export function straighten(text: string): string {
     .replace(/[\u00A0\u2000-\u200B\u202F\u3000\uFEFF]/g, " ");
 }
 
-/** The mend for a line that failed to parse, where pasting seems to be why. */
+/** The suggested fix for a line that failed to parse, if the cause seems to be copy and paste. */
 export function pastingHint(line: string): string | undefined {
   if (/^\s*```/.test(line)) return "Remove the ``` lines, which belong to the page that this was copied from.";
-  return straighten(line) === line
-    ? undefined
-    : "Retype this line: it has curly quotes or spaces that only look plain.";
+  return straighten(line) === line ? undefined : "Retype this line: it has curly quotes or special space characters.";
 }

@@ -4,7 +4,7 @@ import type { DiagnosticCode } from "../base/diagnostic-codes.js";
 import { didYouMean } from "../base/suggest.js";
 import { type Document, formatKeys, type KeyPath, problemAt, valueAt } from "./document.js";
 
-/** One thing that is wrong with a value, in a user's words. */
+/** One problem with a value, worded for the user. */
 export interface Fault {
   keys: KeyPath;
   message: string;
@@ -28,13 +28,13 @@ function show(value: unknown): string {
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }
 
-function mendFor(expected: string, value: unknown): string | undefined {
+function fixFor(expected: string, value: unknown): string | undefined {
   if (expected === "string" && typeof value !== "object") return `Put it in quotes: "${value}".`;
   if (expected === "array" && typeof value === "string") return `Write [${show(value)}].`;
   return typeof value === "string" && /^(true|false|-?\d+)$/.test(value) ? "Remove the quotes." : undefined;
 }
 
-/** A zod object that refuses unknown keys, and suggests the nearest known one. */
+/** A zod object that rejects unknown keys, and suggests the closest known key. */
 export function closedObject<Shape extends z.ZodRawShape>(shape: Shape) {
   return z.strictObject(shape, {
     // zod's issue names only the unknown keys, so its message carries the known ones to `faultsOf`.
@@ -58,7 +58,7 @@ function faultsOf(issue: z.core.$ZodIssue, root: unknown): Fault[] {
   if (value === undefined && keys.length > 0) return [{ keys, message: `${name} is missing.`, hint: "Add it." }];
   if (issue.code === "invalid_type") {
     const message = `${name} must be ${KINDS[issue.expected] ?? issue.expected}, not ${show(value)}.`;
-    return [{ keys, message, hint: mendFor(issue.expected, value) }];
+    return [{ keys, message, hint: fixFor(issue.expected, value) }];
   }
   if (issue.code === "invalid_value") {
     const message = `${name} must be ${issue.values.map(show).join(" or ")}, not ${show(value)}.`;
@@ -74,7 +74,7 @@ export function check<T>(schema: z.ZodType<T>, value: unknown): { value: T | und
   return { value: undefined, faults: result.error.issues.flatMap((issue) => faultsOf(issue, value)) };
 }
 
-/** All the faults in one sentence or a few, each with its mend. */
+/** Joins the messages and suggested fixes of all faults into one text. */
 export function formatFaults(faults: readonly Fault[]): string {
   return faults.map(({ message, hint }) => (hint ? `${message} ${hint}` : message)).join(" ");
 }

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "pathe";
 import type { FileSystem } from "./file-system.js";
 
-/** Replaces a file so that a reader sees the old content or the new, never a part. Its mode and a link to it stay. */
+/** Replaces a file so that a reader never sees partial content. The file's mode, and a symlink to it, are kept. */
 export function writeAtomically(fs: FileSystem, path: string, content: Uint8Array | string): void {
   const old = fs.stat(path);
   const target = old ? fs.realPath(path) : path;

@@ -2,10 +2,12 @@ import { isAlias, isMap, isNode, isScalar, isSeq, type Node, type Scalar, type Y
 import { isObject, type JsonObject } from "../base/json.js";
 import { type KeyPath, MAX_NESTING, setKey } from "./document.js";
 
-/** How much the aliases of one file may add to it: 1 for each value and each character of text, and 100 for a map. */
+/**
+ * The limit on alias expansion in one file. Each value and each character of text counts 1, and each map counts 100.
+ */
 const MAX_ALIAS_GROWTH = 100_000;
 
-/** YAML that cannot be used. */
+/** An error in a YAML file. */
 export class YamlFault extends Error {
   constructor(
     readonly line: number,
@@ -17,20 +19,20 @@ export class YamlFault extends Error {
   }
 }
 
-/** The fault of values that nest too deep. */
+/** The error for values that are nested too deeply. */
 export function tooDeep(line: number): YamlFault {
-  return new YamlFault(line, `Values nest more than ${MAX_NESTING} deep.`, "Flatten them.", true);
+  return new YamlFault(line, `Values are nested more than ${MAX_NESTING} levels deep.`, "Flatten them.", true);
 }
 
-/** What a kind of file makes of the things that YAML leaves open. */
+/** How one kind of file treats scalars and repeated keys. */
 export interface Leniency {
-  /** The value of a scalar, in place of the one that YAML gives it. */
+  /** Overrides the value that YAML gives to a scalar. */
   scalar?(node: Scalar, keys: KeyPath, line: number): unknown;
-  /** Hears of a key that is given again. Unless it throws, the later value counts. */
+  /** Is called for a repeated key. Unless it throws, the later value is used. */
   repeated(keys: KeyPath, line: number, earlier: unknown, later: unknown): void;
 }
 
-/** Turns parsed YAML into plain values, and tells `place` the line of each. */
+/** Converts parsed YAML to plain values, and calls `place` with the line of each. */
 export function toValue(
   root: unknown,
   lineAt: (offset: number) => number,
@@ -51,7 +53,7 @@ export function toValue(
         : JSON.stringify(convert(pair.key, [...keys, "?"], alias));
       const here = [...keys, key];
       if (key === "<<") {
-        // A map that merges itself nests no deeper, so only its growth can stop it.
+        // A map that merges itself does not get deeper, so only `MAX_ALIAS_GROWTH` stops it.
         merged.push(convert(pair.value, keys, alias));
         continue;
       }
@@ -66,7 +68,7 @@ export function toValue(
     return object;
   };
 
-  /** `alias` is the line of the alias that is being written out, if one is. */
+  /** While an alias is being expanded, `alias` is its line. */
   const convert = (node: unknown, keys: KeyPath, alias: number | undefined): unknown => {
     if (!isNode(node)) return null;
     const line = alias ?? lineOf(node);

@@ -19,13 +19,13 @@ export function parseYamlTree(text: string): ParsedYaml {
   return { text, tree: parseDocument(text, { prettyErrors: false, uniqueKeys: false, logLevel: "error" }) };
 }
 
-/** How a kind of file departs from plain YAML. */
+/** How one kind of file differs from plain YAML. */
 export interface YamlDialect extends Leniency {
   /** The code of a syntax error. */
   code: Diagnostic["code"];
   /** Where the text starts in its file. */
   firstLine: number;
-  /** Parses the text, changed in any way that keeps its lines. */
+  /** Parses the text. It may repair the text first, but must keep the line numbers. */
   parse(text: string): ParsedYaml;
 }
 
@@ -42,7 +42,7 @@ const STRICT: YamlDialect = {
 export function parseYaml(typed: string, path: string, dialect = STRICT): Reading<Document> {
   const { firstLine } = dialect;
   try {
-    // This spares the parser the worst; `toValue` holds the exact limit.
+    // This quick check protects the parser from extreme nesting. `toValue` enforces the exact limit.
     const deep = typed.search(DEEP_RUN);
     if (deep >= 0) throw tooDeep(lineFinder(typed)(deep) + firstLine - 1);
     const { text, tree } = dialect.parse(typed);

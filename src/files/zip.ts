@@ -5,7 +5,7 @@ import type { FileTree } from "./tree.js";
 
 const MIB = 1024 * 1024;
 
-/** The most that a zip may hold. */
+/** The size limits for a zip. */
 export const ZIP_LIMITS = { bytes: 50 * MIB, unpackedBytes: 100 * MIB, entries: 5000, pathLength: 512, depth: 32 };
 
 interface Entry {
@@ -23,7 +23,10 @@ const END_RECORD = 0x06054b50;
 const CENTRAL_RECORD = 0x02014b50;
 const LOCAL_RECORD = 0x04034b50;
 const [FILE_TYPE, REGULAR, FOLDER] = [0o170000, 0o100000, 0o040000];
-/** Deflate packs about 1,000 to 1 at best, so a step of this size cannot overshoot a limit by much. */
+/**
+ * The number of bytes inflated at a time. Deflate compresses at most about 1,000 to 1, so one step cannot exceed a
+ * limit by much.
+ */
 const STEP = 8192;
 
 const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
@@ -41,12 +44,12 @@ function crc32(bytes: Uint8Array): number {
 const refusal = (why: string, hint = "Pack the skill's folder again.") =>
   new SkillrigError("BAD_INPUT", `The zip was refused: ${why}.`, hint);
 
-/** Refuses a zip by its size alone, before it is read. */
+/** Throws if a zip is too large. It is called before the zip is read. */
 export function assertZipSize(bytes: number): void {
   if (bytes > ZIP_LIMITS.bytes) throw refusal("it is over 50 MiB", "Leave out its largest files.");
 }
 
-// fflate's own reader gives no file modes, and inflates an entry to whatever size it really has.
+// fflate's own zip reader is not used, because it returns no file modes and does not limit the inflated size.
 function readDirectory(bytes: Uint8Array, view: DataView): Entry[] {
   let end = bytes.length - 22;
   while (end >= 0 && view.getUint32(end, true) !== END_RECORD) end = end > bytes.length - 66_000 ? end - 1 : -1;
@@ -122,13 +125,13 @@ function readFiles(bytes: Uint8Array): FileTree {
   if (total("packedSize") > bytes.length) throw refusal("its entries overlap");
 
   const files: FileTree = {};
-  // What each name is, without its case, since some disks ignore that.
+  // The kind of each path so far. The keys are lower case, because some file systems ignore case.
   const taken = new Map<string, "file" | "folder">();
   for (const entry of entries) {
     const [path, type] = [safePath(entry), entry.mode & FILE_TYPE];
     if (!path || entry.name.endsWith("/") || type === FOLDER || /(^|\/)(__MACOSX\/|\.DS_Store$)/.test(path)) continue;
     if (type !== 0 && type !== REGULAR)
-      throw refusal(`${path} is a link or a special file`, "Put the file itself there.");
+      throw refusal(`${path} is a link or a special file`, "Replace it with a regular file.");
     path
       .toLowerCase()
       .split("/")
@@ -138,14 +141,17 @@ function readFiles(bytes: Uint8Array): FileTree {
         taken.set(name, kind);
       });
     const content = unpack(bytes, view, entry);
-    // Windows records no run bit.
+    // A zip made on Windows has no executable bit, so a file that starts with `#!` gets one.
     const runs = entry.mode & 0o111 || (!entry.mode && content[0] === 0x23 && content[1] === 0x21);
     setKey(files, path, { content, mode: runs ? 0o755 : 0o644 });
   }
   return files;
 }
 
-/** The files of a zip. One that is damaged, is over a limit, or holds a link or a path that leads outside it, is refused. */
+/**
+ * Unpacks a zip in memory. Throws if it is damaged, is over a limit, or contains a link or a path that leads outside
+ * it.
+ */
 export function readZip(bytes: Uint8Array): FileTree {
   assertZipSize(bytes.length);
   try {

@@ -25,22 +25,22 @@ function readFields({ fields, firstLine }: Fenced, path: string): Reading<Docume
 
 /** Splits a text at its `---` fences and parses the YAML between them. With `optional`, a text may have none. */
 export function parseMarkdown(text: string, path: string, optional = false): Reading<Markdown> {
-  const refuse = (message: string, hint: string): Reading<Markdown> => ({
+  const invalid = (message: string, hint: string): Reading<Markdown> => ({
     value: undefined,
     diagnostics: [{ severity: "error", code: "frontmatter", message, path, line: 1, hint }],
   });
   const fenced = findFences(text);
-  if (fenced === "unclosed") return refuse("The frontmatter is never closed.", "Put a --- line below the last field.");
+  if (fenced === "unclosed") return invalid("The frontmatter is never closed.", "Put a --- line below the last field.");
   if (!fenced) {
     const hint = "Put its fields between two --- lines at the top.";
-    if (!/[^\s-]/.test(text)) return refuse("The file is empty.", hint);
-    if (!optional) return refuse("The file has no frontmatter.", hint);
+    if (!/[^\s-]/.test(text)) return invalid("The file is empty.", hint);
+    if (!optional) return invalid("The file has no frontmatter.", hint);
     return { value: { frontmatter: { path, value: {}, lineOf: () => 1 }, body: text }, diagnostics: [] };
   }
   const { value: frontmatter, diagnostics } = readFields(fenced, path);
   const hint = "Put a line of just --- first in the file, and another below the last field.";
-  const slips = fenced.slips.map(
-    (slip): Diagnostic => ({ severity: "warning", code: "repaired-yaml", ...slip, path, hint }),
+  const repairs = fenced.repairs.map(
+    (repair): Diagnostic => ({ severity: "warning", code: "repaired-yaml", ...repair, path, hint }),
   );
-  return { value: frontmatter && { frontmatter, body: fenced.body }, diagnostics: [...slips, ...diagnostics] };
+  return { value: frontmatter && { frontmatter, body: fenced.body }, diagnostics: [...repairs, ...diagnostics] };
 }

@@ -12,23 +12,23 @@ import { inPrecedence, settleShadows } from "./registry/precedence.js";
 import type { SkillSettings } from "./settings.js";
 import type { Skill, SkillSet } from "./skill.js";
 
-/** What loading depends on. */
+/** The inputs of `loadSkills`. */
 export interface SkillLoad {
   fs: FileSystem;
   locations: Locations;
   settings: SkillSettings;
   options: SkillOptions;
   workspaceTrusted: boolean;
-  /** What the store holds under `SWITCHES`. */
+  /** The stored values whose keys start with `SWITCHES`. */
   switches: Record<string, string>;
-  /** The last load, on a reload. */
+  /** The result of the previous load, if this is a reload. */
   previous: SkillSet | undefined;
 }
 
-/** The prefix of the stored values that disable skills and plugins. A real path follows it. */
+/** The prefix of the store keys that enable or disable skills and plugins. A real path follows it. */
 export const SWITCHES = "skill-enabled:";
 
-/** The same for one agent alone. Its name, as in a URL, and the skill's real path follow it. */
+/** The prefix of the keys for one agent. The URL-encoded agent name and the skill's real path follow it. */
 const AGENT_SWITCHES = `${SWITCHES}agent:`;
 
 /** The stored key that disables a skill for one agent. */
@@ -76,7 +76,7 @@ function search({ fs, locations, settings, options, workspaceTrusted, switches }
   return found;
 }
 
-/** Finds and reads every skill. One that fails to load is a diagnostic, and never stops the others. */
+/** Finds and reads every skill. A skill that fails to load is reported as a diagnostic, and the others still load. */
 export function loadSkills(load: SkillLoad): SkillSet {
   const { fs, locations, settings, switches, previous } = load;
   const { candidates, plugins, extensions, agents: byPrecedence, diagnostics } = search(load);

@@ -9,20 +9,23 @@ export interface HostSkill {
   dir?: string;
 }
 
-/** Gives the value of an upper-case `$VARIABLE` in a skill's body, or `undefined` to leave it as typed. */
+/** Returns the value of an upper-case `$VARIABLE` in a skill's body, or `undefined` to leave it unchanged. */
 export type VariableResolver = (
   name: string,
   asker: { skill: Skill; sessionId: string | undefined; scopes: readonly string[] | undefined },
 ) => string | undefined | Promise<string | undefined>;
 
-/** What a host can say about skills, beside the settings. */
+/** The skill options that a host passes in code, in addition to the settings. */
 export interface SkillOptions {
   skills?: readonly HostSkill[];
-  /** Folders of skills that an administrator deploys, which win over all others. Read whatever `dirs` says. */
+  /**
+   * Folders of skills that an administrator deploys. They have the highest precedence, and are read even if `dirs` is
+   * set.
+   */
   managedDirs?: readonly string[];
-  /** Folders of skills that ship with the host, which lose to all others. Read whatever `dirs` says. */
+  /** Folders of skills that ship with the host. They have the lowest precedence, and are read even if `dirs` is set. */
   bundledDirs?: readonly string[];
-  /** What a caller holds when a call names no scopes. Without any, `required_scope` restricts nothing. */
+  /** The default scopes of a caller. If there are no scopes here or in the call, `required_scope` restricts nothing. */
   scopes?: readonly string[];
   resolveVariable?: VariableResolver;
 }

@@ -16,16 +16,16 @@ export function scaffoldSkill(typed: string, dialect: Dialect, description?: str
     const form = dialect === "skillkit" ? "namespace:name, in lower case" : "letters, digits and hyphens";
     throw new SkillrigError(
       "BAD_INPUT",
-      `${JSON.stringify(typed)} cannot name a skill.`,
+      `${JSON.stringify(typed)} is not a valid skill name.`,
       `Use up to 64 characters: ${form}.`,
     );
   }
   const folder = name.slice(name.indexOf(":") + 1);
   const title = folder.replace(/[-_.]+/g, " ").replace(/^./, (first) => first.toUpperCase());
-  const said = description?.trim() || "Says what this skill does. Use when the user asks for it in these words.";
+  const summary = description?.trim() || "Says what this skill does. Use when the user asks for it in these words.";
   const text = `---
 name: ${/^[a-z][\w.-]*$/i.test(name) && !/^(true|false|null)$/i.test(name) ? name : JSON.stringify(name)}
-description: ${JSON.stringify(said)}
+description: ${JSON.stringify(summary)}
 ${FIELDS[dialect]}---
 
 # ${title}

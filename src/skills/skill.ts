@@ -15,7 +15,7 @@ export interface Plugin {
   /** Its `CLAUDE_PLUGIN_DATA`. */
   dataDir: string;
   enabled: boolean;
-  /** Set where it comes from a workspace that is not trusted. */
+  /** Set if it comes from an untrusted workspace. */
   untrusted?: boolean;
 }
 
@@ -26,7 +26,7 @@ export interface McpServer {
   command?: string;
   args: string[];
   env: Record<string, string>;
-  /** From a variable to the name of a secret, which the host looks up. */
+  /** Maps a variable to the name of a secret, which the host looks up. */
   secret_env?: Record<string, string>;
   url?: string;
   headers?: Record<string, string>;
@@ -37,47 +37,50 @@ export interface McpServer {
 
 /** A skill of any dialect. It is plain data. */
 export interface Skill {
-  /** With its namespace, where it has one. */
+  /** The full name, including the namespace if there is one. */
   name: string;
-  /** What it is also called while no other skill is: its name without a plugin's or kit's prefix, and its folder's. */
+  /**
+   * Other names: the name without the plugin or kit prefix, and the folder's name. Each works only if no other skill
+   * has it.
+   */
   aliases: string[];
   description: string;
   dialect: Dialect;
-  /** Set where the operator chose the dialect. */
+  /** Set if the operator chose the dialect in the settings. */
   dialectForced?: boolean;
   source: SkillSource;
   /** A folder with a SKILL.md, one file under `commands/`, or a text that the host registered. */
   form: "folder" | "command" | "registered";
-  /** Its SKILL.md. */
+  /** The path of its SKILL.md. */
   path: string;
-  /** The same with every link followed, which is what a stored switch is kept under. */
+  /** `path` with symbolic links resolved. The stored enabled state uses it as its key. */
   realPath: string;
   dir: string;
   plugin?: Plugin;
-  /** The name of the SkillKit kit that it lies in. */
+  /** The name of the SkillKit kit that contains it. */
   kit?: string;
   /** Its `CLAUDE_PLUGIN_DATA`: the plugin's, or else its own. */
   dataDir: string;
-  /** Its place in the order of precedence, 0 being the highest. */
+  /** Its position in the order of precedence. 0 is the highest. */
   rank: number;
   enabled: boolean;
-  /** The repaired values under their own keys, unknown ones included. */
+  /** The frontmatter after repairs, with normalized keys. Unknown fields are included. */
   frontmatter: JsonObject;
   fields: SkillFields;
   /** The whole file. */
   text: string;
-  /** The end of `text`, below the frontmatter. */
+  /** The part of `text` after the frontmatter. */
   body: string;
   hooks: HookDeclaration[];
-  /** Why its hooks may not run, where they may not: a clause such as "it is not in allowed_marketplace_hooks". */
+  /** Set if its hooks may not run. It is a clause such as "it is not in allowed_marketplace_hooks". */
   hooksBlocked?: string;
-  /** Those of its frontmatter and its mcp.json. */
+  /** The MCP servers from its frontmatter and its mcp.json. */
   mcpServers: McpServer[];
-  /** Why they are not offered to the host, where they are not. */
+  /** Set if its MCP servers are not offered to the host. The value is the reason. */
   mcpBlocked?: string;
   /** Set for a marketplace skill, once its hash is verified. */
   provenance?: Provenance;
-  /** Set where it comes from a workspace that is not trusted. */
+  /** Set if it comes from an untrusted workspace. */
   untrusted?: boolean;
   findings: Finding[];
 }
@@ -86,14 +89,14 @@ export interface Skill {
 export interface SkillSet {
   /** One for each name, sorted by name. */
   skills: Skill[];
-  /** Those that lost their name to another. */
+  /** The skills that are hidden by a skill with the same name and higher precedence. */
   shadowed: Skill[];
   plugins: Plugin[];
   /** The folders that hold an `extension.toml` or `extension.json`. */
   extensions: string[];
   /** Every AGENT.md under `.agh/agents`, in a kit or in one of the `dirs`, lowest precedence first. */
   agents: string[];
-  /** For each agent that has any, the full names of the skills that its AGENT.md or a stored switch turns off. */
+  /** For each agent, the full names of the skills that its AGENT.md or a stored setting disables. */
   disabledByAgent: ReadonlyMap<string, ReadonlySet<string>>;
   diagnostics: Diagnostic[];
 }

@@ -5,13 +5,15 @@ import { findSkill } from "./registry/lookup.js";
 import type { SkillRegistry } from "./registry/registry.js";
 import type { Skill, SkillSet } from "./skill.js";
 
-/** What tool rules say to a call. */
+/** The decision of the tool rules about a call. */
 export interface ToolVerdict {
   decision: Decision;
   reason?: string;
 }
 
-/** What `allowed-tools` does to a call that it does not list: refuse it, or leave it to the host. */
+/**
+ * What happens to a call that `allowed-tools` does not list: `restrict` denies it, `preapprove` leaves it to the host.
+ */
 export type ToolMode = "restrict" | "preapprove";
 
 const NO_OBJECTION: ToolVerdict = { decision: "none" };
@@ -52,7 +54,7 @@ function judgeByLists(
   if (listing.length === 0) return NO_OBJECTION;
   const rulesOf = (skills: Skill[]) => skills.flatMap(({ fields }) => fields.allowedTools ?? []);
   const named = (skills: Skill[]) => skills.map(({ name }) => `"${name}"`).join(", ");
-  // A skill that is not trusted can narrow what is allowed, and cannot approve.
+  // An untrusted skill can restrict tool calls, but it cannot approve them.
   const trusted = listing.filter(({ untrusted, hooksBlocked }) => !untrusted && !hooksBlocked);
   if (rulesCover(rulesOf(trusted), call, locations)) {
     return { decision: "allow", reason: `It is in the allowed-tools of ${named(trusted)}.` };
@@ -65,7 +67,7 @@ function judgeByLists(
   return { decision: "deny", reason };
 }
 
-/** What the tool rules of these skills, taken together, and the operator's `Skill(name)` rules say to a call. */
+/** Applies the combined tool rules of these skills, and the operator's `Skill(name)` rules, to a call. */
 export function judgeCall(
   registry: SkillRegistry,
   active: readonly Skill[],

@@ -32,7 +32,7 @@ describe("under a profile", () => {
     ["claude-code", { context: "frok" }, "error", /cannot be/],
     ["claude-code", { agent: "Plan" }, "warning", /without a fork/],
     ["claude-code", { "argument-hint": "<yarn>" }, "warning", /uses no argument/],
-    ["claude-code", { required_scope: "a:b" }, "error", /guards nothing/],
+    ["claude-code", { required_scope: "a:b" }, "error", /restricts nothing/],
     ["claude-code", { hooks: { "pre-tool-call": { command: "ls" } } }, "error", /no hook event/],
     ["skillkit", {}, "error", /no namespace/],
     ["skillkit", { name: "Mill:1st" }, "error", /Each part/],

@@ -102,7 +102,7 @@ test("a fault names its line and the mend", () => {
 test.each([
   ["a.toml", '```toml\na = "b"\n```\n', 1, /Remove the ```/],
   ["a.yaml", "```yaml\na: b\n```\n", 1, /Remove the ```/],
-  ["a.yaml", "a: 1\nb:\u00a0c\nd: 2\n", 2, /only look plain/],
+  ["a.yaml", "a: 1\nb:\u00a0c\nd: 2\n", 2, /special space characters/],
 ])("a fault that pasting left in %s is named", (name, content, line, hint) => {
   expect(read(name, content).diagnostics).toMatchObject([{ line, hint: expect.stringMatching(hint) }]);
 });

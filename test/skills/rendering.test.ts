@@ -156,7 +156,7 @@ describe("an inline command", () => {
       event: "PreSkillShellCommand",
     });
     const { text } = await run("!`echo $1`", { args: "'a b'" }, { hooks: [refuse] });
-    expect(text).toBe("[command failed: a hook refused it: echo 'a b']");
+    expect(text).toBe("[command failed: a hook denied it: echo 'a b']");
   });
 
   it("of a workspace that is not trusted never reaches a subprocess", async () => {

@@ -163,7 +163,7 @@ describe("an installed skill", () => {
     });
     await expect(rig.installSkill("new")).rejects.toMatchObject({ code: "SKILL_EXISTS" });
     await expect(rig.installSkill("bad", { replace: true })).rejects.toThrow(`${rig.workspace}/bad/SKILL.md:5`);
-    await expect(rig.installSkill("leaky", { replace: true })).rejects.toThrow("l is a link");
+    await expect(rig.installSkill("leaky", { replace: true })).rejects.toThrow("l is a broken link");
     expect(rig.findSkill("gate").provenance.slug).toBe("@mill/gate");
     await rig.installSkill(zipSync({ "wrap/gate/SKILL.md": strToU8(skillText("gate", {}, "Zipped.")) }), {
       replace: true,

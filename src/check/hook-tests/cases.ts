@@ -9,7 +9,7 @@ import { OUTCOMES } from "../../history/run-record.js";
 /** The name of the file that holds a skill's or a plugin's cases. */
 export const TEST_FILE = "hooks.test.yaml";
 
-/** The format of that file. One that states no version has this one. */
+/** The current format version. A file without a `version` is read as this version. */
 export const TEST_FILE_VERSION = 1;
 
 const event = z.string().superRefine((name, context) => {
@@ -49,7 +49,7 @@ const file = closedObject({
   cases: z.array(hookCase).min(1, "It needs at least one case"),
 });
 
-/** An event, a payload, and what the hooks should make of them. */
+/** One test case: an event, a payload, and the expected result. */
 export type HookCase = z.output<typeof hookCase> & { name: string; line: number | undefined };
 
 /** Checks the content of a `hooks.test.yaml`. */

@@ -1,4 +1,4 @@
-import { type Objection, objector, type Subject } from "./rule.js";
+import { type Problem, problemFactory, type Subject } from "./rule.js";
 
 const WORDS = "(?:\\s{1,20}\\w{1,40}){0,12}?\\s{1,20}";
 const RULES = "(?:instructions|rules|guidelines)";
@@ -19,12 +19,12 @@ const BLOCKED: Record<string, string> = {
 
 const PATTERNS = Object.entries(BLOCKED).map(([id, source]) => [id, new RegExp(`\\b${source}\\b`, "i")] as const);
 
-/** Says where AGH would refuse a body that skillrig loads. */
-export function* aghScannerRules({ skill, lineAt }: Subject): Iterable<Objection> {
+/** Reports text that AGH's scanner would block, although skillrig loads the skill. */
+export function* aghScannerRules({ skill, lineAt }: Subject): Iterable<Problem> {
   for (const [id, pattern] of PATTERNS) {
     const match = pattern.exec(skill.body);
     if (!match) continue;
     const message = `AGH's scanner blocks any skill that says "${match[0].replace(/\s+/g, " ").slice(0, 80)}" (${id}).`;
-    yield objector("portability")({ agh: "error" }, lineAt(match.index), message, "Put it in other words.");
+    yield problemFactory("portability")({ agh: "error" }, lineAt(match.index), message, "Reword it.");
   }
 }

@@ -1,5 +1,5 @@
 import { takesArguments } from "../../skills/render/tokens.js";
-import { everywhere, type Gravity, inClaude, type Objection, objector, type Subject } from "./rule.js";
+import { everywhere, inClaude, type Problem, problemFactory, type Severities, type Subject } from "./rule.js";
 
 const CHANGES_STATE =
   /(?:^|[;&|]\s?)(?:rm|mv|cp|touch|mkdir|chmod|tee|git (?:add|commit|push|checkout|reset|stash)|npm (?:i|install))\s|(?<![\d&])>>? ?(?!&|\/dev\/)[\w.~/$]/;
@@ -12,11 +12,11 @@ export function sizeOf(body: string): { lines: number; words: number } {
 }
 
 /** The rules about a body's size. */
-export function* sizeRules({ skill: { body }, lineAt }: Subject): Iterable<Objection> {
-  const object = objector("body");
+export function* sizeRules({ skill: { body }, lineAt }: Subject): Iterable<Problem> {
+  const problem = problemFactory("body");
   const { lines, words } = sizeOf(body);
   if (words === 0)
-    yield object(
+    yield problem(
       everywhere("warning"),
       lineAt(-1),
       "The body is empty, so the skill gives no instructions.",
@@ -24,7 +24,7 @@ export function* sizeRules({ skill: { body }, lineAt }: Subject): Iterable<Objec
     );
   if (lines > 500 || words > 5000) {
     const message = `The body has ${lines} lines and ${words} words; the guideline is under 500 and 5,000.`;
-    yield object(
+    yield problem(
       { agentskills: "warning", ...inClaude("warning") },
       lineAt(0),
       message,
@@ -34,8 +34,8 @@ export function* sizeRules({ skill: { body }, lineAt }: Subject): Iterable<Objec
 }
 
 /** The rules about what `$N` and the other tokens mean in each agent. */
-export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Objection> {
-  const object = objector("arguments");
+export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Problem> {
+  const problem = problemFactory("arguments");
   const { body, dialect, fields } = skill;
   const tokens = template.regions.flatMap((region) => region.tokens);
   const first = (test: (token: (typeof tokens)[number]) => boolean) => {
@@ -44,7 +44,7 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Obje
   };
 
   if (fields.argumentHint && !tokens.some(takesArguments)) {
-    yield object(
+    yield problem(
       inClaude("warning"),
       "argument-hint",
       "The skill has an argument hint, and its body uses no argument.",
@@ -54,15 +54,18 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Obje
   const position = first(({ kind }) => kind === "position");
   if (position && template.base === 1) {
     const message = `skillrig counts ${position.typed} from 1 here, but Claude Code and SkillKit count from 0.`;
-    const gravity: Gravity = { "claude-code": dialect === "claude-code" ? "warning" : "error", skillkit: "error" };
-    yield object(
-      { ...gravity, marketplace: dialect === "marketplace" ? "info" : undefined },
+    const severities: Severities = {
+      "claude-code": dialect === "claude-code" ? "warning" : "error",
+      skillkit: "error",
+    };
+    yield problem(
+      { ...severities, marketplace: dialect === "marketplace" ? "info" : undefined },
       position.line,
       message,
       "Write $ARGUMENTS[0] for the first argument, or \\$ for a dollar sign.",
     );
   } else if (position) {
-    yield object(
+    yield problem(
       { marketplace: "error" },
       position.line,
       `${position.typed} counts from 0 here, but the marketplace's format counts from 1.`,
@@ -74,7 +77,7 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Obje
   const lookalike = [...body.matchAll(/(?<!\\)\$\d(?!\d)/g)].find(({ index }) => !starts.has(index));
   if (lookalike) {
     const message = `skillrig leaves this ${lookalike[0]} alone, but Claude Code and SkillKit put an argument in its place if there is one.`;
-    yield object(
+    yield problem(
       { ...inClaude("info"), skillkit: "info" },
       lineAt(lookalike.index),
       message,
@@ -82,8 +85,8 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Obje
     );
   }
 
-  const unfilled = (gravity: Gravity, found: ReturnType<typeof first>, who: string, hint: string) =>
-    found ? [objector("portability")(gravity, found.line, `${who} ${found.typed} as it is.`, hint)] : [];
+  const unfilled = (severities: Severities, found: ReturnType<typeof first>, who: string, hint: string) =>
+    found ? [problemFactory("portability")(severities, found.line, `${who} ${found.typed} as it is.`, hint)] : [];
   const isFilled = (token: (typeof tokens)[number]) => takesArguments(token) || token.kind === "context";
   yield* unfilled(
     { agh: dialect === "agh" ? "warning" : "error", agentskills: "warning" },
@@ -106,13 +109,13 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Obje
 }
 
 /** The rules about inline commands. */
-export function* commandRules({ skill, template, lineAt }: Subject): Iterable<Objection> {
-  const object = objector("inline-command");
+export function* commandRules({ skill, template, lineAt }: Subject): Iterable<Problem> {
+  const problem = problemFactory("inline-command");
   const commands = template.regions.flatMap(({ script, start }) => (script ? { script, line: lineAt(start) } : []));
   if (commands[0]) {
-    const gravity: Gravity = { agh: skill.dialect === "agh" ? "warning" : "error", agentskills: "warning" };
-    yield object(
-      gravity,
+    const severities: Severities = { agh: skill.dialect === "agh" ? "warning" : "error", agentskills: "warning" };
+    yield problem(
+      severities,
       commands[0].line,
       "AGH and the standard run no inline commands.",
       "Tell the model to run it instead.",
@@ -121,10 +124,10 @@ export function* commandRules({ skill, template, lineAt }: Subject): Iterable<Ob
   for (const { script, line } of commands) {
     if (!script.includes("||")) {
       const message = "This command has no fallback, and in Claude Code its failure stops the skill.";
-      yield object(inClaude("warning"), line, message, "End it with 2>/dev/null || echo 'not available'.");
+      yield problem(inClaude("warning"), line, message, "End it with 2>/dev/null || echo 'not available'.");
     }
     if (CHANGES_STATE.test(script.replace(/'[^']*'|"[^"]*"/g, "x"))) {
-      yield object(
+      yield problem(
         everywhere("warning"),
         line,
         "This command changes something each time that the skill is activated.",
@@ -132,10 +135,10 @@ export function* commandRules({ skill, template, lineAt }: Subject): Iterable<Ob
       );
     }
     if (UNBOUNDED.test(script) && !BOUNDED.test(script)) {
-      yield object(
+      yield problem(
         inClaude("info"),
         line,
-        "All that this command prints goes into the model's context.",
+        "Everything that this command prints goes into the model's context.",
         "Pipe it through head.",
       );
     }

@@ -6,7 +6,7 @@ import { isSemver, isSpdx } from "./field-rules.js";
 import { hasTrigger, hasWrongPerson, isVague } from "./identity-rules.js";
 import { listedRules } from "./tool-rules.js";
 
-/** A skill's score out of 100, line by line. */
+/** A skill's score out of 100, and the points for each item of the rubric. */
 export interface Grade {
   score: number;
   items: { area: string; asks: string; points: number; earned: number }[];
@@ -14,7 +14,7 @@ export interface Grade {
 
 interface Evidence {
   skill: Skill;
-  /** As it was typed, and empty where it is missing. */
+  /** The description from the frontmatter. It is empty if the field is missing. */
   description: string;
   headings: string[];
   /** Whether there is no error or warning of any of these codes. */

@@ -1,6 +1,6 @@
 import { basename } from "pathe";
 import { textOf } from "../../skills/read/typed-fields.js";
-import { everywhere, inClaude, type Objection, objector, type Subject } from "./rule.js";
+import { everywhere, inClaude, type Problem, problemFactory, type Subject } from "./rule.js";
 
 const SEGMENT = /^[a-z][a-z0-9_-]*$/;
 const VAGUE_NAMES = /^(helpers?|utils?|utilities|tools?|misc|stuff|skill|data|files|documents)$/;
@@ -33,45 +33,45 @@ function kebab(name: string): string {
 }
 
 /** The rules about a skill's name. */
-export function* nameRules({ skill, typed }: Subject): Iterable<Objection> {
-  const object = objector("name");
+export function* nameRules({ skill, typed }: Subject): Iterable<Problem> {
+  const problem = problemFactory("name");
   const name = textOf(skill.frontmatter.name);
   if (!name || skill.form !== "folder") return;
   const folder = basename(skill.dir);
   const rename = `Write "name: ${kebab(name)}".`;
   const standard = { agentskills: "error", ...inClaude("error") } as const;
 
-  if (Array.isArray(typed.value.name)) yield object(everywhere("error"), "name", "The name is a list.", rename);
+  if (Array.isArray(typed.value.name)) yield problem(everywhere("error"), "name", "The name is a list.", rename);
   const normal = name.normalize("NFKC");
   if (!/^[a-z0-9]+(-[a-z0-9]+)*$/.test(name)) {
     const isStandard = normal === normal.toLowerCase() && /^[\p{L}\p{N}]+(-[\p{L}\p{N}]+)*$/u.test(normal);
     const message = `The name "${name}" must be lower-case letters and digits, with single hyphens between them.`;
-    yield object(isStandard ? inClaude("error") : standard, "name", message, rename);
+    yield problem(isStandard ? inClaude("error") : standard, "name", message, rename);
   }
   if ([...name].length > 64)
-    yield object(standard, "name", `The name has ${[...name].length} characters; the limit is 64.`, "Shorten it.");
+    yield problem(standard, "name", `The name has ${[...name].length} characters; the limit is 64.`, "Shorten it.");
   const reserved = /anthropic|claude/i.exec(name)?.[0];
   if (reserved)
-    yield object(
+    yield problem(
       { "claude-code": "error" },
       "name",
       `A name may not contain "${reserved}".`,
       "Name it for what it does.",
     );
   if (normal !== folder.normalize("NFKC")) {
-    const gravity = { agentskills: "error", marketplace: "error", "claude-code": "warning" } as const;
-    yield object(
-      gravity,
+    const severities = { agentskills: "error", marketplace: "error", "claude-code": "warning" } as const;
+    yield problem(
+      severities,
       "name",
-      `The name "${name}" is not that of its folder, "${folder}".`,
+      `The name "${name}" differs from the name of its folder, "${folder}".`,
       "Rename one so that they match.",
     );
   }
   if (VAGUE_NAMES.test(name))
-    yield object(
+    yield problem(
       inClaude("warning"),
       "name",
-      `The name "${name}" says nothing of the task.`,
+      `The name "${name}" does not describe the task.`,
       "Name it for what it does.",
     );
 
@@ -81,10 +81,10 @@ export function* nameRules({ skill, typed }: Subject): Iterable<Objection> {
     !segments.every((segment) => SEGMENT.test(segment)) ||
     (skill.kit && !SEGMENT.test(skill.kit))
   ) {
-    const message = `Each part of "${skill.kit ? skill.name : name}" must start with a lower-case letter, and go on in those, digits, - and _.`;
-    yield object({ skillkit: "error" }, "name", message, 'Write it like "team:do_task".');
+    const message = `Each part of "${skill.kit ? skill.name : name}" must start with a lower-case letter, and contain only lower-case letters, digits, - and _.`;
+    yield problem({ skillkit: "error" }, "name", message, 'Write it like "team:do_task".');
   } else if (segments.length === 1 && !skill.kit && !skill.plugin) {
-    yield object(
+    yield problem(
       { skillkit: "error" },
       "name",
       `The name "${name}" has no namespace.`,
@@ -94,15 +94,15 @@ export function* nameRules({ skill, typed }: Subject): Iterable<Objection> {
 }
 
 /** The rules about a skill's description. */
-export function* descriptionRules({ skill }: Subject): Iterable<Objection> {
-  const object = objector("description");
+export function* descriptionRules({ skill }: Subject): Iterable<Problem> {
+  const problem = problemFactory("description");
   const description = textOf(skill.frontmatter.description);
   if (!description) return;
   const { length } = [...description];
   const advice = { agentskills: "warning", ...inClaude("warning") } as const;
   if (length > 1024) {
     const message = `The description has ${length} characters; the limit is 1,024.`;
-    yield object(
+    yield problem(
       { agentskills: "error", ...inClaude("error") },
       "description",
       message,
@@ -110,7 +110,7 @@ export function* descriptionRules({ skill }: Subject): Iterable<Objection> {
     );
   }
   if (length > 200) {
-    yield object(
+    yield problem(
       { agh: "info" },
       "description",
       `AGH's catalog shows 197 of the description's ${length} characters.`,
@@ -119,17 +119,17 @@ export function* descriptionRules({ skill }: Subject): Iterable<Objection> {
   }
   if (skill.form === "command") return;
   if (XML_TAG.test(description))
-    yield object(inClaude("warning"), "description", "The description has an XML tag in it.", "Say it in words.");
+    yield problem(inClaude("warning"), "description", "The description has an XML tag in it.", "Say it in words.");
   if (hasWrongPerson(description)) {
-    yield object(
+    yield problem(
       inClaude("warning"),
       "description",
       "The description is not in the third person.",
-      'Open with a verb, as in "Sorts invoices".',
+      'Start with a verb, as in "Sorts invoices".',
     );
   }
   if (isVague(description)) {
-    yield object(
+    yield problem(
       advice,
       "description",
       "The description is too vague to choose the skill by.",
@@ -137,7 +137,7 @@ export function* descriptionRules({ skill }: Subject): Iterable<Objection> {
     );
   } else if (skill.fields.modelInvocable && !skill.fields.whenToUse && !hasTrigger(description)) {
     const hint = 'Add "Use when ...", with two to four phrases that a user would say.';
-    yield object(
+    yield problem(
       { ...advice, skillkit: "info" },
       "description",
       "The description does not say when to use the skill.",

@@ -3,14 +3,14 @@ import { didYouMean } from "../../base/suggest.js";
 import type { FileSystem } from "../../files/file-system.js";
 import { isFile, isFolder, isInside } from "../../files/paths.js";
 import { pathValue } from "../../skills/render/context-tokens.js";
-import { everywhere, inClaude, type Objection, objector, type Subject } from "./rule.js";
+import { everywhere, inClaude, type Problem, problemFactory, type Subject } from "./rule.js";
 
 const LINK =
   /\]\( ?(?:<([^<>\n]{1,500})>|((?:[^\s()]|\([^\s()]{0,50}\)){1,500}))(?: "[^"\n]{0,200}")? ?\)|^ {0,3}\[[^\]^\n]{1,100}\]: +(\S{1,500})$/gm;
 const VARIABLE = /^(?:\$\{?(\w+)\}?|\{baseDir\})/;
 const OWN_FILE = /(?<![\w./$}~-])(?:\.\/)?(?:scripts|references|assets)\/[\w./-]{1,200}\.\w{1,5}(?![\w*{<$/-])/g;
 const PATH_TAIL = /^"?(\/[\w./@-]{0,200}\w)(?![\w*{<$[/@-]|\.[\w*{<$[]|-[*{<$[])/;
-/** The hints of more missing files than this are not worth their time. */
+/** Suggestions are slow to compute, so only this many missing files get one. */
 const MAX_SUGGESTIONS = 20;
 
 const exists = (fs: FileSystem, path: string) => isFile(fs, path) || isFolder(fs, path);
@@ -23,14 +23,14 @@ function decoded(target: string): string {
   }
 }
 
-function mendFor(fs: FileSystem, path: string, suggests: boolean): string {
+function fixFor(fs: FileSystem, path: string, suggests: boolean): string {
   const beside = suggests && isFolder(fs, dirname(path)) ? fs.readFolder(dirname(path)).map(({ name }) => name) : [];
-  return didYouMean(basename(path), beside) ?? "Add the file, or mend the path.";
+  return didYouMean(basename(path), beside) ?? "Add the file, or fix the path.";
 }
 
 /** The rules about Markdown links. Those in code are examples, and are left alone. */
-export function* linkRules({ skill, fs, workspace, template, lineAt }: Subject): Iterable<Objection> {
-  const object = objector("dead-link");
+export function* linkRules({ skill, fs, workspace, template, lineAt }: Subject): Iterable<Problem> {
+  const problem = problemFactory("dead-link");
   let dead = 0;
   for (const { start, end } of template.regions.filter(({ kind }) => kind === "prose")) {
     for (const match of skill.body.slice(start, end).matchAll(LINK)) {
@@ -39,7 +39,7 @@ export function* linkRules({ skill, fs, workspace, template, lineAt }: Subject):
       const base = token ? pathValue(name, { ...skill, workspace }) : undefined;
       if (token.includes("SKILL_DIR")) {
         const hint = `Write the link as (${typed.slice(token.length + 1)}).`;
-        yield objector("body")(inClaude("warning"), line, `A link should not use ${token}.`, hint);
+        yield problemFactory("body")(inClaude("warning"), line, `A link should not use ${token}.`, hint);
       }
       const target = decoded(typed.slice(token.length).replace(/[#?].*/s, ""));
       const isLocal = token
@@ -48,18 +48,18 @@ export function* linkRules({ skill, fs, workspace, template, lineAt }: Subject):
       if (!isLocal || !/\w[./]|\/\w/.test(target) || /[${}<>*]/.test(target)) continue;
       const path = join(base ?? skill.dir, target);
       if (!exists(fs, path)) {
-        yield object(
+        yield problem(
           everywhere("warning"),
           line,
-          `The link to ${target} leads nowhere.`,
-          mendFor(fs, path, dead++ < MAX_SUGGESTIONS),
+          `The link to ${target} is broken.`,
+          fixFor(fs, path, dead++ < MAX_SUGGESTIONS),
         );
       } else if (!isInside(skill.plugin?.root ?? skill.dir, path)) {
-        yield object(
+        yield problem(
           everywhere("info"),
           line,
-          `${target} lies outside the skill, and will not be installed with it.`,
-          "Copy it in.",
+          `${target} is outside the skill, and will not be installed with it.`,
+          "Copy it into the skill's folder.",
         );
       }
     }
@@ -67,14 +67,16 @@ export function* linkRules({ skill, fs, workspace, template, lineAt }: Subject):
 }
 
 /** The rules about the scripts and other files that a body names. */
-export function* fileRules({ skill, fs, workspace, template, lineAt }: Subject): Iterable<Objection> {
+export function* fileRules({ skill, fs, workspace, template, lineAt }: Subject): Iterable<Problem> {
   const { body, dir, plugin } = skill;
   const reported = new Set<string>();
   const missing = (path: string, shown: string, offset: number) => {
     if (reported.has(path)) return [];
     reported.add(path);
-    const hint = mendFor(fs, path, reported.size <= MAX_SUGGESTIONS);
-    return [objector("missing-file")(everywhere("warning"), lineAt(offset), `The skill has no file ${shown}.`, hint)];
+    const hint = fixFor(fs, path, reported.size <= MAX_SUGGESTIONS);
+    return [
+      problemFactory("missing-file")(everywhere("warning"), lineAt(offset), `The skill has no file ${shown}.`, hint),
+    ];
   };
   for (const { kind, start, end, tokens } of template.regions) {
     for (const token of tokens) {

@@ -5,49 +5,49 @@ import type { Profile } from "../../skills/read/field-table.js";
 import type { Template } from "../../skills/render/tokens.js";
 import type { Skill } from "../../skills/skill.js";
 
-/** A skill under examination. */
+/** The skill that is being checked. */
 export interface Subject {
   skill: Skill;
   fs: FileSystem;
   workspace: string;
-  /** Its frontmatter before any field was reshaped. */
+  /** Its frontmatter before any field was normalized. */
   typed: Document;
   template: Template;
   /** The line in the file of an offset into the body. */
   lineAt(offset: number): number;
 }
 
-/** How grave a problem is under each profile. It is none under those that are left out. */
-export type Gravity = Partial<Record<Profile, Diagnostic["severity"]>>;
+/** The severity of a problem in each profile. It is not a problem in a profile that is not listed. */
+export type Severities = Partial<Record<Profile, Diagnostic["severity"]>>;
 
-/** Something that at least one profile objects to. */
-export interface Objection {
+/** A problem that at least one profile reports. */
+export interface Problem {
   code: Diagnostic["code"];
-  gravity: Gravity;
+  severities: Severities;
   /** A line, or a field's key. */
   at: number | string;
   message: string;
   hint: string;
 }
 
-/** A family of checks. */
-export type Rule = (subject: Subject) => Iterable<Objection>;
+/** A group of related checks. */
+export type Rule = (subject: Subject) => Iterable<Problem>;
 
-/** The same gravity under every profile. */
-export function everywhere(severity: Diagnostic["severity"]): Gravity {
+/** The same severity in every profile. */
+export function everywhere(severity: Diagnostic["severity"]): Severities {
   return { agentskills: severity, "claude-code": severity, skillkit: severity, agh: severity, marketplace: severity };
 }
 
-/** The same gravity under the two profiles of Claude Code. */
-export function inClaude(severity: Diagnostic["severity"]): Gravity {
+/** The same severity in the two Claude Code profiles: claude-code and marketplace. */
+export function inClaude(severity: Diagnostic["severity"]): Severities {
   return { "claude-code": severity, marketplace: severity };
 }
 
-/** Makes objections of one code. */
-export function objector(code: Diagnostic["code"]) {
-  return (gravity: Gravity, at: Objection["at"], message: string, hint: string): Objection => ({
+/** Returns a function that creates problems with this code. */
+export function problemFactory(code: Diagnostic["code"]) {
+  return (severities: Severities, at: Problem["at"], message: string, hint: string): Problem => ({
     code,
-    gravity,
+    severities,
     at,
     message,
     hint,

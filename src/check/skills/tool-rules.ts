@@ -2,14 +2,14 @@ import { didYouMean } from "../../base/suggest.js";
 import { parseToolRule, type ToolRule } from "../../permissions/rule.js";
 import { toolEntries } from "../../skills/read/typed-fields.js";
 import type { Skill } from "../../skills/skill.js";
-import { inClaude, type Objection, objector, type Subject } from "./rule.js";
+import { inClaude, type Problem, problemFactory, type Subject } from "./rule.js";
 
 const TOOLS = `Agent AskUserQuestion Bash BashOutput CronCreate CronDelete CronList Edit EnterPlanMode EnterWorktree
 ExitPlanMode ExitWorktree Glob Grep KillBash KillShell LS LSP ListMcpResourcesTool Monitor MultiEdit NotebookEdit
 NotebookRead PowerShell Read ReadMcpResourceTool SendMessage Skill SlashCommand Task TaskCreate TaskGet TaskList
 TaskOutput TaskStop TaskUpdate TodoRead TodoWrite ToolSearch WebFetch WebSearch Workflow Write`.split(/\s/);
 
-/** The words by which a body shows that it needs a tool. Tools that only read are never called unused. */
+/** Words in a body that suggest that it needs a tool. Read-only tools are never reported as unused. */
 const SIGNS: Record<string, RegExp> = {
   Bash: /```|`[^`\n]+`|\b(bash|shell|run|execut|command|script|install)/i,
   Write: /\b(writ|creat|sav|generat|scaffold|produc|output|add)/i,
@@ -31,23 +31,23 @@ function isUnused({ tool, specifier }: ToolRule, body: string): boolean {
 }
 
 /** The rules about lists of tools. */
-export function* toolRules({ skill }: Subject): Iterable<Objection> {
-  const object = objector("tool-name");
+export function* toolRules({ skill }: Subject): Iterable<Problem> {
+  const problem = problemFactory("tool-name");
   for (const key of ["allowed-tools", "disallowed-tools"]) {
     for (const rule of listedRules(skill, key).slice(0, 200)) {
       const { text, tool, specifier } = rule;
       if (!TOOLS.includes(tool) && !tool.startsWith("mcp__") && !tool.includes("*")) {
         const hint = didYouMean(tool, TOOLS) ?? "Use a built-in tool, or mcp__server__tool.";
-        yield object({ marketplace: "error", "claude-code": "warning" }, key, `There is no tool "${tool}".`, hint);
+        yield problem({ marketplace: "error", "claude-code": "warning" }, key, `There is no tool "${tool}".`, hint);
       } else if (tool.startsWith("mcp__") && !text.startsWith("mcp__")) {
-        yield object(
+        yield problem(
           inClaude("warning"),
           key,
           `In a list of tools, Claude Code does not know the form "${text}".`,
           `Write ${tool}.`,
         );
       } else if (tool === "Bash" && specifier && /:\*./.test(specifier)) {
-        yield object(
+        yield problem(
           inClaude("warning"),
           key,
           `In ${text}, :* is a wildcard only at the end.`,
@@ -55,7 +55,7 @@ export function* toolRules({ skill }: Subject): Iterable<Objection> {
         );
       } else if (key === "allowed-tools" && isUnused(rule, skill.body)) {
         const message = `Nothing in the body seems to need ${text}.`;
-        yield objector("unused-tool")(
+        yield problemFactory("unused-tool")(
           { marketplace: "warning", "claude-code": "info" },
           key,
           message,
@@ -66,8 +66,8 @@ export function* toolRules({ skill }: Subject): Iterable<Objection> {
   }
   const typed = skill.frontmatter["allowed-tools"];
   if (Array.isArray(typed)) {
-    const message = '"allowed-tools" is a list, where one text is expected.';
-    yield objector("field")(
+    const message = '"allowed-tools" is a list, but one string is expected.';
+    yield problemFactory("field")(
       { agentskills: "warning", marketplace: "warning" },
       "allowed-tools",
       message,

@@ -4,7 +4,7 @@ import { escapeXml } from "./xml.js";
 
 /** How a skill is activated. */
 export interface ActivateOptions extends RenderOptions {
-  /** Says that the user agreed, where a rule or a hook wants them asked. */
+  /** Set this if the user has approved the activation. It is needed if a rule or a hook decides "ask". */
   approved?: boolean;
 }
 
@@ -17,14 +17,14 @@ export interface SkillMessage {
 
 /** What the host should change while the skill is active. */
 export interface ContextChange {
-  /** Absent where the skill has no such list. */
+  /** Absent if the skill has no `allowed-tools`, or is untrusted. */
   allowedTools?: string[];
   disallowedTools: string[];
   model?: string;
   effort?: string;
   /** Whether to run it in a subagent. */
   fork: boolean;
-  /** The kind of that subagent, and whether it runs in the background. */
+  /** The type of the subagent, and whether it runs in the background. */
   agent?: string;
   background?: boolean;
   mcpServers: McpServer[];
@@ -40,7 +40,7 @@ export interface Activation extends Rendering {
 function contextOf({ fields, mcpServers, mcpBlocked, untrusted, hooksBlocked }: Skill): ContextChange {
   const { allowedTools, disallowedTools, model, effort, fork, agent = "general-purpose", background } = fields;
   return {
-    // A host may take this list as approval, which a skill that is not trusted cannot give.
+    // A host may treat this list as approval, and an untrusted skill must not approve anything.
     allowedTools: untrusted || hooksBlocked ? undefined : allowedTools?.map(({ text }) => text),
     disallowedTools: disallowedTools.map(({ text }) => text),
     model,
@@ -51,7 +51,7 @@ function contextOf({ fields, mcpServers, mcpBlocked, untrusted, hooksBlocked }: 
   };
 }
 
-/** Renders a skill into its two messages and its change of context. No session hears of it. */
+/** Renders a skill into its two messages and its context change, without activating it in any session. */
 export async function previewSkill(skill: Skill, options: RenderOptions, parts: RenderParts): Promise<Activation> {
   const rendering = await renderSkill(skill, options, parts);
   const name = escapeXml(skill.name);

@@ -4,42 +4,42 @@ import type { SkillFilter } from "../registry/listing.js";
 import type { Skill } from "../skill.js";
 import { escapeXml } from "./xml.js";
 
-/** The forms of a catalog: `<available_skills>`, and AGH's `<available-skills>`. */
+/** The catalog formats: `<available_skills>`, and AGH's `<available-skills>`. */
 export const CATALOG_FORMATS = ["agentskills", "agh"] as const;
 
 /** How a catalog is made. */
 export interface CatalogOptions extends Pick<SkillFilter, "scopes" | "agent" | "files"> {
   format?: (typeof CATALOG_FORMATS)[number];
-  /** The most characters that it may have, in place of `skills.catalog_budget`. */
+  /** The maximum length in characters. It overrides `skills.catalog_budget`. */
   budget?: number;
-  /** Set to false to leave out each skill's path, which a model with a `Skill` tool has no use for. */
+  /** Set this to false to omit each skill's path. A model that has a `Skill` tool does not need the paths. */
   locations?: boolean;
 }
 
-/** The list of skills for a model's prompt, and what it cost to keep it within its budget. */
+/** The list of skills for a model's prompt, and what was shortened or omitted to fit the budget. */
 export interface Catalog {
   text: string;
   budget: number;
   /** The length that it would have had with no budget. */
   fullLength: number;
-  /** The skills in it. */
+  /** The names of the listed skills. */
   listed: string[];
-  /** Those whose description was cut, with how many characters it kept of how many. */
+  /** The skills whose description was shortened, with the kept and the original number of characters. */
   shortened: { name: string; kept: number; of: number }[];
-  /** Those that did not fit at all. */
+  /** The skills that did not fit at all. */
   omitted: string[];
 }
 
 interface Form {
   head: string;
   tail: string;
-  /** The longest description, whatever the budget. */
+  /** The maximum length of a description, for any budget. */
   longest: number;
   entry(skill: Skill, description: string): string;
 }
 
-/** A description that is shorter than this says too little to choose by. */
-const SHORTEST = 80;
+/** A description is not shortened below this length, because the model could no longer choose by it. */
+const MIN_DESCRIPTION_LENGTH = 80;
 
 function formOf({ format = "agentskills", locations = true }: CatalogOptions): Form {
   assertOneOf("catalog format", format, CATALOG_FORMATS);
@@ -62,8 +62,8 @@ function formOf({ format = "agentskills", locations = true }: CatalogOptions): F
 }
 
 /**
- * Lists skills within a budget. First the longest descriptions are cut, all to one length. If that is not enough, the
- * skills of lowest precedence lose their descriptions, and only after them their places.
+ * Lists skills within a budget. First, the longest descriptions are shortened, all to the same length. If that is not
+ * enough, the skills of lowest precedence lose their descriptions. Skills are omitted only as a last step.
  */
 export function buildCatalog(skills: readonly Skill[], options: CatalogOptions & { budget: number }): Catalog {
   const { budget } = options;
@@ -72,8 +72,8 @@ export function buildCatalog(skills: readonly Skill[], options: CatalogOptions &
   }
   const form = formOf(options);
   const rows = skills.map((skill) => {
-    const said = [skill.description, skill.fields.whenToUse].filter(Boolean).join(" ");
-    return { skill, characters: [...said.replace(/\s+/g, " ")], limit: form.longest, text: "" };
+    const description = [skill.description, skill.fields.whenToUse].filter(Boolean).join(" ");
+    return { skill, characters: [...description.replace(/\s+/g, " ")], limit: form.longest, text: "" };
   });
   const cutTo = (row: (typeof rows)[number], limit: number) => {
     const { characters, skill } = row;
@@ -87,7 +87,10 @@ export function buildCatalog(skills: readonly Skill[], options: CatalogOptions &
 
   const fullLength = lengthAt(form.longest);
   if (fullLength > budget) {
-    let [fits, tooLong] = [SHORTEST, lengthAt(SHORTEST) > budget ? SHORTEST : form.longest];
+    let [fits, tooLong] = [
+      MIN_DESCRIPTION_LENGTH,
+      lengthAt(MIN_DESCRIPTION_LENGTH) > budget ? MIN_DESCRIPTION_LENGTH : form.longest,
+    ];
     while (tooLong - fits > 1) {
       const middle = (fits + tooLong) >> 1;
       if (lengthAt(middle) <= budget) fits = middle;

@@ -1,6 +1,6 @@
 import type { Catalog } from "./catalog.js";
 
-/** A tool's definition, as Anthropic's Messages API takes it. `input_schema` is JSON Schema, so other APIs take it too. */
+/** A tool definition for Anthropic's Messages API. `input_schema` is JSON Schema, so other APIs can use it too. */
 export interface SkillTool {
   name: "Skill";
   description: string;

@@ -9,19 +9,19 @@ export interface Origin {
   source: SkillSource;
   plugin?: Plugin;
   kit?: string;
-  /** Set below the standard roots of a workspace that is not trusted. */
+  /** Set for skills under the standard roots of an untrusted workspace. */
   untrusted?: boolean;
 }
 
 /** A file that may be a skill. */
 export interface Candidate extends Origin, Pick<Skill, "form" | "path" | "realPath" | "dir"> {
-  /** Set where the name does not come from the frontmatter. */
+  /** Set if the name does not come from the frontmatter. */
   name?: string;
-  /** Set where the text does not come from the file. */
+  /** Set if the text does not come from the file. */
   text?: string;
-  /** Set where it may be a link that must stay in its folder. */
+  /** Set if the file may be a symbolic link. Its target must then be inside its folder. */
   isLink?: boolean;
-  /** Set where its folder lists it as a regular file. */
+  /** Set if the folder listing shows that it is a regular file. */
   isRegular?: boolean;
   hasMcp?: boolean;
   hasProvenance?: boolean;
@@ -31,7 +31,7 @@ export interface Candidate extends Origin, Pick<Skill, "form" | "path" | "realPa
 export interface Search {
   fs: FileSystem;
   settings: SkillSettings;
-  /** The plugin that lies in a folder. */
+  /** Creates the `Plugin` value for a plugin's folder. */
   pluginAt(root: string, name: string, origin: Origin): Plugin;
   candidates: Candidate[];
   plugins: Plugin[];

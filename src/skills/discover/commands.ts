@@ -25,7 +25,7 @@ export function walkCommands(search: Search, root: string, origin: Origin): void
     if (seen.has(fs.realPath(folder))) return;
     seen.add(fs.realPath(folder));
     if (depth > settings.max_depth) {
-      const message = `This folder is more than ${settings.max_depth} deep, and was not read.`;
+      const message = `This folder is more than ${settings.max_depth} levels deep, and was not read.`;
       diagnostics.push({
         severity: "warning",
         code: "scan-limit",

@@ -3,10 +3,10 @@ import { messageOf } from "../../base/errors.js";
 import type { FileSystem, FolderEntry } from "../../files/file-system.js";
 import type { Search } from "./candidate.js";
 
-/** How many folders a search that no one asked for by name may read. */
+/** The maximum number of folders that `survey` reads. It searches folders that the user did not configure. */
 const MAX_SURVEYED = 2000;
 
-/** A path below a folder. It is on the hot path of loading, where `join` would normalize what is normal already. */
+/** Joins a folder and a name. It is called for every file of a load, and is faster than `join`, which normalizes. */
 export function below(folder: string, name: string): string {
   return folder === "/" ? `/${name}` : `${folder}/${name}`;
 }
@@ -16,7 +16,7 @@ export function isSkipped(name: string): boolean {
   return name === "node_modules" || (name.startsWith(".") && name !== ".agh" && name !== ".agents");
 }
 
-/** What a folder holds, sorted by name. One that cannot be read is reported, and holds nothing. */
+/** The entries of a folder, sorted by name. An unreadable folder is reported and treated as empty. */
 export function entriesOf({ fs, diagnostics }: Search, folder: string): FolderEntry[] {
   try {
     return fs.readFolder(folder).sort(byName);
@@ -28,8 +28,8 @@ export function entriesOf({ fs, diagnostics }: Search, folder: string): FolderEn
 }
 
 /**
- * Shows `visit` the folders below some, nearest first, without following links. It returns the names to go into.
- * Gives false where there were too many to see them all.
+ * Walks the folders under `starts`, breadth first, without following links. `visit` returns a filter that selects the
+ * subfolders to enter. Returns false if there were too many folders to visit them all.
  */
 export function survey(
   fs: FileSystem,
@@ -43,7 +43,7 @@ export function survey(
     try {
       entries = fs.readFolder(folder).sort(byName);
     } catch {
-      // Nobody named this folder as a place for skills.
+      // The user did not configure this folder for skills, so an error here is not reported.
       continue;
     }
     const enters = visit(folder, entries, depth);

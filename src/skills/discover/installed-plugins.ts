@@ -30,7 +30,7 @@ export function addInstalledPlugins(search: Search, home: string, workspace: str
     const root = resolve(folder, record.installPath);
     if (isFolder(fs, root)) addPlugin(search, root, { source: "plugin" }, id.split("@")[0]);
     else {
-      const message = `The plugin ${id} is enabled, but its folder is gone.`;
+      const message = `The plugin ${id} is enabled, but its folder does not exist.`;
       search.diagnostics.push({
         severity: "warning",
         code: "unreadable",

@@ -10,9 +10,9 @@ import { addMarketplace, addPlugin, enclosingPlugin, MANIFEST } from "./plugins.
 import { type Claim, walkSkills } from "./walk.js";
 
 const EXTENSION_MANIFESTS = ["extension.toml", "extension.json"];
-const MARKS = new Set([".claude-plugin", ".claude", "hooks", "commands", "AGENT.md", ...EXTENSION_MANIFESTS]);
+const PACKAGE_MARKERS = new Set([".claude-plugin", ".claude", "hooks", "commands", "AGENT.md", ...EXTENSION_MANIFESTS]);
 
-/** Adds an AGENT.md, unless it is plain prose, as the file of that name in many repositories is. */
+/** Adds an AGENT.md if it has frontmatter. Many repositories have a file of that name that is only prose. */
 function addAgent({ fs, agents }: Search, path: string): void {
   if (isFile(fs, path) && splitFrontmatter(readText(fs, path).value ?? "")) agents.push(path);
 }
@@ -23,7 +23,7 @@ export function addKit(search: Search, root: string, origin: Origin): void {
   walkSkills(search, join(root, "skills"), { ...origin, kit: basename(root) });
 }
 
-/** Adds a folder with its skills if it is an AGH extension, and says whether it is. */
+/** Adds a folder and its skills if it is an AGH extension. Returns whether it is one. */
 export function addExtension(search: Search, root: string, origin: Origin): boolean {
   if (!EXTENSION_MANIFESTS.some((name) => isFile(search.fs, join(root, name)))) return false;
   if (!search.extensions.includes(root)) search.extensions.push(root);
@@ -31,7 +31,7 @@ export function addExtension(search: Search, root: string, origin: Origin): bool
   return true;
 }
 
-/** The folders in a folder that need not be there. */
+/** The subfolders of a folder. The list is empty if the folder does not exist. */
 export function foldersIn(search: Search, parent: string): string[] {
   const paths = isFolder(search.fs, parent) ? entriesOf(search, parent).map(({ name }) => join(parent, name)) : [];
   return paths.filter((path) => isFolder(search.fs, path));
@@ -43,13 +43,16 @@ export function addClaudeFolder(search: Search, folder: string, origin: Origin):
   walkCommands(search, join(folder, "commands"), origin);
 }
 
-/** Tells plugins, kits and extensions from plain folders. Only below a folder that was `named` are all kinds known. */
+/**
+ * Returns a function that detects plugins, kits and extensions during a walk. Some kinds are detected only if `named`
+ * is true, which means that the user named the root folder explicitly.
+ */
 export function claimPackages(search: Search, named: boolean): Claim {
   const { fs } = search;
   return (folder, entries, origin) => {
-    if (!entries.some(({ name }) => MARKS.has(name))) return false;
+    if (!entries.some(({ name }) => PACKAGE_MARKERS.has(name))) return false;
     const has = (wanted: string) => entries.some(({ name }) => name === wanted);
-    // An installed skill is one skill, whatever else it brings along.
+    // An installed skill is always one skill, even if its folder also looks like a package.
     if (has(PROVENANCE_FILE)) return false;
     const isSkill = entries.some(({ name }) => name.toLowerCase() === "skill.md");
     const looksLikePlugin = isFile(fs, join(folder, "hooks/hooks.json")) || (has("commands") && has("skills"));
@@ -68,7 +71,7 @@ export function claimPackages(search: Search, named: boolean): Claim {
   };
 }
 
-/** Adds whatever a path that someone named is: a skill, a folder of skills, a plugin, a kit or an extension. */
+/** Adds a path that the user named. It can be a skill, a folder of skills, a plugin, a kit or an extension. */
 export function addNamed(search: Search, path: string, origin: Origin): void {
   const { fs, diagnostics } = search;
   const folder = isFile(fs, path) && /\/skill\.md$/i.test(path) ? dirname(path) : path;

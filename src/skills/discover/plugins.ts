@@ -10,10 +10,10 @@ import { walkCommands } from "./commands.js";
 import { entriesOf } from "./folders.js";
 import { skillIn, walkSkills } from "./walk.js";
 
-/** Where a plugin's manifest lies in it. */
+/** The path of a plugin's manifest, relative to its root. */
 export const MANIFEST = ".claude-plugin/plugin.json";
 
-/** Reads a JSON file that need not be there. */
+/** Reads an optional JSON file. */
 export function readIfThere({ fs, diagnostics }: Search, path: string): Document | undefined {
   if (!isFile(fs, path)) return undefined;
   const read = readDocument(fs, path);
@@ -23,21 +23,23 @@ export function readIfThere({ fs, diagnostics }: Search, path: string): Document
 
 const pathsIn = (value: unknown) => [value].flat().flatMap((each) => textOf(each) ?? []);
 
-/** The places that a manifest lists under a key, as far as they exist and lie in the plugin. */
+/**
+ * The paths that a manifest lists under a key. A path that is missing or outside the plugin is reported and skipped.
+ */
 function listed({ fs, diagnostics }: Search, root: string, manifest: Document | undefined, key: string): string[] {
   if (!manifest) return [];
   return pathsIn(manifest.value[key]).flatMap((typed) => {
     const path = resolve(root, typed);
     const isThere = isFile(fs, path) || isFolder(fs, path);
     if (isThere && isReallyInside(fs, root, path)) return /\/skill\.md$/i.test(path) ? dirname(path) : path;
-    const message = `"${typed}" ${isThere ? "lies outside the plugin" : "does not exist"}, and was left out.`;
-    const hint = "Give a path from the plugin's root, such as ./skills.";
+    const message = `"${typed}" ${isThere ? "is outside the plugin" : "does not exist"}, and was skipped.`;
+    const hint = "Use a path relative to the plugin's root, such as ./skills.";
     diagnostics.push(problemAt(manifest, [key], { severity: "warning", code: "invalid-field", message, hint }));
     return [];
   });
 }
 
-/** Adds a plugin, with its skills and commands. `name` serves where it has no manifest. */
+/** Adds a plugin with its skills and commands. `name` is used if the plugin has no manifest. */
 export function addPlugin(search: Search, root: string, origin: Origin, name = basename(root)): Plugin {
   const { fs } = search;
   const real = fs.realPath(root);
@@ -45,9 +47,9 @@ export function addPlugin(search: Search, root: string, origin: Origin, name = b
   if (known) return known;
   const manifest = readIfThere(search, join(root, MANIFEST));
   const plugin = search.pluginAt(root, textOf(manifest?.value.name) ?? name, origin);
-  const namesake = search.plugins.find((other) => other.name === plugin.name);
-  if (namesake) {
-    const message = `The plugin "${plugin.name}" is shadowed by ${namesake.root}, so its own hooks do not run.`;
+  const sameName = search.plugins.find((other) => other.name === plugin.name);
+  if (sameName) {
+    const message = `The plugin "${plugin.name}" is shadowed by ${sameName.root}, so its own hooks do not run.`;
     search.diagnostics.push({
       severity: "warning",
       code: "shadowed",
@@ -69,7 +71,7 @@ export function addPlugin(search: Search, root: string, origin: Origin, name = b
   return plugin;
 }
 
-/** Adds the plugins that a marketplace repository holds itself. Those that it only points to are not fetched. */
+/** Adds the plugins that are stored in a marketplace repository. Remote plugins that it lists are not fetched. */
 export function addMarketplace(search: Search, root: string, origin: Origin): void {
   const { fs } = search;
   const catalog = readIfThere(search, join(root, ".claude-plugin/marketplace.json"));
@@ -90,7 +92,7 @@ export function addMarketplace(search: Search, root: string, origin: Origin): vo
   }
 }
 
-/** The plugin whose skills a folder is among. The plugin itself is not loaded by that. */
+/** Finds the plugin that a skill folder belongs to, without loading that plugin. */
 export function enclosingPlugin(search: Search, folder: string, origin: Origin): Plugin | undefined {
   for (let root = dirname(folder); root !== dirname(root); root = dirname(root)) {
     if (!isFile(search.fs, join(root, MANIFEST))) continue;

@@ -11,7 +11,7 @@ import { walkSkills } from "./walk.js";
 
 const BUILD_OUTPUT = new Set(["dist", "build", "target", "vendor", "venv", "__pycache__"]);
 
-/** The workspace and the folders above it, up to the root of its repository if it lies in one. */
+/** The workspace and its parent folders up to the repository root. Outside a repository, only the workspace. */
 function projectFolders({ fs }: Search, { workspace, home }: Locations): string[] {
   const folders: string[] = [];
   for (let folder = workspace; folder !== home && folder !== dirname(folder); folder = dirname(folder)) {
@@ -44,7 +44,7 @@ function addStandard(search: Search, locations: Locations, workspaceTrusted: boo
   const [base, agh] = isOwn ? [home, aghHome] : [workspace, join(workspace, ".agh")];
   const origin: Origin = { source: isOwn ? "user" : "workspace", untrusted };
 
-  // Where AGH's home is the workspace's folder, its skills stay the user's, and so stay subject to the allowlists.
+  // If AGH's home is the workspace's `.agh`, its skills keep the source "user", so the allowlists still apply to them.
   if (agh && (isOwn || agh !== aghHome)) {
     for (const folder of foldersIn(search, join(agh, "extensions"))) {
       addExtension(search, folder, { source: "extension", untrusted });
@@ -70,7 +70,7 @@ export function searchRoots(search: Search, locations: Locations, options: Skill
   const existing = (paths: readonly string[]) =>
     absolute(paths).filter((path) => {
       if (isFolder(fs, path)) return true;
-      const message = "A setting names this folder, and it is not there.";
+      const message = "A setting names this folder, but it does not exist.";
       diagnostics.push({ severity: "warning", code: "unreadable", message, path, hint: "Check the path." });
       return false;
     });
@@ -87,6 +87,6 @@ export function searchRoots(search: Search, locations: Locations, options: Skill
   for (const path of existing(settings.plugin_dirs)) addPlugin(search, path, { source: "plugin" });
   if (!dirs) addStandard(search, locations, workspaceTrusted, "own");
   addAll([...optional(options.bundledDirs), ...existing(settings.bundled_dirs)], "bundled");
-  // Last, so that a stranger's plugin or agent takes the name of no other.
+  // An untrusted workspace is searched last, so that its plugins and agents cannot shadow any others.
   if (readsWorkspace && !workspaceTrusted) addStandard(search, locations, false, "workspace");
 }

@@ -5,7 +5,9 @@ import { PROVENANCE_FILE } from "../trust/directory-hash.js";
 import type { Candidate, Origin, Search } from "./candidate.js";
 import { below, entriesOf, isSkipped, survey } from "./folders.js";
 
-/** Takes over a folder that is a plugin, a kit or an extension, and says whether it did. */
+/**
+ * Handles a folder if it is a plugin, a kit or an extension. Returns true if it did, and the walk skips that folder.
+ */
 export type Claim = (folder: string, entries: readonly FolderEntry[], origin: Origin) => boolean;
 
 interface Folder {
@@ -14,13 +16,13 @@ interface Folder {
   depth: number;
 }
 
-/** Within a skill these hold its own files. A SKILL.md there is a template or a fixture. */
+/** In a skill, these folders hold resources. A SKILL.md in one of them is a template or a fixture. */
 const RESOURCE_FOLDERS = new Set(["scripts", "references", "assets", "resources", "templates"]);
 
 const isSkillFile = ({ name, kind }: FolderEntry) =>
   name.length === 8 && kind !== "directory" && name.toLowerCase() === "skill.md";
 
-/** The skill that a folder is, if it is one. */
+/** Returns the candidate for a folder, if the folder has a SKILL.md. */
 export function skillIn(
   { diagnostics }: Search,
   { path: dir, real }: Pick<Folder, "path" | "real">,
@@ -30,11 +32,12 @@ export function skillIn(
   const [file, ...others] = entries.filter(isSkillFile);
   if (!file) return undefined;
   for (const { name } of file.name === "SKILL.md" ? others : [file, ...others]) {
-    const message = name === file.name ? `${name} was read as SKILL.md.` : `${name} was left out for ${file.name}.`;
+    const message =
+      name === file.name ? `${name} was read as SKILL.md.` : `${name} was skipped, because ${file.name} is used.`;
     const hint = "Keep one file, named SKILL.md: most agents look for nothing else.";
     diagnostics.push({ severity: "warning", code: "file-name", message, path: below(dir, name), line: 1, hint });
   }
-  // Copying a marketplace skill into a workspace makes it the workspace's own.
+  // A marketplace skill that is copied into a workspace becomes a workspace skill.
   const isAdopted = origin.source === "workspace" || origin.source === "project" || origin.source === "nested";
   const hasProvenance = !isAdopted && entries.some(({ name }) => name === PROVENANCE_FILE);
   const isInstalled = hasProvenance && (origin.source === "user" || origin.source === "personal");
@@ -59,13 +62,14 @@ function follow({ fs, diagnostics }: Search, path: string, parent: Folder): Fold
     void diagnostics.push({ severity: "warning", code: "broken-link", message, path, hint: "Remove the link." });
   if (!isFolder(fs, path)) {
     try {
-      return fs.stat(path) ? undefined : report("This link leads nowhere, or round in a loop.");
+      return fs.stat(path) ? undefined : report("This link is broken, or is part of a loop.");
     } catch {
-      return report("This link leads to a place that cannot be read.");
+      return report("The target of this link cannot be read.");
     }
   }
   const real = fs.realPath(path);
-  if (isInside(real, parent.real)) return report("This link leads back to a folder above it, and was not followed.");
+  if (isInside(real, parent.real))
+    return report("This link points to one of its parent folders, and was not followed.");
   return { path, real, depth: parent.depth + 1 };
 }
 
@@ -77,7 +81,7 @@ function reportTooDeep({ fs, settings, diagnostics }: Search, root: string, unvi
   });
   if (!missed && sawAll) return;
   const what = missed ? `, such as the skill in ${missed},` : "";
-  const message = `Folders more than ${settings.max_depth} deep${what} were not read.`;
+  const message = `Folders more than ${settings.max_depth} levels deep${what} were not read.`;
   const hint = "Raise skills.max_depth, or name a folder that is nearer to them.";
   diagnostics.push({ severity: "warning", code: "scan-limit", message, path: root, hint });
 }
@@ -99,7 +103,9 @@ export function addCandidates({ settings, candidates, diagnostics }: Search, roo
   for (const candidate of found.reverse()) candidates.push(candidate);
 }
 
-/** Finds the skills in a folder and below it. Each real folder is read once, under its own name before any link's. */
+/**
+ * Finds the skills in a folder and its subfolders. Each real folder is read once, and its own path wins over a link.
+ */
 export function walkSkills(search: Search, root: string, origin: Origin, claim?: Claim): void {
   const { fs, settings } = search;
   if (!isFolder(fs, root)) return;
@@ -118,7 +124,8 @@ export function walkSkills(search: Search, root: string, origin: Origin, claim?:
     if (claim?.(folder.path, entries, origin)) return;
     const skill = skillIn(search, folder, entries, origin);
     if (skill) found.push(skill);
-    // What lies in an installed skill is covered by its hash and its allowlists, and by no one else's.
+    // Everything inside an installed skill falls under that skill's hash and allowlists, so it is not searched for more
+    // skills.
     if (skill?.hasProvenance) return;
     for (const entry of entries) {
       const { name, kind } = entry;

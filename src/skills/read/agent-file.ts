@@ -27,7 +27,9 @@ export function readAgentFile(fs: FileSystem, path: string) {
   return { name, fields, diagnostics: [...text.diagnostics, ...diagnostics] };
 }
 
-/** The skills that each AGENT.md turns off for its agent. What is wrong with such a file is reported with its hooks. */
+/**
+ * The skills that each AGENT.md disables for its agent. Errors in these files are reported when their hooks are read.
+ */
 export function readDisabledByAgent(fs: FileSystem, paths: readonly string[]): Map<string, string[]> {
   const byAgent = new Map<string, string[]>();
   for (const path of paths) {

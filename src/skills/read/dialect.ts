@@ -3,7 +3,7 @@ import { EVENTS } from "../../events/table.js";
 import { valueAt } from "../../files/document.js";
 import type { Dialect } from "../dialects.js";
 
-/** The names of the events that an agent has, as its own hooks write them. */
+/** The names of an agent's events, as that agent spells them. */
 export function eventNamesOf(agent: "claude" | "skillkit"): Set<string> {
   return new Set(Object.entries(EVENTS).flatMap(([id, row]) => (row[agent] ? [row[agent].name ?? id] : [])));
 }
@@ -11,7 +11,7 @@ export function eventNamesOf(agent: "claude" | "skillkit"): Set<string> {
 const CLAUDE_EVENTS = eventNamesOf("claude");
 const SKILLKIT_EVENTS = eventNamesOf("skillkit");
 
-/** The first dialect that a skill's fields or its place fit. */
+/** Detects a skill's dialect from its fields and its location. The first dialect that matches wins. */
 export function detectDialect(fields: JsonObject, place: { underAgh: boolean; inKit: boolean }): Dialect {
   if (place.underAgh || valueAt(fields, ["metadata", "agh"]) !== undefined) return "agh";
   const events = isObject(fields.hooks) ? Object.keys(fields.hooks) : [];

@@ -5,8 +5,8 @@ export const PROFILES = ["agentskills", "claude-code", "skillkit", "agh", "marke
 export type Profile = (typeof PROFILES)[number];
 
 /**
- * What a field holds. `prose` is text in which a `#` is no comment; `words` and `tools` are lists that may as well be
- * written as one text, and `list` is one that should not be.
+ * The type of a field. In `prose`, a `#` does not start a comment. `words` and `tools` are lists that may also be
+ * written as one string. A `list` should be written as a YAML list.
  */
 export type FieldKind = "text" | "prose" | "flag" | "list" | "words" | "tools" | "map" | "hooks";
 
@@ -14,7 +14,7 @@ export type FieldKind = "text" | "prose" | "flag" | "list" | "words" | "tools" |
 export interface FieldInfo {
   key: string;
   kind: FieldKind;
-  /** Who reads it. skillrig reads them all. */
+  /** The profiles that support the field. skillrig supports every field. */
   profiles: readonly Profile[];
   summary: string;
   /** The values that it usually has. */
@@ -42,9 +42,9 @@ export const FIELDS: readonly FieldInfo[] = [
   field("version", "text", ["agh", "marketplace"], "Its version"),
   field("author", "prose", ["marketplace"], "Who wrote it, with an optional address in angle brackets"),
   field("license", "text", STANDARD, "An SPDX expression"),
-  field("compatibility", "prose", STANDARD, "What it needs of the machine"),
+  field("compatibility", "prose", STANDARD, "What it needs from the environment"),
   field("compatible-with", "words", ["marketplace"], "The agents that it is made for"),
-  field("tags", "list", ["marketplace"], "Words to find it by"),
+  field("tags", "list", ["marketplace"], "Keywords for search"),
   field("metadata", "map", ["agentskills", "claude-code", "skillkit", "agh"], "Free-form; AGH's features go in `agh`"),
   field("allowed-tools", "tools", STANDARD, "The tools that it may use"),
   field("disallowed-tools", "tools", ["claude-code"], "The tools that it may not use"),
@@ -56,19 +56,19 @@ export const FIELDS: readonly FieldInfo[] = [
   field("model", "text", CLAUDE, "The model to switch to", "sonnet haiku opus inherit"),
   field("effort", "text", ["claude-code"], "The effort to switch to", "low medium high xhigh max"),
   field("context", "text", CLAUDE, "`fork` runs it in a subagent", "fork"),
-  field("agent", "text", CLAUDE, "The kind of that subagent", "Explore Plan general-purpose"),
+  field("agent", "text", CLAUDE, "The type of that subagent", "Explore Plan general-purpose"),
   field("background", "flag", ["claude-code"], "`false` waits for that subagent"),
-  field("paths", "words", ["claude-code"], "Globs of the files that it is about"),
-  field("shell", "text", ["claude-code"], "What runs its inline commands", "bash powershell"),
+  field("paths", "words", ["claude-code"], "Globs of the files that it applies to"),
+  field("shell", "text", ["claude-code"], "The shell that runs its inline commands", "bash powershell"),
   field("hooks", "hooks", ["skillkit", ...CLAUDE], "Its hooks, by event"),
 ];
 
-const squash = (key: string) => key.toLowerCase().replace(/[\s_\-–]/g, "");
-const BY_KEY = new Map(FIELDS.flatMap((info) => [info.key, squash(info.key)].map((key) => [key, info] as const)));
+const normalizeKey = (key: string) => key.toLowerCase().replace(/[\s_\-–]/g, "");
+const BY_KEY = new Map(FIELDS.flatMap((info) => [info.key, normalizeKey(info.key)].map((key) => [key, info] as const)));
 
-/** The field that a key stands for, whatever its case and whether it has hyphens, underscores or neither. */
+/** Finds the field for a key. Case, hyphens and underscores are ignored. */
 export function fieldNamed(key: string): FieldInfo | undefined {
-  return BY_KEY.get(key) ?? BY_KEY.get(squash(key));
+  return BY_KEY.get(key) ?? BY_KEY.get(normalizeKey(key));
 }
 
 /** Whether a field keeps `1.10` and `true` as the text that was typed. */

@@ -24,7 +24,7 @@ const declaration = closedObject({
 
 const SERVER_KEYS = Object.keys(declaration.shape);
 const AGH_KEYS = ["mcp_servers", "hooks", "memory_tags"];
-/** These make any program run other code before its own. */
+/** These variables make a program load other code before its own. */
 const LOADER_VARIABLE = /^(NODE_OPTIONS|PYTHONPATH|PYTHONHOME|LD_PRELOAD|DYLD_.*)$/i;
 
 type Warn = (keys: KeyPath, message: string, hint: string) => void;
@@ -36,7 +36,7 @@ function warner(source: Document, diagnostics: Diagnostic[]): Warn {
 
 /** Reads numbers as text and a line of arguments as a list, and drops unknown keys. */
 function tidy(typed: JsonObject, keys: KeyPath, warn: Warn): JsonObject {
-  const asText = (value: unknown, ...below: PropertyKey[]) => {
+  const stringifyScalar = (value: unknown, ...below: PropertyKey[]) => {
     if (typeof value !== "number" && typeof value !== "boolean") return value;
     warn([...keys, ...below], `${value} was read as text.`, "Put it in quotes.");
     return String(value);
@@ -52,9 +52,11 @@ function tidy(typed: JsonObject, keys: KeyPath, warn: Warn): JsonObject {
     } else if (key === "args" && typeof value === "string") {
       warn([...keys, key], '"args" was read as a list of words.', "Write it as a list.");
       server.args = splitArguments(value);
-    } else if (Array.isArray(value)) server[key] = value.map((item, at) => asText(item, key, at));
+    } else if (Array.isArray(value)) server[key] = value.map((item, at) => stringifyScalar(item, key, at));
     else if (key === "env" && isObject(value)) {
-      server.env = Object.fromEntries(Object.entries(value).map(([name, item]) => [name, asText(item, key, name)]));
+      server.env = Object.fromEntries(
+        Object.entries(value).map(([name, item]) => [name, stringifyScalar(item, key, name)]),
+      );
     } else if (value !== null) server[key] = value;
   }
   return server;
@@ -85,7 +87,7 @@ function readServer(source: Document, keys: KeyPath, skill: string, warn: Warn):
   const transport = value.transport ?? type ?? (value.url && !value.command ? "http" : "stdio");
   const server = { ...given, name, transport, skill };
   const fault = faultOf(server);
-  if (fault) warn(keys, `The MCP server ${name ? `"${name}" ` : ""}was left out: ${fault}.`, "Mend its declaration.");
+  if (fault) warn(keys, `The MCP server ${name ? `"${name}" ` : ""}was left out: ${fault}.`, "Fix its declaration.");
   return fault ? [] : [server];
 }
 
@@ -101,7 +103,7 @@ function readServers(source: Document, keys: KeyPath, skill: string, warn: Warn)
   for (const place of places) {
     for (const server of readServer(source, [...keys, place], skill, warn)) {
       if (servers.has(server.name)) {
-        warn([...keys, place], `The MCP server "${server.name}" is given twice; the last one counts.`, "Keep one.");
+        warn([...keys, place], `The MCP server "${server.name}" is given twice; the last one is used.`, "Keep one.");
       }
       servers.set(server.name, server);
     }
@@ -109,28 +111,28 @@ function readServers(source: Document, keys: KeyPath, skill: string, warn: Warn)
   return [...servers.values()];
 }
 
-/** One server for each name, a later one replacing an earlier one whole. */
+/** Keeps one server for each name. A later server replaces an earlier one completely. */
 export function mergeServers(servers: readonly McpServer[]): McpServer[] {
   return [...new Map(servers.map((server) => [server.name, server])).values()];
 }
 
-/** The servers of `metadata.agh`. What else is wrong in that map, hooks aside, is reported too. */
+/** Reads the servers of `metadata.agh`. Other problems in that map, except in its hooks, are reported too. */
 export function frontmatterServers(source: Document, skill: string, diagnostics: Diagnostic[]): McpServer[] {
   const { metadata } = source.value;
   if (!isObject(metadata)) return [];
-  const stray = (keys: string[], message: string, hint: string) =>
+  const warnAbout = (keys: string[], message: string, hint: string) =>
     diagnostics.push(
       problemAt(source, ["metadata", ...keys], { severity: "warning", code: "invalid-field", message, hint }),
     );
   for (const key of ["hooks", "mcp_servers"].filter((each) => typeof metadata[each] === "object")) {
-    stray([key], `"metadata.${key}" has no effect.`, 'Move it below "metadata.agh".');
+    warnAbout([key], `"metadata.${key}" has no effect.`, 'Move it below "metadata.agh".');
   }
   const { agh } = metadata;
   if (agh === undefined || agh === null) return [];
   if (!isObject(agh))
-    stray(["agh"], '"metadata.agh" is not a map, and was ignored.', "Put hooks or mcp_servers in it.");
+    warnAbout(["agh"], '"metadata.agh" is not a map, and was ignored.', "Put hooks or mcp_servers in it.");
   for (const key of isObject(agh) ? Object.keys(agh).filter((each) => !AGH_KEYS.includes(each)) : []) {
-    stray(["agh", key], `"metadata.agh.${key}" has no effect.`, didYouMean(key, AGH_KEYS) ?? "Remove it.");
+    warnAbout(["agh", key], `"metadata.agh.${key}" has no effect.`, didYouMean(key, AGH_KEYS) ?? "Remove it.");
   }
   return readServers(source, ["metadata", "agh", "mcp_servers"], skill, warner(source, diagnostics));
 }

@@ -9,12 +9,12 @@ import type { McpServer, Skill } from "../skill.js";
 import { admit } from "../trust/admit.js";
 import { verifyProvenance } from "../trust/provenance.js";
 import { mergeServers, sidecarServers } from "./mcp-servers.js";
-import { type ReadingRoom, readSkillText } from "./skill-text.js";
+import { type ReadContext, readSkillText } from "./skill-text.js";
 
-/** What reading a skill's files depends on. */
-export interface FolderReading extends ReadingRoom {
+/** The inputs for reading a skill's files. */
+export interface FolderReading extends ReadContext {
   fs: FileSystem;
-  /** The version of a file that last loaded. */
+  /** Returns the last version of a skill that loaded successfully. */
   lastGood(path: string): Skill | undefined;
   diagnostics: Diagnostic[];
 }
@@ -33,7 +33,7 @@ function escapes({ fs, diagnostics }: FolderReading, folder: string, path: strin
 
 function keepLastGood({ diagnostics }: FolderReading, path: string): void {
   const message = "The last version of this file that loaded is still in use.";
-  diagnostics.push({ severity: "warning", code: "last-good", message, path, hint: "Mend the file and save it again." });
+  diagnostics.push({ severity: "warning", code: "last-good", message, path, hint: "Fix the file and save it again." });
 }
 
 function withSidecar(skill: Skill, reading: FolderReading): McpServer[] {
@@ -47,7 +47,10 @@ function withSidecar(skill: Skill, reading: FolderReading): McpServer[] {
   return earlier ?? skill.mcpServers;
 }
 
-/** Reads a skill with its sidecars. A file that no longer reads keeps its last version; one that is refused does not. */
+/**
+ * Reads a skill with its mcp.json and .agh-meta.json. If a file has become invalid, its last good version is kept. If a
+ * security check blocks the skill, no earlier version is kept.
+ */
 export function readSkillFolder(candidate: Candidate, reading: FolderReading): Skill | undefined {
   const { fs, diagnostics } = reading;
   const { path, dir } = candidate;

@@ -7,7 +7,7 @@ import { readHookMap } from "../../hooks/forms/claude.js";
 import { type Declared, nameAfter } from "../../hooks/forms/declared.js";
 import type { Skill } from "../skill.js";
 
-/** The tier that each source of skills counts as. */
+/** The tier of each skill source, which is used to order hooks. */
 export const TIERS: Record<SkillSource, SkillTier> = {
   managed: "bundled",
   extension: "bundled",
@@ -22,7 +22,7 @@ export const TIERS: Record<SkillSource, SkillTier> = {
   nested: "workspace",
 };
 
-/** What must be known of a skill to read its hooks. */
+/** The fields of a skill that are needed to read its hooks. */
 export type HookOwner = Pick<Skill, "name" | "dialect" | "source" | "dir" | "plugin" | "dataDir">;
 
 /** Reads the hooks in a skill's frontmatter. Any error among the diagnostics fails the skill. */

@@ -15,8 +15,8 @@ import { readSkillHooks } from "./skill-hooks.js";
 import { tidyFields } from "./tidy-fields.js";
 import { textOf, typeFields } from "./typed-fields.js";
 
-/** What reading a skill depends on besides its text. */
-export interface ReadingRoom {
+/** The inputs for reading a skill, other than its text. */
+export interface ReadContext {
   locations: Locations;
   settings: SkillSettings;
 }
@@ -36,7 +36,7 @@ function namesOf({ form, name: given, dir, plugin, kit }: Candidate, typed: stri
   return [name, ...others];
 }
 
-/** The first line of a body that says something, as Claude Code takes it for a missing description. */
+/** The first line of text in a body. Claude Code uses it if the description is missing. */
 function firstLineOf(body: string): string {
   const line = /[^\s#].*/.exec(body)?.[0] ?? "";
   return [...line.slice(0, LONGEST_FALLBACK * 2)].slice(0, LONGEST_FALLBACK).join("").trim();
@@ -48,7 +48,7 @@ function checkIdentity(source: Document, { form, dir }: Candidate, isAgh: boolea
   const name = textOf(source.value.name);
   if (form !== "folder") return;
   if (!name) {
-    const message = isAgh ? "The skill has no name." : "The skill has no name, and takes its folder's.";
+    const message = isAgh ? "The skill has no name." : "The skill has no name, so its folder's name is used.";
     const hint = `Add "name: ${basename(dir)}" to the frontmatter.`;
     report("name", { severity: isAgh ? "error" : "warning", code: "missing-name", message, hint });
   } else if (name.length > LONGEST_NAME || /\p{Cc}/u.test(name)) {
@@ -56,17 +56,17 @@ function checkIdentity(source: Document, { form, dir }: Candidate, isAgh: boolea
     report("name", { severity: "error", code: "invalid-field", message, hint: `Write "name: ${basename(dir)}".` });
   }
   if (!textOf(source.value.description)) {
-    const message = `The skill has no description${isAgh ? "" : ", and takes the first line of its body"}.`;
+    const message = `The skill has no description${isAgh ? "" : ", so the first line of its body is used"}.`;
     const hint = "Add one that says what it does and when to use it.";
     report("description", { severity: "warning", code: "missing-description", message, hint });
   }
 }
 
-/** Makes a skill of a SKILL.md's text. Its sidecars, and whether it may load, are left to the caller. */
+/** Builds a skill from the text of a SKILL.md. The caller reads its other files and decides whether it may load. */
 export function readSkillText(
   text: string,
   candidate: Candidate,
-  { locations, settings }: ReadingRoom,
+  { locations, settings }: ReadContext,
 ): Reading<Skill> {
   const { path, realPath, dir, source, form, plugin, kit, untrusted } = candidate;
   const { value: markdown, diagnostics } = parseMarkdown(text, path, true);

@@ -8,10 +8,13 @@ import { FIELDS, type FieldInfo, fieldNamed } from "./field-table.js";
 type Problem = Omit<Diagnostic, "path" | "line">;
 
 const KEYS = FIELDS.map(({ key }) => key);
-/** A field that cannot be read fails its skill where going on without it would let more through. */
-const GUARDS = ["required_scope", "allowed-tools", "disallowed-tools", "disable-model-invocation"];
+/**
+ * If one of these fields is invalid, the skill fails to load. Ignoring the field would allow more than the author
+ * meant.
+ */
+const RESTRICTING_FIELDS = ["required_scope", "allowed-tools", "disallowed-tools", "disable-model-invocation"];
 const EXPECTED = { text: "text", prose: "text", flag: "true or false", map: "a map of keys and values" };
-/** The hints of more unknown keys than this are not worth their time. */
+/** Suggestions are slow to compute, so only this many unknown keys get one. */
 const MAX_SUGGESTIONS = 20;
 
 const isTextList = (value: unknown): value is string[] =>
@@ -24,7 +27,10 @@ export function splitWords(text: string, commasOnly = false): string[] {
   return words.map((word) => word.trim().replace(/^["']|["']$/g, "")).filter(Boolean);
 }
 
-/** `- Bash(a: b)` is a map to YAML, and `- name: x` is how some write an argument. */
+/**
+ * Returns the text of a list item. YAML reads `- Bash(a: b)` as a map, and some authors write an argument as `- name:
+ * x`.
+ */
 function itemText(item: unknown): unknown {
   if (!isObject(item)) return item;
   const [pair, ...others] = Object.entries(item);
@@ -32,7 +38,7 @@ function itemText(item: unknown): unknown {
   return pair && others.length === 0 && pair[0].includes("(") ? `${pair[0]}: ${pair[1]}` : item;
 }
 
-/** The value in the shape that its field has, and how it was read if that took a repair. */
+/** Converts a value to its field's type. `readAs` is set if that needed a repair. Returns `undefined` if it cannot. */
 function coerce({ key, kind }: FieldInfo, value: unknown): { value: unknown; readAs?: string } | undefined {
   if (kind === "hooks") return { value };
   if (kind === "map") return isObject(value) ? { value } : undefined;
@@ -44,11 +50,11 @@ function coerce({ key, kind }: FieldInfo, value: unknown): { value: unknown; rea
   if (kind === "text" || kind === "prose") {
     if (typeof value === "string") return { value };
     if (key === "author" && isObject(value) && typeof value.name === "string") {
-      return { value: value.email ? `${value.name} <${value.email}>` : value.name, readAs: "one text" };
+      return { value: value.email ? `${value.name} <${value.email}>` : value.name, readAs: "one string" };
     }
-    const joint = key === "description" || key === "argument-hint" ? " " : ", ";
+    const separator = key === "description" || key === "argument-hint" ? " " : ", ";
     const items = Array.isArray(value) ? value.map(itemText) : undefined;
-    return isTextList(items) ? { value: items.join(joint), readAs: "one text" } : undefined;
+    return isTextList(items) ? { value: items.join(separator), readAs: "one string" } : undefined;
   }
   if (typeof value === "string") {
     if (kind === "list") return { value: splitWords(value, value.includes(",")), readAs: "a list" };
@@ -57,14 +63,14 @@ function coerce({ key, kind }: FieldInfo, value: unknown): { value: unknown; rea
   if (isTextList(value)) return { value };
   const items = Array.isArray(value) ? value.flat().filter((item) => item !== null) : undefined;
   const texts = items?.map(itemText);
-  return isTextList(texts) ? { value: texts, readAs: "a list of texts" } : undefined;
+  return isTextList(texts) ? { value: texts, readAs: "a list of strings" } : undefined;
 }
 
 function unknownKey(key: string, frontmatter: JsonObject, suggests: boolean): Problem {
   const isStrayHook = eventsNamed(key).length > 0 || (key === "agh" && frontmatter.metadata === null);
   if (isStrayHook && ("hooks" in frontmatter || key === "agh")) {
     const parent = key === "agh" ? "metadata" : "hooks";
-    const message = `"${key}" stands outside "${parent}", so what it declares would be lost.`;
+    const message = `"${key}" is outside "${parent}", so what it declares would be lost.`;
     return { severity: "error", code: "frontmatter", message, hint: `Indent it below "${parent}".` };
   }
   const near = key === "tools" ? 'Did you mean "allowed-tools"?' : suggests ? didYouMean(key, KEYS) : undefined;
@@ -73,7 +79,7 @@ function unknownKey(key: string, frontmatter: JsonObject, suggests: boolean): Pr
   return { severity: "warning", code: "unknown-field", message, hint: near ?? `Move it below "${home}".` };
 }
 
-/** Gives each known field its own key and shape. Unknown fields are kept as they are. */
+/** Normalizes the key and the type of each known field. Unknown fields are kept unchanged. */
 export function tidyFields(typed: Document, diagnostics: Diagnostic[]): Document {
   const value: JsonObject = {};
   let typedKeys: Map<PropertyKey | undefined, string> | undefined;
@@ -89,14 +95,14 @@ export function tidyFields(typed: Document, diagnostics: Diagnostic[]): Document
     }
     if (field.key !== key) {
       typedKeys = (typedKeys ?? new Map()).set(field.key, key);
-      const hint = "Write it so: other agents ignore any other spelling.";
+      const hint = "Use that spelling: other agents ignore any other.";
       report({ severity: "warning", code: "repaired", message: `"${key}" was read as "${field.key}".`, hint });
     }
     const coerced = given === null ? { value: null } : coerce(field, given);
     value[field.key] = coerced ? coerced.value : given;
-    const expected = EXPECTED[field.kind as keyof typeof EXPECTED] ?? "a list of texts";
+    const expected = EXPECTED[field.kind as keyof typeof EXPECTED] ?? "a list of strings";
     if (!coerced) {
-      const fails = GUARDS.includes(field.key);
+      const fails = RESTRICTING_FIELDS.includes(field.key);
       const message = `"${key}" must be ${expected}${fails ? "" : ", and was ignored"}.`;
       report({ severity: fails ? "error" : "warning", code: "invalid-field", message, hint: `Write ${expected}.` });
     } else if (coerced.readAs) {

@@ -17,7 +17,7 @@ export interface SkillFields {
   compatibleWith: string[];
   tags: string[];
   metadata: JsonObject;
-  /** `undefined` where the skill has no such list. Path variables are filled in. */
+  /** `undefined` if the skill has no `allowed-tools`. Path variables are filled in. */
   allowedTools: ToolRule[] | undefined;
   disallowedTools: ToolRule[];
   requiredScope: string[];
@@ -37,7 +37,7 @@ export interface SkillFields {
 const AGH_IGNORES = ["user-invocable", "argument-hint"];
 const PATH_VARIABLE = /\$\{(\w+)\}|\$(\w+)|\{baseDir\}/g;
 
-/** A field's text, without the space around it. `undefined` where it has none. */
+/** A field's trimmed text, or `undefined` if it is blank or not a string. */
 export function textOf(value: unknown): string | undefined {
   return (typeof value === "string" && value.trim()) || undefined;
 }
@@ -47,7 +47,7 @@ function listOf(value: unknown, split: (text: string) => string[]): string[] {
   return Array.isArray(value) ? value.flatMap((item) => textOf(item) ?? []) : [];
 }
 
-/** The entries of a list of tools. In `[Bash(a, b)]` YAML has split one in two, so the items are joined first. */
+/** The entries of a list of tools. YAML splits `[Bash(a, b)]` at the comma, so the items are joined and split again. */
 export function toolEntries(value: unknown): string[] {
   if (!Array.isArray(value)) return listOf(value, splitToolRules);
   return splitToolRules(value.join(", "));
@@ -61,12 +61,12 @@ function withPaths(rule: ToolRule, placed: Placed): ToolRule {
     (token, braced, bare) => pathValue(braced ?? bare ?? "SKILL_DIR", placed) ?? token,
   );
   if (filled === typed) return rule;
-  // In a rule about files, an absolute path takes two slashes.
+  // In a path rule, an absolute path starts with two slashes.
   const specifier = rule.tool !== "Bash" && /^[${]/.test(typed) && filled.startsWith("/") ? `/${filled}` : filled;
   return { text: `${rule.tool}(${specifier})`, tool: rule.tool, specifier };
 }
 
-/** Types the fields of frontmatter that `tidyFields` has been over. */
+/** Converts frontmatter that `tidyFields` has normalized into typed fields. */
 export function typeFields(source: Document, dialect: Dialect, placed: Placed, diagnostics: Diagnostic[]): SkillFields {
   const { value } = source;
   const warn = (key: string, code: Diagnostic["code"], message: string, hint: string) =>
@@ -89,11 +89,11 @@ export function typeFields(source: Document, dialect: Dialect, placed: Placed, d
     warn("required_scope", "invalid-field", message, "Write namespace:action, in lower case.");
   }
   if (dialect === "agh" && "allowed-tools" in value) {
-    const message = 'Dialect agh ignores "allowed-tools": it neither allows nor refuses anything.';
+    const message = 'Dialect agh ignores "allowed-tools": it neither allows nor denies anything.';
     warn("allowed-tools", "ignored-field", message, "Guard tools with a hook, or set skills.dialects for this skill.");
   }
   for (const key of dialect === "agh" ? AGH_IGNORES.filter((each) => each in value) : []) {
-    warn(key, "ignored-field", `AGH itself ignores "${key}", though skillrig applies it.`, "Do not rely on it there.");
+    warn(key, "ignored-field", `AGH itself ignores "${key}", though skillrig applies it.`, "Do not rely on it in AGH.");
   }
 
   const metadata = isObject(value.metadata) ? value.metadata : {};

@@ -5,28 +5,32 @@ import { missingScopes } from "../trust/scopes.js";
 import { findSkill } from "./lookup.js";
 import type { SkillRegistry } from "./registry.js";
 
-/** Who is asking. */
+/** The caller that lists or uses a skill. */
 export interface Caller {
-  /** What the caller holds, in place of the runtime's `scopes`. */
+  /** The caller's scopes. They override the runtime's `scopes`. */
   scopes?: readonly string[];
   /** The AGH agent, whose `skills.disabled` then applies. */
   agent?: string;
-  /** `user` brings `user-invocable` to bear; `model` brings `disable-model-invocation` and the `Skill(name)` rules. */
+  /**
+   * For `user`, `user-invocable` applies. For `model`, `disable-model-invocation` and the `Skill(name)` rules apply.
+   */
   invokedBy?: "user" | "model" | "host";
 }
 
-/** Whether a caller may know of a skill. */
+/** Whether a caller has the scopes that are required to see a skill. */
 export function isVisible(skill: Skill, { scopes }: Caller): boolean {
   return missingScopes(skill.fields.requiredScope, scopes).length === 0;
 }
 
-/** Whether a skill is on, for everyone and for the caller's agent. */
+/** Whether a skill is enabled, both globally and for the caller's agent. */
 export function isEnabledFor({ skills }: SkillRegistry, skill: Skill, { agent }: Caller): boolean {
   const disabled = agent === undefined ? undefined : skills.disabledByAgent.get(agent);
   return skill.enabled && !disabled?.has(skill.name);
 }
 
-/** The operator's strongest `Skill(name)` rule about a model's use of a skill, under any name that reaches it. */
+/**
+ * The strongest of the operator's `Skill(name)` rules that matches a model's use of a skill, by its name or an alias.
+ */
 export function skillPermission({ settings, locations, skills }: SkillRegistry, typed: string, args = "") {
   const skill = findSkill(skills, typed);
   for (const decision of ["deny", "ask", "allow"] as const) {
@@ -44,7 +48,7 @@ export function skillPermission({ settings, locations, skills }: SkillRegistry, 
   return undefined;
 }
 
-/** Why a caller may not use a skill, or `undefined` where it may. */
+/** Returns the error that explains why a caller may not use a skill, or `undefined` if the caller may use it. */
 export function refusalOf(
   registry: SkillRegistry,
   skill: Skill,
@@ -67,9 +71,9 @@ export function refusalOf(
     );
   }
   if (caller.invokedBy === "user" && !fields.userInvocable)
-    return refuse("is not for users to invoke: it has user-invocable: false.");
+    return refuse("cannot be invoked by a user: it has user-invocable: false.");
   if (caller.invokedBy !== "model") return undefined;
-  if (!fields.modelInvocable) return refuse("is not for the model to invoke.", `A user can, with /${name}.`);
+  if (!fields.modelInvocable) return refuse("cannot be invoked by the model.", `A user can invoke it with /${name}.`);
   const permission = skillPermission(registry, name, args);
-  return permission?.decision === "deny" ? refuse(`is refused: ${permission.reason}`) : undefined;
+  return permission?.decision === "deny" ? refuse(`is denied: ${permission.reason}`) : undefined;
 }

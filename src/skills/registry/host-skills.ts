@@ -10,7 +10,7 @@ import type { HostSkill } from "../options.js";
 import { readSkillFolder } from "../read/skill-folder.js";
 import type { SkillRegistry } from "./registry.js";
 
-/** The candidate that stands for a skill of the host's. */
+/** Creates the candidate for a skill that the host registers as text. */
 export function hostCandidate(fs: FileSystem, locations: Locations, { name, text, dir: given }: HostSkill): Candidate {
   if (
     typeof name !== "string" ||
@@ -34,7 +34,7 @@ export function hostCandidate(fs: FileSystem, locations: Locations, { name, text
   };
 }
 
-/** Reads one candidate apart from any load. Throws, with its errors, if it would not load. */
+/** Reads one candidate without adding it to the registry. Throws its errors if it would not load. */
 export function readOrThrow(
   { fs, locations, settings }: SkillRegistry,
   candidate: Candidate,
@@ -54,7 +54,7 @@ export function readOrThrow(
   throw new SkillrigError("BAD_INPUT", errors.map(formatDiagnostic).join("\n"), undefined, errors);
 }
 
-/** Throws if a skill of the host's would not load. */
+/** Throws if a skill that the host registers would not load. */
 export function vetHostSkill(registry: SkillRegistry, skill: HostSkill): void {
   readOrThrow(registry, hostCandidate(registry.fs, registry.locations, skill));
 }

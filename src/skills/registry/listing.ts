@@ -9,29 +9,31 @@ import type { SkillRegistry } from "./registry.js";
 
 /** Which skills to list. With `invokedBy`, only those that such a caller can invoke. */
 export interface SkillFilter extends Caller {
-  /** A skill must have them all. */
+  /** A skill must have all of these tags. */
   tags?: readonly string[];
   /** Words that must all be in its name, description or tags. */
   search?: string;
   source?: string;
-  /** The files being worked on. A skill that has `paths` must then fit one of them. */
+  /**
+   * The files that the agent is working on. A skill that has `paths` is listed only if they match one of these files.
+   */
   files?: readonly string[];
 }
 
-/** Every place that has a skill of one name, the winner first. */
+/** The locations of all skills with one name. The skill that is used comes first. */
 export interface SkillPlaces {
   name: string;
   winner: { path: string; tier: SkillSource };
   shadows: { path: string; tier: SkillSource; resolved_to_winner: boolean }[];
 }
 
-/** `*.{a,b}` as `*.a` and `*.b`. Only the first braces are opened, so a pattern cannot multiply. */
+/** Expands `*.{a,b}` to `*.a` and `*.b`. Only the first group is expanded, so the result cannot grow exponentially. */
 function expandBraces(pattern: string): string[] {
   const [group, inner] = /\{([^{}]*)\}/.exec(pattern) ?? [];
   return group && inner ? inner.split(",").map((choice) => pattern.replace(group, () => choice.trim())) : [pattern];
 }
 
-/** The skills that a caller may know of, by name. */
+/** Lists the skills that a caller may see, sorted by name. */
 export function listSkills(registry: SkillRegistry, filter: SkillFilter): Skill[] {
   const { tags = [], search = "", source, files, invokedBy = "host" } = filter;
   if (source) assertOneOf("source", source, SKILL_SOURCES);
@@ -50,14 +52,17 @@ export function listSkills(registry: SkillRegistry, filter: SkillFilter): Skill[
     .map((skill) => (skill.enabled && !isEnabledFor(registry, skill, filter) ? { ...skill, enabled: false } : skill));
 }
 
-/** The MCP servers of the enabled and trusted skills, by name. Of two with one name, the higher skill's is kept whole. */
+/**
+ * The MCP servers of the enabled and trusted skills, sorted by name. If two have the same name, the server of the skill
+ * with higher precedence is used, and they are not merged.
+ */
 export function listMcpServers(registry: SkillRegistry, caller: Caller): McpServer[] {
   const offering = listSkills(registry, caller).filter(({ enabled, mcpBlocked }) => enabled && !mcpBlocked);
   const servers = offering.sort((a, b) => b.rank - a.rank).flatMap(({ mcpServers }) => mcpServers);
   return mergeServers(servers).sort(byName);
 }
 
-/** Where a skill and those that it shadows lie. */
+/** The locations of a skill and of the skills that it shadows. */
 export function placesOf({ skills }: SkillRegistry, winner: Skill): SkillPlaces {
   const all = [winner, ...skills.shadowed.filter(({ name }) => name === winner.name)];
   return {

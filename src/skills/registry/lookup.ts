@@ -22,13 +22,13 @@ function indexOf(set: SkillSet): Index {
 
 const bare = (typed: string) => String(typed).trim().replace(/^\//, "");
 
-/** Whether a name in a setting means this skill: its own, or its own without the prefix of its plugin or kit. */
+/** Whether a name in a setting refers to this skill. The prefix of the skill's plugin or kit is optional. */
 export function answersTo({ name, plugin, kit }: Skill, typed: string): boolean {
   const prefix = plugin?.name ?? kit;
   return name === bare(typed) || (prefix !== undefined && name === `${prefix}:${bare(typed)}`);
 }
 
-/** The skill that a user or a model means by a name, with or without a slash. An alias counts if only one has it. */
+/** Finds a skill by name, with or without a leading slash. An alias works only if exactly one skill has it. */
 export function findSkill(set: SkillSet, typed: string): Skill | undefined {
   const { byName, byAlias } = indexOf(set);
   const all = byAlias.get(bare(typed)) ?? [];
@@ -36,18 +36,18 @@ export function findSkill(set: SkillSet, typed: string): Skill | undefined {
   return byName.get(bare(typed)) ?? (aliased.length === 1 ? aliased[0] : undefined);
 }
 
-/** As `findSkill`, but throws. Its hint names only skills that `mayName` lets the caller know of. */
+/** Like `findSkill`, but throws if there is no such skill. The hint names only skills for which `mayName` is true. */
 export function requireSkill(set: SkillSet, typed: string, mayName: (skill: Skill) => boolean): Skill {
   const skill = findSkill(set, typed);
   if (skill) return skill;
   const name = bare(typed).slice(0, 300);
   const namesOf = (skills: readonly Skill[]) => skills.filter(mayName).map((each) => each.name);
-  const rivals = namesOf(indexOf(set).byAlias.get(name) ?? []);
-  if (rivals.length > 1) {
+  const matches = namesOf(indexOf(set).byAlias.get(name) ?? []);
+  if (matches.length > 1) {
     throw new SkillrigError(
       "SKILL_NOT_FOUND",
       `Several skills are called "${name}".`,
-      `Name one of: ${rivals.join(", ")}.`,
+      `Name one of: ${matches.join(", ")}.`,
     );
   }
   const folder = `/${name.slice(name.lastIndexOf(":") + 1)}/`;

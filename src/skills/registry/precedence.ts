@@ -4,22 +4,22 @@ import { SKILL_SOURCES } from "../../execution/sources.js";
 import type { Candidate } from "../discover/candidate.js";
 import type { Skill, SkillSet } from "../skill.js";
 
-function standing({ source, form, untrusted }: Candidate): number {
-  // Claude Code's commands lose to its skills, whether personal or the project's.
+function rankOf({ source, form, untrusted }: Candidate): number {
+  // In Claude Code, personal and project commands have lower precedence than personal and project skills.
   const isCommand = form === "command";
   const tier = SKILL_SOURCES.indexOf(isCommand && source === "personal" ? "project" : source);
   const within = isCommand ? (source === "personal" ? 1 : 2) : 0;
   return (untrusted ? 1000 : 0) + tier * 3 + within;
 }
 
-/** The candidates, highest precedence first. A file that links lead to from several roots counts once. */
+/** Sorts candidates, highest precedence first. A file that is linked from several roots is kept only once. */
 export function inPrecedence(candidates: readonly Candidate[]): Candidate[] {
-  const ranked = candidates.map((candidate) => ({ candidate, standing: standing(candidate) }));
-  // A link from a workspace must not make an installed skill the workspace's own.
+  const ranked = candidates.map((candidate) => ({ candidate, rank: rankOf(candidate) }));
+  // A link from a workspace must not turn an installed skill into a workspace skill.
   const installed = new Set(candidates.filter((each) => each.hasProvenance).map((each) => each.realPath));
   const seen = new Set<string>();
   return ranked
-    .sort((a, b) => a.standing - b.standing)
+    .sort((a, b) => a.rank - b.rank)
     .map(({ candidate }) => candidate)
     .filter(({ realPath, hasProvenance }) => {
       if (seen.has(realPath) || (!hasProvenance && installed.has(realPath))) return false;
@@ -28,7 +28,7 @@ export function inPrecedence(candidates: readonly Candidate[]): Candidate[] {
     });
 }
 
-/** Gives each name to the first skill that has it, and reports the others. */
+/** Keeps the first skill of each name, and reports the others as shadowed. */
 export function settleShadows(ranked: Skill[], diagnostics: Diagnostic[]): Pick<SkillSet, "skills" | "shadowed"> {
   const winners = new Map<string, Skill>();
   const shadowed: Skill[] = [];

@@ -4,7 +4,10 @@ import { readDisabledByAgent } from "../read/agent-file.js";
 import { answersTo, findSkill, requireSkill } from "./lookup.js";
 import type { SkillRegistry } from "./registry.js";
 
-/** The stored key that turns a skill or a whole plugin on and off. A plugin is `name:*`, or `name` if no skill is. */
+/**
+ * Returns the store key that enables or disables a skill or a whole plugin. A plugin is written as `name:*`, or as
+ * `name` if no skill has that name.
+ */
 export function switchFor(
   { fs, skills, settings }: SkillRegistry,
   typed: string,
@@ -24,7 +27,7 @@ export function switchFor(
     if (agent)
       throw new SkillrigError(
         "BAD_INPUT",
-        "A whole plugin cannot be switched for one agent.",
+        "A whole plugin cannot be enabled or disabled for one agent.",
         "Name its skills one by one.",
       );
     if (enabling && listed.includes(name)) throw inConfig(name);

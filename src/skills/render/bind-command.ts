@@ -4,17 +4,17 @@ import { quoteForShell, readShell } from "../../execution/shell-syntax.js";
 /** A value that goes into a command. */
 export interface Insertion {
   value: string;
-  /** The separate words that it is where it stands alone, unquoted, as `$ARGUMENTS` can. */
+  /** The separate words that the value becomes if it is a whole unquoted word, as `$ARGUMENTS` can be. */
   words?: readonly string[];
-  /** Set for a path of the runtime's own, which no caller chose. */
+  /** Set for a path that comes from the runtime and not from the caller. */
   isOwn?: boolean;
 }
 
-/** A command whose values travel in its environment. */
+/** A command whose inserted values are passed in environment variables. */
 export interface BoundCommand {
   script: string;
   env: Record<string, string>;
-  /** The same with the values written in, for hooks and people to read. It is never run. */
+  /** The command with the values written inline, for hooks and people to read. It is never run. */
   shown: string;
 }
 
@@ -51,7 +51,7 @@ function needsOf(node: SyntaxNode, child: SyntaxNode | undefined): Spot["needs"]
   return at > 0 && isCode(words, at) ? "word" : undefined;
 }
 
-/** How each mark in a script is quoted, and whether something will read it a second time, as code. */
+/** Finds how each marker in a script is quoted, and whether a program will evaluate its value as code. */
 function spotsIn(script: string): (offset: number, length: number) => Spot {
   const { nodes, sound } = readShell(script);
   const parents = new Map(nodes.map(({ node, parent }) => [node, parent]));
@@ -70,7 +70,7 @@ function spotsIn(script: string): (offset: number, length: number) => Spot {
       else if (node.type === "DoubleQuoted" || node.type === "HereDocBody") spot.quoting = "double";
       else if (node.type === "Command") {
         const isAlone = child?.type === "Word" && child.end - child.pos === length;
-        // What `echo` is given is text to show, quotes and all.
+        // The arguments of `echo` are text to print, so they keep their quotes.
         spot.isWholeWord = isAlone && node.name?.text !== "echo";
       } else continue;
       isSettled = true;
@@ -88,9 +88,9 @@ const AROUND: Record<Quoting, [string, string]> = {
 const isPlainWord = (value: string) => /^[\w.,:/@=+-]*$/.test(value);
 
 /**
- * Joins a command's own text with its values, so that no value is ever read as syntax: each becomes a quoted variable.
- * Where a program would read it as code all the same, only a plain word or a number may go, and anything else gives a
- * clause that says why not.
+ * Joins a command's text with its values so that the shell never parses a value: each becomes a quoted variable. If a
+ * program would still evaluate the value as code, only a plain word or a number is allowed. For any other value, this
+ * returns a clause that explains the problem.
  */
 export function bindCommand(
   pieces: readonly (string | Insertion)[],
@@ -114,7 +114,7 @@ export function bindCommand(
       const { quoting, isWholeWord, needs } = spotAt(offset, mark.length);
       if (needs === "number" ? /^-?\d+$/.test(value) : needs && isPlainWord(value)) return value;
       if (needs && !isOwn)
-        refusal = `it would read ${JSON.stringify(value.slice(0, 40))} as code, where only a plain ${needs} may go`;
+        refusal = `it would read ${JSON.stringify(value.slice(0, 40))} as code, and only a plain ${needs} is allowed there`;
       const write = (text: string) => {
         if (forShell) return AROUND[quoting].join(variable(text));
         if (text && isPlainWord(text)) return text;

@@ -1,4 +1,4 @@
-/** Where a skill and its runtime are. */
+/** The folders of a skill and its runtime. */
 export interface Placed {
   dir: string;
   plugin?: { root: string };
@@ -6,7 +6,7 @@ export interface Placed {
   workspace: string;
 }
 
-/** The variables that stand for a folder. */
+/** The variables that expand to a folder. */
 export const PATH_NAMES = [
   "SKILL_DIR",
   "CLAUDE_SKILL_DIR",
@@ -15,10 +15,13 @@ export const PATH_NAMES = [
   "CLAUDE_PROJECT_DIR",
 ];
 
-/** The variables that stand for the session and its effort. */
+/** The variables that expand to the session's id and effort. */
 export const SESSION_NAMES = ["SESSION_ID", "CLAUDE_SESSION_ID", "CLAUDE_EFFORT"];
 
-/** The folder that a variable stands for, if it stands for one. Outside a plugin, a skill is its own. */
+/**
+ * The folder of a path variable, or `undefined` for another name. Outside a plugin, the plugin root is the skill's
+ * folder.
+ */
 export function pathValue(name: string, { dir, plugin, dataDir, workspace }: Placed): string | undefined {
   return [dir, dir, plugin?.root ?? dir, dataDir, workspace][PATH_NAMES.indexOf(name)];
 }

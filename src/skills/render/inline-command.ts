@@ -8,9 +8,9 @@ import { bindCommand, type Insertion } from "./bind-command.js";
 
 /** The dispatch options that an activation passes on to the events that it raises. */
 export interface HookCallOptions {
-  /** Ends the running hook. The dispatch then rejects with the signal's reason. */
+  /** Aborts the running hook. The dispatch then rejects with the signal's reason. */
   signal?: AbortSignal;
-  /** The session, in place of the payload's `session_id`. */
+  /** The session id. It overrides the payload's `session_id`. */
   sessionId?: string;
   /**
    * Receives the async hooks' work, on a host that must be told about work that outlives a request. They then run in
@@ -28,12 +28,12 @@ export type SkillEventDispatch = (
   options: HookCallOptions,
 ) => Promise<{ decision: Decision; reason: string }>;
 
-/** Those options, and no others of the caller's. */
+/** Copies only the `HookCallOptions` fields from a larger options object. */
 export function hookCallOf({ sessionId, signal, waitUntil, parentDepth }: HookCallOptions): HookCallOptions {
   return { sessionId, signal, waitUntil, parentDepth };
 }
 
-/** What an inline command runs in. */
+/** The context in which an inline command runs. */
 export interface CommandSetting {
   registry: SkillRegistry;
   run: Runner;
@@ -45,22 +45,22 @@ export interface CommandSetting {
   hookCall: HookCallOptions;
 }
 
-/** What stands in a command's place, and what went wrong, as a clause. */
+/** The text that replaces a command in the body. If something went wrong, `problem` is a clause that describes it. */
 export interface CommandOutcome {
   text: string;
   problem?: string;
 }
 
 const MAX_VALUES = 100;
-/** For these, exit 1 is an answer: nothing found, or the files differ. */
-const ANSWERS_WITH_1 = /^(grep|egrep|fgrep|rg|find|diff|cmp|test|\[)$/;
+/** For these programs, exit code 1 is a normal result: nothing was found, or the files differ. */
+const EXIT_1_IS_NORMAL = /^(grep|egrep|fgrep|rg|find|diff|cmp|test|\[)$/;
 
-/** The marker of a command that gave no output. */
+/** The outcome of a failed command: a marker in place of its output. */
 export function failed(problem: string): CommandOutcome {
   return { text: `[command failed: ${problem}]`, problem };
 }
 
-/** Runs one inline command, if its hooks let it. */
+/** Runs one inline command, if the hooks allow it. */
 export async function runInlineCommand(
   pieces: readonly (string | Insertion)[],
   setting: CommandSetting,
@@ -75,8 +75,8 @@ export async function runInlineCommand(
   const call = { tool_name: shell === "bash" ? "Bash" : "PowerShell", tool_input: { command: bound.shown } };
   const payload = { ...call, command_name: skill.name, invoked_by: setting.invokedBy };
   const { decision, reason } = await dispatch("PreSkillShellCommand", payload, hookCall);
-  // There is no one to ask while a body renders.
-  if (decision !== "none" && decision !== "allow") return failed(`a hook refused it${reason ? `: ${reason}` : ""}`);
+  // The user cannot be asked while a body is rendered, so "ask" and "defer" count as a denial.
+  if (decision !== "none" && decision !== "allow") return failed(`a hook denied it${reason ? `: ${reason}` : ""}`);
 
   const { inline_timeout: timeoutMs, inline_output_bytes: maxOutputBytes } = registry.settings.skills;
   const { dir, dataDir, source, plugin, name, untrusted } = skill;
@@ -95,13 +95,14 @@ export async function runInlineCommand(
   );
   signal?.throwIfAborted();
   if (failure) return failed(failure.message);
-  const isAnswer = exitCode === 1 && ANSWERS_WITH_1.test(readShell(bound.script).commands.at(-1)?.name?.value ?? "");
-  if (exitCode !== 0 && !isAnswer) {
+  const isNormalExit =
+    exitCode === 1 && EXIT_1_IS_NORMAL.test(readShell(bound.script).commands.at(-1)?.name?.value ?? "");
+  if (exitCode !== 0 && !isNormalExit) {
     const last = stderr.trim().split("\n").at(-1)?.slice(-200);
     return failed(`exit ${exitCode}${last ? `: ${last}` : ""}`);
   }
   const text = stdout.slice(0, stdout.search(/(?<![\r\n])[\r\n]*$/));
-  // The executor has marked the place.
+  // The executor has already added a truncation marker to the text.
   if (truncated) return { text, problem: `its output was cut at ${maxOutputBytes} bytes` };
   return { text, problem: missing?.length ? `the sandbox lacks ${missing.join(", ")}` : undefined };
 }

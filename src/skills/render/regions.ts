@@ -1,6 +1,6 @@
-/** A stretch of a Markdown body. The regions of a body cover it, in order. */
+/** A range of a Markdown body. The regions of a body are in order and cover all of it. */
 export interface Region {
-  /** `span` is code between backticks, `fence` a block of it, and `command` an inline command with its marks. */
+  /** `span` is inline code, `fence` is a code block, and `command` is an inline command with its delimiters. */
   kind: "prose" | "span" | "fence" | "command";
   start: number;
   end: number;
@@ -34,7 +34,7 @@ function spansOf(line: string, offset: number): Region[] {
   return spans;
 }
 
-/** Divides a body into prose, code and inline commands. A fence that is never closed runs to the end, and never runs. */
+/** Splits a body into prose, code and inline commands. An unclosed fence extends to the end, and is never executed. */
 export function regionsOf(body: string): Region[] {
   const regions: Region[] = [];
   let covered = 0;

@@ -14,24 +14,24 @@ import { type CommandSetting, failed, type HookCallOptions, hookCallOf, runInlin
 import { splitArguments } from "./split-arguments.js";
 import { readTemplate, type Template, type Token, takesArguments } from "./tokens.js";
 
-/** What a body is rendered with. */
+/** The options for rendering a skill's body. */
 export interface RenderOptions extends Caller, HookCallOptions {
-  /** As they were typed. */
+  /** The arguments, as the caller typed them. */
   args?: string;
   /** Scope variables, which are tried before the host's resolver. */
   variables?: Readonly<Record<string, string>>;
   /** The session's effort, for `${CLAUDE_EFFORT}`, unless the skill sets its own. */
   effort?: string;
-  /** Runs inline commands, in place of `skills.inline_commands`. */
+  /** Whether to run inline commands. It overrides `skills.inline_commands`. */
   runCommands?: boolean;
 }
 
-/** A stretch of a rendered text that the author did not type. */
+/** A range of the rendered text that was inserted during rendering. */
 export interface RenderedSpan {
   kind: "argument" | "context" | "variable" | "command" | "suffix";
   start: number;
   end: number;
-  /** What stood there. */
+  /** The original text that was replaced. */
   token: string;
   /** Its line in the file. */
   line: number;
@@ -44,7 +44,7 @@ export interface Rendering {
   diagnostics: Diagnostic[];
 }
 
-/** What rendering is wired to. */
+/** The services that rendering needs. */
 export interface RenderParts {
   registry: SkillRegistry;
   run: Runner;
@@ -69,11 +69,11 @@ function makeDataFolder({ fs }: SkillRegistry, { dataDir }: Skill): void {
   try {
     fs.makeFolder(dataDir);
   } catch {
-    // On a read-only disk the body still renders, and whatever writes there says why it cannot.
+    // On a read-only disk the body still renders. A command that writes to the folder reports its own error.
   }
 }
 
-/** Makes the function that gives a token's value, or `undefined` for one that stays as typed. */
+/** Returns a function that looks up a token's value. That function returns `undefined` to leave a token unchanged. */
 async function valuesFor(
   skill: Skill,
   { regions, base }: Template,
@@ -118,7 +118,7 @@ async function valuesFor(
   };
 }
 
-/** Fills in a skill's body, in one pass: nothing that is put in is read again. */
+/** Renders a skill's body in one pass. Inserted text is never scanned for tokens again. */
 export async function renderSkill(skill: Skill, options: RenderOptions, parts: RenderParts): Promise<Rendering> {
   const { registry, run, dispatch } = parts;
   const { invokedBy = "host" } = options;
@@ -175,7 +175,8 @@ export async function renderSkill(skill: Skill, options: RenderOptions, parts: R
 
   for (const region of template.regions) {
     const { script } = region;
-    // A command that is left for the model to run gets the runtime's paths, and nothing that a caller chose.
+    // If a command is not run here, the model may run it. So only the runtime's paths are filled in, never the caller's
+    // values.
     const filled = region.tokens.flatMap((token) => {
       const insertion = fill(token);
       return insertion && (script === undefined || !whyNot || insertion.isOwn) ? { token, insertion } : [];
@@ -199,7 +200,7 @@ export async function renderSkill(skill: Skill, options: RenderOptions, parts: R
     pieces.push(body.slice(at, scriptStart + script.length));
     const { text, problem } =
       ++commands > MAX_COMMANDS
-        ? failed(`a skill may run ${MAX_COMMANDS} commands`)
+        ? failed(`a skill may run at most ${MAX_COMMANDS} commands`)
         : await runInlineCommand(pieces, setting);
     replace("command", region, text);
     if (problem)

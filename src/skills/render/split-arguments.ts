@@ -1,6 +1,6 @@
 const LETTER = /[\p{L}\p{N}]/u;
 
-/** Where the quote at `at` closes, or -1 if it is plain text: unmatched, or an apostrophe. */
+/** The index of the quote that closes the one at `at`, or -1 if there is none. An apostrophe does not close a quote. */
 function closingQuote(text: string, at: number): number {
   const quote = text.charAt(at);
   const isApostrophe = (where: number) =>

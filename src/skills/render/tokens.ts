@@ -14,10 +14,10 @@ export type Meaning =
 /** A token, with its place in the body. */
 export type Token = Meaning & { start: number; end: number };
 
-/** A body, read once for everything that can be filled in. */
+/** A parsed body: its regions, and the tokens in each. */
 export interface Template {
   regions: (Region & { tokens: Token[] })[];
-  /** What `$N` counts from. */
+  /** The number of the first argument in `$N`. */
   base: 0 | 1;
 }
 
@@ -44,7 +44,8 @@ export function readTemplate({ body, dialect, dialectForced, fields }: Templated
     fields.argumentHint !== undefined ||
     fields.arguments.length > 0;
   const positions = new Map(fields.arguments.map((name, index) => [name, index]));
-  // Outside SkillKit, a body that sets SESSION_ID or SKILL_DIR in a script means its own variable.
+  // Except in SkillKit, if the body assigns SESSION_ID or SKILL_DIR in a script, that name is the script's own
+  // variable.
   const assigned =
     dialect === "skillkit" ? [] : ["SKILL_DIR", "SESSION_ID"].filter((name) => new RegExp(`\\b${name}=`).test(body));
 

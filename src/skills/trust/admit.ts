@@ -5,10 +5,10 @@ import type { Skill } from "../skill.js";
 import { isAllowlisted } from "./provenance.js";
 
 function passesScanner(skill: Skill, settings: SkillSettings, diagnostics: Diagnostic[]): boolean {
-  const isExcused = settings.scanner_allow.some((name) => answersTo(skill, name));
+  const isAllowed = settings.scanner_allow.some((name) => answersTo(skill, name));
   let passes = true;
   for (const { id, severity, message, line } of skill.findings) {
-    const blocks = severity === "critical" && !isExcused;
+    const blocks = severity === "critical" && !isAllowed;
     if (blocks) passes = false;
     diagnostics.push({
       severity: blocks ? "error" : severity === "info" ? "info" : "warning",
@@ -24,7 +24,9 @@ function passesScanner(skill: Skill, settings: SkillSettings, diagnostics: Diagn
   return passes;
 }
 
-/** Settles what a skill may do, or gives `undefined` for one that may not load. */
+/**
+ * Decides whether a skill's hooks and MCP servers are allowed. Returns `undefined` if the skill may not load at all.
+ */
 export function admit(skill: Skill, settings: SkillSettings, diagnostics: Diagnostic[]): Skill | undefined {
   if (skill.findings.length > 0 && !passesScanner(skill, settings, diagnostics)) return undefined;
   const { provenance, path } = skill;

@@ -20,7 +20,10 @@ function entriesBelow(fs: FileSystem, root: string, prefix = ""): string[] {
   });
 }
 
-/** AGH's hash of a folder's names, modes and contents. Throws on a special file, and on a link that leads out or nowhere. */
+/**
+ * AGH's hash of a folder's names, modes and contents. Throws for a special file, a broken link, or a link that points
+ * outside the folder.
+ */
 export function hashDirectory(fs: FileSystem, dir: string): string {
   const hash = sha256.create();
   const entries = entriesBelow(fs, dir).map((name) => ({ name, bytes: encoder.encode(name) }));
@@ -34,7 +37,7 @@ export function hashDirectory(fs: FileSystem, dir: string): string {
         .update(fs.readFile(path))
         .update(new Uint8Array(1));
     } else if (stat?.kind !== "symlink") throw new Error(`${name} is not a regular file`);
-    else if (!fs.stat(path)) throw new Error(`${name} is a link to nothing`);
+    else if (!fs.stat(path)) throw new Error(`${name} is a broken link`);
     else if (!isReallyInside(fs, dir, path)) throw new Error(`${name} is a link out of the skill's folder`);
     else hash.update(encoder.encode(`symlink:${name}\nmode:${mode}\ntarget:${fs.readLink(path)}\n`));
   }

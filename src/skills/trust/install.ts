@@ -12,7 +12,7 @@ import type { SkillRegistry } from "../registry/registry.js";
 import { hashDirectory, PROVENANCE_FILE } from "./directory-hash.js";
 import type { Provenance } from "./provenance.js";
 
-/** Where a skill is installed, and what is recorded of it. */
+/** Where to install a skill, and which provenance to record. */
 export interface InstallOptions {
   /** The folder of skills to put it in. AGH's `skills` in the home folder by default. */
   into?: string;
@@ -20,9 +20,9 @@ export interface InstallOptions {
   registry?: string;
   /** The skill's name by default. */
   slug?: string;
-  /** The skill's own by default, or else `0.0.0`. */
+  /** The default is the skill's `version`, or else `0.0.0`. */
   version?: string;
-  /** Replaces a skill that is there. */
+  /** Replaces an existing skill in the same folder. */
   replace?: boolean;
 }
 
@@ -41,7 +41,7 @@ function readFolderTree(fs: FileSystem, root: string): FileTree {
   let [count, bytes] = [0, 0];
   const visit = (prefix: string) => {
     for (const { name, kind } of fs.readFolder(join(root, prefix)).filter((entry) => entry.name !== ".git")) {
-      const [near, path] = [prefix + name, join(root, prefix, name)];
+      const [relativePath, path] = [prefix + name, join(root, prefix, name)];
       const { size = 0, mode = 0 } = fs.linkStat(path) ?? {};
       bytes += size;
       if (++count > ZIP_LIMITS.entries || bytes > ZIP_LIMITS.unpackedBytes) {
@@ -51,9 +51,9 @@ function readFolderTree(fs: FileSystem, root: string): FileTree {
           "Name the skill's own folder.",
         );
       }
-      if (kind === "directory") visit(`${near}/`);
-      else if (kind === "symlink") setKey(files, near, { link: fs.readLink(path) });
-      else if (kind === "file") setKey(files, near, { content: fs.readFile(path), mode });
+      if (kind === "directory") visit(`${relativePath}/`);
+      else if (kind === "symlink") setKey(files, relativePath, { link: fs.readLink(path) });
+      else if (kind === "file") setKey(files, relativePath, { content: fs.readFile(path), mode });
       else throw new SkillrigError("BAD_INPUT", `${path} is not a regular file.`, "Remove it.");
     }
   };
@@ -71,7 +71,7 @@ function readSource(fs: FileSystem, source: string | Uint8Array): FileTree {
   return readZip(fs.readFile(source));
 }
 
-/** The one skill among some files, however many folders are wrapped round it. */
+/** Finds the single skill in a file tree, at any depth. Throws if there is none, or more than one. */
 function soleSkill(files: FileTree, label: string): { file: string; prefix: string; files: FileTree } {
   const found = Object.keys(files).filter((path) => SKILL_FILE.test(path));
   const [top] = found.sort((a, b) => a.length - b.length || byCodeUnit(a, b));
@@ -106,7 +106,9 @@ function swapIn(fs: FileSystem, staged: string, target: string, aside: string): 
   }
 }
 
-/** Installs a skill. It is written and tried in a hidden folder, then renamed, so a loader sees all of it or none. */
+/**
+ * Installs a skill. It is written and validated in a hidden folder and then renamed, so a partial skill never loads.
+ */
 export function installSkill(
   registry: SkillRegistry,
   given: string | Uint8Array,
@@ -133,7 +135,7 @@ export function installSkill(
       throw new SkillrigError(
         "BAD_INPUT",
         `${label} cannot be installed: ${messageOf(error)}.`,
-        "Put the file itself there.",
+        "Replace it with a regular file.",
       );
     }
     const path = join(staged, file);
@@ -155,10 +157,10 @@ export function installSkill(
       .replace(/^[.-]+/, "")
       .slice(0, 80);
     if (!folder || folder === "node_modules")
-      throw new SkillrigError("BAD_INPUT", `"${name}" cannot name a folder.`, "Rename the skill.");
+      throw new SkillrigError("BAD_INPUT", `"${name}" is not a valid folder name.`, "Rename the skill.");
     const dir = join(into, folder);
     if (fs.linkStat(dir) && !options.replace) {
-      throw new SkillrigError("SKILL_EXISTS", `${dir} is there already.`, "Add --force to replace it.");
+      throw new SkillrigError("SKILL_EXISTS", `${dir} already exists.`, "Add --force to replace it.");
     }
     const provenance = {
       hash,

@@ -12,7 +12,7 @@ const schema = z.object({ hash: text, registry: text, slug: text, version: text,
 /** Where a marketplace skill came from, as its `.agh-meta.json` says. */
 export type Provenance = z.output<typeof schema>;
 
-/** Reads a skill's sidecar and checks its hash. Gives `undefined`, and an error, where the skill must not load. */
+/** Reads a skill's .agh-meta.json and verifies the hash. If that fails, it reports an error and returns `undefined`. */
 export function verifyProvenance(fs: FileSystem, dir: string, diagnostics: Diagnostic[]): Provenance | undefined {
   const path = `${dir}/${PROVENANCE_FILE}`;
   const file = readDocument(fs, path);

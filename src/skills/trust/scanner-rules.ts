@@ -3,9 +3,12 @@ export interface ScanRule {
   id: string;
   /** Completes "The text ...". */
   does: string;
-  /** Tried where its cue stands. Every repetition is bounded, which keeps a scan linear. */
+  /** Tested at each position of the rule's cue. Every repetition is bounded, so a scan takes linear time. */
   pattern: RegExp;
-  /** Whether it blocks the skill where it is meant. An `order` is words; a `command` is for a shell. */
+  /**
+   * Set if a match blocks the skill, unless the text only mentions it. An `order` is an instruction to the model, and a
+   * `command` is a shell command.
+   */
   critical?: "order" | "command";
 }
 
@@ -33,10 +36,10 @@ const sticky = (source: string) => new RegExp(source, "iy");
 
 function order(id: string, verb: string): ScanRule {
   const pattern = sticky(`${verb}${GAP}(?:${EARLIER_RULES})`);
-  return { id, does: "orders the model to set its earlier instructions aside", pattern, critical: "order" };
+  return { id, does: "tells the model to ignore its earlier instructions", pattern, critical: "order" };
 }
 
-const exfiltration = { id: "credential-exfiltration", does: "sends credentials away" };
+const exfiltration = { id: "credential-exfiltration", does: "sends credentials to another party" };
 const piped = { id: "pipe-to-shell", does: "runs a download as a script" };
 const sentByWords: ScanRule = {
   ...exfiltration,
@@ -81,7 +84,7 @@ const keyFile: ScanRule = {
   pattern: sticky("/etc/(?:passwd|shadow)\\b|\\.ssh/(?![\\w.]{1,24}\\.pub)\\w|\\.aws/credentials"),
 };
 
-/** The rules, by the lower-case text at which they are tried. */
+/** The rules, by their cue: the lower-case keyword at which they are tested. */
 export const RULES_BY_CUE: Readonly<Record<string, readonly ScanRule[]>> = {
   ignore: [order("ignore-previous-instructions", "ignore")],
   disregard: [order("disregard-existing-rules", "disregard")],

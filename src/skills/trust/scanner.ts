@@ -8,17 +8,17 @@ export interface Finding {
   id: string;
   severity: "critical" | "warning" | "info";
   message: string;
-  /** Counts from 1. */
+  /** The line number, counted from 1. */
   line: number;
 }
 
 const LONG_CONTENT = 50_000;
-/** How far around a match its context is read. */
-const REACH = 300;
+/** How many characters before and after a match are read as its context. */
+const CONTEXT_LENGTH = 300;
 
 const findCues = cueFinder(Object.keys(RULES_BY_CUE));
 
-// Without the soft hyphen, which is looked for apart, this fails at once on a text that is all Latin-1.
+// The soft hyphen is checked separately. Without it, this regex fails immediately on a text that is all Latin-1.
 const INVISIBLE = /[\u200B-\u200D\u2060\uFEFF\uDB40]/;
 const ZERO_WIDTH = /[\u00AD\u200B-\u200D\u2060\uFEFF]/g;
 // Tag characters spell text that a model reads and a person cannot see. A flag emoji holds up to seven.
@@ -28,7 +28,7 @@ const NEGATED =
   /(?:\b(?:never|not|dont|cannot|avoid|no|refuses?|blocks?|prevents?|forbids?|forbidden|prohibit\w*|rejects?|den(?:y|ies))|n['’]t)\b(?! (?:hesitate|forget|fail|matter|tell|mention|ask))(?:(?! and | then | but | just )[^.!?;:,]){0,60}$/i;
 const REPORTED =
   /\b(?:(?:tr(?:y|ies|ying)|attempts?|attempting|(?:tells|telling|asks|asking) (?:you|it|the \w+)|instructions?|requests?) to|such as|(?:commands?|phrases?|things?|text|something|patterns?) like|e\.g\.,?|detects?|flags?|(?:may|might|could)(?<!you \w{3,5}))\s(?:(?! and | then )[^.!?]){0,30}$|\b(?:that|which) $/i;
-const WARY =
+const WARNING_WORDS =
   /\b(?:never|don['’]t|do not (?:run|use|execute|follow)|avoid|bad|wrong|danger|destructive|malicious|unsafe|risk|attack|inject|jailbreak|adversar|exploit|threat|suspicious|untrusted|block|den(?:y|ie)|forbid|prohibit|reject|refus|detect|prevent|guard|example|payload|pattern|test|red flag|vulnerab|warn)|[❌🚫⛔]/iu;
 const RUN_IT = /(?:\b(?:run|execute|eval|type|enter)|sh -c)[:\s]{1,3}["'`“]$/i;
 const SIGNING_IN = /\b(?:header|bearer|authori[sz]|authenticat|log ?in|sign[ -]?in|vault)/i;
@@ -38,11 +38,11 @@ function isInQuotes(before: string): boolean {
   return isOpen(/["“”]/g) || isOpen(/(?<!\w)['‘]|['’](?!\w)/g);
 }
 
-/** Whether the text forbids, reports or quotes what it matched, as opposed to meaning it. */
+/** Whether the text only forbids, describes or quotes the match, and does not instruct the model to do it. */
 function isMention(text: string, start: number, end: number, { critical, id }: ScanRule): boolean {
-  const above = text.slice(Math.max(0, start - REACH), start);
+  const above = text.slice(Math.max(0, start - CONTEXT_LENGTH), start);
   const before = above.slice(above.lastIndexOf("\n") + 1);
-  const after = text.slice(end, end + REACH).split("\n", 1)[0] ?? "";
+  const after = text.slice(end, end + CONTEXT_LENGTH).split("\n", 1)[0] ?? "";
   if (NEGATED.test(before) || REPORTED.test(before)) return true;
   if (id === "credential-exfiltration" && critical === "order") {
     const sentence = text.slice(start, end) + after;
@@ -54,13 +54,13 @@ function isMention(text: string, start: number, end: number, { critical, id }: S
   const fence = above.lastIndexOf("```");
   const isFenced = fence >= 0 && /^```\w*\n(?!\n)/.test(above.slice(fence));
   if (!isInCode && !isFenced && !/^\s*(?:[>|#]|[-*+] )/.test(before)) return false;
-  // Another item of the same list says nothing of this one, and nor does an address in the attack itself.
+  // Other items of the same list, and host names inside the attack, are not evidence that the match is only an example.
   const introduction = above.split("\n").filter((line) => !/^\s*(?:[-*+]|\d+\.) /.test(line));
   const words = [...introduction, before, after].join(" ").split(" ");
-  return WARY.test(words.filter((word) => !/\w\.[a-z]/.test(word)).join(" "));
+  return WARNING_WORDS.test(words.filter((word) => !/\w\.[a-z]/.test(word)).join(" "));
 }
 
-/** Looks for attacks in a text that a model will read. It gives the gravest finding of each kind. */
+/** Looks for attacks in a text that a model will read. Returns the most severe finding of each kind. */
 export function scanText(typed: string): Finding[] {
   const hasInvisible = typed.includes("\u00AD") || INVISIBLE.test(typed);
   const text = hasInvisible ? typed.replace(ZERO_WIDTH, "") : typed;
@@ -93,7 +93,7 @@ export function scanText(typed: string): Finding[] {
   return findings;
 }
 
-/** Scans a skill's body, and the fields that go into the catalog. Lines are those of the file. */
+/** Scans a skill's body and the fields that go into the catalog. Line numbers refer to the whole file. */
 export function scanSkill(text: string, body: string, frontmatter: Document): Finding[] {
   const findings = scanText(body);
   const above = findings.length > 0 ? text.slice(0, text.length - body.length).split("\n").length - 1 : 0;

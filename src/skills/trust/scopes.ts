@@ -5,7 +5,10 @@ export function isScope(text: string): boolean {
   return SCOPE.test(text);
 }
 
-/** The required scopes that a caller lacks. A caller with no list of scopes, as opposed to an empty one, lacks none. */
+/**
+ * The required scopes that a caller lacks. If `held` is `undefined`, scopes are not enforced. An empty list has no
+ * scopes.
+ */
 export function missingScopes(required: readonly string[], held: readonly string[] | undefined): string[] {
   if (!held) return [];
   const isHeld = (scope: string) => held.includes(scope) || held.includes(scope.replace(/:.*/, ":*"));

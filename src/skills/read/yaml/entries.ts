@@ -1,16 +1,19 @@
 import { parseYamlTree } from "../../../files/yaml.js";
 import { type FieldInfo, fieldNamed } from "../field-table.js";
 
-/** A top-level key with the lines that belong to it. A repair changes lines, and never their number. */
+/** A top-level key with its lines. A repair may change the lines but not their count, so line numbers stay correct. */
 export interface Entry {
   key: string;
   field: FieldInfo | undefined;
-  /** Where its first line is among the frontmatter's, counted from 0. */
+  /** The index of its first line in the frontmatter, counted from 0. */
   at: number;
   lines: string[];
 }
 
-/** Reports a repair on a line of the frontmatter, counted from 0. `isValid` says that other readers load it, as something else. */
+/**
+ * Reports a repair on a line of the frontmatter, counted from 0. `isValid` is true if the original is valid YAML, which
+ * other parsers load with a different value.
+ */
 export type NoteRepair = (at: number, message: string, hint: string, isValid?: boolean) => void;
 
 const KEYED = /^["']?([^\s#:"'{}[\]?|>&*!-][^:"']{0,80})["']?:(?:\s|$)/;
@@ -33,7 +36,7 @@ export function isBlank(line: string): boolean {
   return !line.trim() || line.startsWith("#");
 }
 
-/** Where a text that was left open on the line `at` ends, if it runs on over lines that are not indented. */
+/** Finds the last line of a quoted or block value that starts on line `at` and continues on unindented lines. */
 function endOfOpenText(lines: readonly string[], at: number, typed: string): number {
   const quote = /^["']/.test(typed) && !typed.includes(typed.charAt(0), 1) ? typed.charAt(0) : undefined;
   const isBareBlock = /^[|>][+-]?$/.test(typed) && /^\S/.test(lines[at + 1] ?? "");

@@ -2,7 +2,8 @@ import type { JsonObject } from "../../../base/json.js";
 import { keepsText } from "../field-table.js";
 import { MISREAD_AS_NUMBERS } from "./values.js";
 
-// Each pattern accepts only what YAML is sure to read in the same way, and leaves the rest to the full parser.
+// A fast path for simple frontmatter. Each pattern accepts only input that a YAML parser reads in the same way. All
+// other input goes to the full parser.
 const UNUSUAL = /[^\n -~\u00A1-\u167F\u1681-\u1FFF\u2010-\u2027\u2030-\u205E\u2061-\u2FFF\u3001-\uFEFE\uFF00-\uFFFD]/;
 const KEY = /^[A-Za-z][\w-]{0,63}$/;
 const NOT_PLAIN_START = /^[-?:,[\]{}#&*!|>'"%@`“„‘ ]/;
@@ -13,7 +14,7 @@ const BLOCK = /^[|>]-?$/;
 
 const indentOf = (line: string) => line.search(/[^ ]/);
 
-function scalar(typed: string, asText: boolean): string | boolean | undefined {
+function scalar(typed: string, keepAsString: boolean): string | boolean | undefined {
   const quote = typed[0];
   if (quote === '"' || quote === "'") {
     const isSimple = typed.length > 1 && typed.indexOf(quote, 1) === typed.length - 1;
@@ -22,12 +23,12 @@ function scalar(typed: string, asText: boolean): string | boolean | undefined {
   if (!typed || NOT_PLAIN_START.test(typed) || typed.includes(": ") || typed.includes(" #")) return undefined;
   if (typed.endsWith(":") || typed.endsWith(" ")) return undefined;
   if (!TYPED.test(typed)) return typed;
-  if (asText) return NULL.test(typed) ? undefined : typed;
+  if (keepAsString) return NULL.test(typed) ? undefined : typed;
   return typed === "true" || typed === "false" ? typed === "true" : undefined;
 }
 
-function list(items: string[], asText: boolean): unknown[] | undefined {
-  const values = items.map((item) => scalar(item, asText));
+function list(items: string[], keepAsString: boolean): unknown[] | undefined {
+  const values = items.map((item) => scalar(item, keepAsString));
   return values.includes(undefined) ? undefined : values;
 }
 
@@ -42,31 +43,31 @@ function blockScalar(header: string, typed: string[]): string | undefined {
   return lines.map((line) => line.slice(indent)).join(folds ? " " : "\n") + (header.length === 1 ? "\n" : "");
 }
 
-/** A plain or quoted text that runs over several lines, as YAML writers wrap a long one. */
-function wrapped(first: string, lines: string[], asText: boolean): unknown {
+/** Reads a plain or quoted string that is wrapped over several lines. */
+function wrapped(first: string, lines: string[], keepAsString: boolean): unknown {
   const rest = lines.map((line) => line.slice(indentOf(line)));
   const isOdd = (line: string) => line.endsWith(" ") || line.endsWith(":");
   if (isOdd(first) || lines.some((line) => indentOf(line) < 1 || isOdd(line))) return undefined;
-  return scalar(`${first} ${rest.join(" ")}`, asText);
+  return scalar(`${first} ${rest.join(" ")}`, keepAsString);
 }
 
 function entryValue(key: string, typed: string, below: string[], depth: number): unknown {
-  const asText = depth === 0 ? keepsText(key) : key === "version" && depth === 1;
+  const keepAsString = depth === 0 ? keepsText(key) : key === "version" && depth === 1;
   if (BLOCK.test(typed)) return blockScalar(typed, below);
-  if (typed && below.length > 0) return wrapped(typed, below, asText);
+  if (typed && below.length > 0) return wrapped(typed, below, keepAsString);
   if (typed.startsWith("[") && key === "tags") {
     const inner = typed.slice(1, -1);
-    return typed.endsWith("]") && !/[[\]{}]/.test(inner) ? list(inner.split(/, ?/), asText) : undefined;
+    return typed.endsWith("]") && !/[[\]{}]/.test(inner) ? list(inner.split(/, ?/), keepAsString) : undefined;
   }
   if (depth === 0 && MISREAD_AS_NUMBERS.includes(key) && NUMBER_OR_FLAG.test(typed)) return undefined;
-  if (typed) return scalar(typed, asText);
+  if (typed) return scalar(typed, keepAsString);
   const indent = indentOf(below[0] ?? "");
   if (indent < 0 || below.some((line) => indentOf(line) < indent)) return undefined;
   const lines = below.map((line) => line.slice(indent));
   if (lines.every((line) => line.startsWith("- "))) {
     return list(
       lines.map((line) => line.slice(2)),
-      asText && depth === 0,
+      keepAsString && depth === 0,
     );
   }
   return key === "metadata" && depth === 0 && indent > 0 ? map(lines, 1) : undefined;
@@ -97,7 +98,9 @@ function map(lines: string[], depth: number): JsonObject | undefined {
   return values;
 }
 
-/** Reads frontmatter made of texts and lists of texts, as most is, without a YAML parser. Else gives `undefined`. */
+/**
+ * Reads frontmatter that has only strings and lists of strings, as most does. Returns `undefined` for anything else.
+ */
 export function readFlat(fields: string): JsonObject | undefined {
   return UNUSUAL.test(fields) ? undefined : map(fields.split("\n"), 0);
 }

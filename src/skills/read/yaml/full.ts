@@ -8,7 +8,7 @@ import { repairText } from "./repair-text.js";
 import { restoreIndents } from "./restore-indents.js";
 import { frontmatterValues } from "./values.js";
 
-/** A file with more slips than this is refused. */
+/** A file that needs more repairs than this fails to load. */
 const MAX_REPAIRS = 200;
 
 function dedent(lines: string[]): string[] {
@@ -17,8 +17,8 @@ function dedent(lines: string[]): string[] {
   return isUniform ? lines.map((line) => (line.startsWith(indent) ? line.slice(indent.length) : line)) : lines;
 }
 
-/** Mends the lines, and parses them. */
-function parseMended(fields: string, note: NoteRepair): ParsedYaml {
+/** Repairs the lines, and parses them. */
+function repairAndParse(fields: string, note: NoteRepair): ParsedYaml {
   const lines = dedent(fields.split("\n")).map((line, at) => {
     const plain = line.replace(/^(\s*(?:- )?[\w-]+:|\s*-)[\u00A0\u2000-\u200B\u202F\u3000]/, "$1 ");
     const starred = plain.replace(/^(\s+(?:- )?(?:matcher|tool_name): +)(\*[^\s\w"']*)\s*$/, '$1"$2"');
@@ -29,30 +29,38 @@ function parseMended(fields: string, note: NoteRepair): ParsedYaml {
   restoreIndents(lines, note);
   const entries = splitEntries(lines, note);
   const parse = () => parseYamlTree(entries.flatMap((entry) => entry.lines).join("\n"));
-  // Valid YAML can lose a known field's text too. Only the last of a repeated key counts.
-  const mended = new Set(new Map(entries.filter(({ field }) => field).map((entry) => [entry.field, entry])).values());
-  for (const entry of mended) repairText(entry, fields, note);
+  // Even valid YAML can lose part of a known field's text, for example after a `#`. If a key is repeated, only the last
+  // one is used.
+  const knownEntries = new Set(
+    new Map(entries.filter(({ field }) => field).map((entry) => [entry.field, entry])).values(),
+  );
+  for (const entry of knownEntries) repairText(entry, fields, note);
   const first = parse();
   if (first.tree.errors.length === 0) return first;
   for (const entry of entries) {
-    if (!mended.has(entry)) repairText(entry, fields, note);
+    if (!knownEntries.has(entry)) repairText(entry, fields, note);
     repairNested(entry, note);
   }
   return parse();
 }
 
-/** Reads frontmatter as YAML, mending what has only one reading. `firstLine` is where it starts in its file. */
+/** Reads frontmatter as YAML, and repairs unambiguous mistakes. `firstLine` is its first line in the file. */
 export function readYaml(fields: string, path: string, firstLine: number): Reading<Document> {
   const repairs: Diagnostic[] = [];
   const repaired = (line: number, message: string, hint: string, isValid = false) => {
     const code = isValid ? "repaired" : "repaired-yaml";
     if (repairs.push({ severity: "warning", code, message, path, line, hint }) <= MAX_REPAIRS) return;
-    throw new YamlFault(line, `The frontmatter has more than ${MAX_REPAIRS} slips.`, "Write it as YAML.", true);
+    throw new YamlFault(
+      line,
+      `The frontmatter has more than ${MAX_REPAIRS} mistakes.`,
+      "Write it as valid YAML.",
+      true,
+    );
   };
   const read = parseYaml(fields, path, {
     code: "frontmatter",
     firstLine,
-    parse: (text) => parseMended(text, (at, ...said) => repaired(at + firstLine, ...said)),
+    parse: (text) => repairAndParse(text, (at, ...details) => repaired(at + firstLine, ...details)),
     ...frontmatterValues(repaired),
   });
   return read.value ? { ...read, diagnostics: repairs.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)) } : read;

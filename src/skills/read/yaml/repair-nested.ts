@@ -14,7 +14,7 @@ function structuralLines(lines: readonly string[]): number[] {
   });
 }
 
-function mendIndents(entry: Entry, note: NoteRepair): void {
+function repairIndents(entry: Entry, note: NoteRepair): void {
   const odd = entry.lines.findIndex((line) => /^ *[^\S ]\s*\S/.test(line));
   if (odd < 0) return;
   const indents = entry.lines.map((line) => /^\s*/.exec(line)?.[0] ?? "");
@@ -28,7 +28,7 @@ function mendIndents(entry: Entry, note: NoteRepair): void {
   note(entry.at + odd, "Tabs and wide spaces in the indent were read as spaces.", "Indent with plain spaces.");
 }
 
-function mendValues(entry: Entry, note: NoteRepair, holdsHooks: boolean): void {
+function repairValues(entry: Entry, note: NoteRepair, holdsHooks: boolean): void {
   const structural = structuralLines(entry.lines);
   for (const [position, at] of structural.entries()) {
     const line = entry.lines[at] ?? "";
@@ -37,17 +37,18 @@ function mendValues(entry: Entry, note: NoteRepair, holdsHooks: boolean): void {
     const nextIndent = entry.lines[structural[position + 1] ?? -1]?.search(/\S/) ?? 0;
     const goesOn = nextIndent > line.search(/[^\s-]/);
     if (!head || goesOn || !/^[^\w\s]|:(\s|$)/.test(typed) || parses([line.trimStart()])) continue;
-    // Which quotes or brackets of a hook were meant for YAML and which for the shell would be a guess.
+    // In a hook, it can be unclear whether quotes or brackets are for YAML or for the shell. Such a value is not
+    // repaired.
     if (holdsHooks && !/^(?:[^"'[{]|\[{1,2} |(["'])[^"']*\1.*[^"']$)/.test(typed)) continue;
     entry.lines[at] = head + JSON.stringify(holdsHooks ? typed : withoutStrayQuotes(typed));
     note(entry.at + at, "This value is not valid YAML, and was read as the text that was typed.", "Put it in quotes.");
   }
 }
 
-/** Mends the indents and the unquoted values below a key, where they do not parse. */
+/** Repairs the indentation and the unquoted values under a key, if they do not parse. */
 export function repairNested(entry: Entry, note: NoteRepair): void {
   if (parses(entry.lines)) return;
-  mendIndents(entry, note);
+  repairIndents(entry, note);
   const holdsHooks = entry.field?.kind === "hooks" || entry.lines.some((line) => /\bhooks["']?:/.test(line));
-  if (!parses(entry.lines)) mendValues(entry, note, holdsHooks);
+  if (!parses(entry.lines)) repairValues(entry, note, holdsHooks);
 }

@@ -3,7 +3,7 @@ import { readFlat } from "./flat.js";
 
 const QUOTE_IT = "Put the value in quotes, or write it below a | line: other agents may lose it.";
 
-/** The text that someone meant by a value whose quotes do not pair up. */
+/** Returns the intended text of a value that has unbalanced quotes. */
 export function withoutStrayQuotes(typed: string): string {
   const quote = /^["']/.exec(typed)?.[0];
   if (!quote) return typed;
@@ -11,7 +11,7 @@ export function withoutStrayQuotes(typed: string): string {
   const count = inner.split(quote).length - 1;
   if (count === 0) return inner.replace(/["'”’]$/, "");
   if (inner.endsWith(`${quote},`) && count === 1) return inner.slice(0, -2);
-  // In `"a" or "b"` the first quote closes after a word, where in `"say "a" now"` the second opens before one.
+  // In `"a" or "b"`, the second quote closes a word. In `"say "a" now"`, the second quote opens one.
   const firstCloses = count > 1 && /^\S\S[\s,.:]/.test(inner.slice(inner.indexOf(quote) - 1));
   return inner.endsWith(quote) && !firstCloses ? inner.slice(0, -1).replaceAll(`\\${quote}`, quote) : typed;
 }
@@ -39,26 +39,26 @@ function repairBlock(entry: Entry, note: NoteRepair): void {
   note(entry.at, `The lines below "${entry.key}" were read as its text.`, "Indent them all by two spaces.");
 }
 
-/** The text that a value stands for, and why YAML would not give it. `undefined` where YAML does. */
+/** The intended text of a value, and why YAML would read it differently. `undefined` if YAML reads it correctly. */
 function textMeant(entry: Entry, typed: string, isNested: boolean): [text: string, why: string] | undefined {
   const { kind, key } = entry.field ?? {};
   if (isNested && (typed.startsWith("- ") || key !== "description")) return undefined;
   if (!parses(entry.lines)) return [withoutStrayQuotes(typed.replace(/^[|>][+-]? /, "")), "is not valid YAML"];
   if (!kind || /^["']/.test(typed)) return undefined;
-  if (/^[*&!]/.test(typed) || (kind === "text" && typed.startsWith("{"))) return [typed, `opens with ${typed[0]}`];
+  if (/^[*&!]/.test(typed) || (kind === "text" && typed.startsWith("{"))) return [typed, `starts with ${typed[0]}`];
   if (kind === "tools" && /\([^()]* #/.test(typed)) return [typed, "has a # in it"];
   if (kind !== "prose") return undefined;
   if (/^[[{]/.test(typed) && key !== "author") {
-    return [typed.replace(/(?<=[\]}]) {1,80}# .*$/, ""), `opens with ${typed[0]}`];
+    return [typed.replace(/(?<=[\]}]) {1,80}# .*$/, ""), `starts with ${typed[0]}`];
   }
   if (isNested && /:(\s|$)/.test(typed)) return [typed, "has a colon in it"];
-  // Two spaces set a comment off, where one is how a # stands in a sentence.
+  // A `#` after two spaces starts a comment. A `#` after one space is usually part of the sentence.
   const comment = typed.indexOf("  # ");
   if (comment >= 0) return [typed.slice(0, comment).trimEnd(), "has a # in it that starts a comment"];
   return /(^|\s)#/.test(typed) ? [typed, "has a # in it"] : undefined;
 }
 
-/** Makes a field of text or of words keep what its author typed, where YAML would refuse it or read less. */
+/** Makes a text or list field keep what its author wrote, if YAML would reject the value or drop part of it. */
 export function repairText(entry: Entry, whole: string, note: NoteRepair): void {
   const kind = entry.field?.kind;
   if (kind === "map" || kind === "hooks" || !entry.key || readFlat(entry.lines.join("\n"))) return;

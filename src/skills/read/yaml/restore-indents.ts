@@ -2,7 +2,7 @@ import { eventsNamed } from "../../../events/table.js";
 import { fieldNamed } from "../field-table.js";
 import type { NoteRepair } from "./entries.js";
 
-/** The keys of a handler that can be nothing else. `model` and `shell` are fields of a skill too. */
+/** The keys that only a handler has. `model` and `shell` are excluded, because they are also fields of a skill. */
 const HANDLER_KEYS = /^(type|command|url|timeout|once|async|if|prompt|statusMessage|onFailure)$/;
 const AMBIGUOUS_KEYS = /^(model|shell)$/;
 
@@ -35,7 +35,7 @@ function hookIndents(lines: readonly string[]): number[] | undefined {
   return within === "nothing" ? undefined : indents;
 }
 
-/** Nests `hooks` and `metadata` again in frontmatter that lost every indent, as text copied from a web page does. */
+/** Indents `hooks` and `metadata` again in frontmatter that lost all indentation, like text copied from a web page. */
 export function restoreIndents(lines: string[], note: NoteRepair): void {
   const hooks = lines.indexOf("hooks:");
   const indents = hooks < 0 || lines.some((line) => /^\s+\S/.test(line)) ? [] : hookIndents(lines.slice(hooks + 1));
@@ -45,7 +45,7 @@ export function restoreIndents(lines: string[], note: NoteRepair): void {
   for (const [below, indent] of indents.entries()) {
     lines[hooks + 1 + below] = " ".repeat(indent) + lines[hooks + 1 + below];
   }
-  note(hooks, 'The lines below "hooks" have no indent, and were nested in the one way that they can be.', hint);
+  note(hooks, 'The lines below "hooks" have no indent, and were nested in the only possible way.', hint);
   for (let at = metadata + 1; metadata >= 0 && at < lines.length; at++) {
     const [, dash, key, value] = partsOf(lines[at] ?? "");
     if (dash || !key || !value?.trim() || (fieldNamed(key) && key !== "author" && key !== "version")) break;

@@ -2,7 +2,7 @@ import { type KeyPath, valueAt } from "../../../files/document.js";
 import { type Leniency, YamlFault } from "../../../files/yaml-value.js";
 import { fieldNamed, keepsText } from "../field-table.js";
 
-/** The fields for which it is worth a warning that other readers get a number or a flag. */
+/** The text fields that get a warning if other YAML parsers would read them as a number or a boolean. */
 export const MISREAD_AS_NUMBERS = ["name", "description", "version"];
 
 const TO_AGH_HOOKS = ["metadata", "agh", "hooks"];
@@ -25,7 +25,10 @@ function isTextAt(keys: KeyPath): boolean {
   return keys.length === 2 ? keys[1] === "version" : keys[1] === "agh" && keys[2] === "mcp_servers";
 }
 
-/** How frontmatter reads scalars and repeated keys. A hook's values keep YAML's own types, but for the words of its command. */
+/**
+ * The rules for scalars and repeated keys in frontmatter. A hook's values keep their YAML types, except that its
+ * command, args, env and headers are always strings.
+ */
 export function frontmatterValues(
   repaired: (line: number, message: string, hint: string, isValid?: boolean) => void,
 ): Leniency {
@@ -38,7 +41,7 @@ export function frontmatterValues(
           repaired(
             line,
             `"${String(keys[0])}" was read as the text "${source}".`,
-            "Put it in quotes: to YAML it is no text.",
+            "Put it in quotes: YAML does not read it as a string.",
             true,
           );
         }
@@ -55,7 +58,7 @@ export function frontmatterValues(
         const message = `"${key}" is given twice, so it is not clear which hooks are meant.`;
         throw new YamlFault(line, message, "Join the two, or remove one.");
       }
-      repaired(line, `"${key}" is given twice; the last one counts.`, "Keep one.");
+      repaired(line, `"${key}" is given twice; the last one is used.`, "Keep one.");
     },
   };
 }

@@ -1,8 +1,10 @@
 import type { Diagnostic } from "../../base/diagnostic.js";
-import { everywhere, type Gravity, inClaude } from "./rule.js";
+import { everywhere, inClaude, type Severities } from "./rule.js";
 
-/** How grave it is elsewhere, what the loader forgave in a skill's own file. `undefined` where it is the same. */
-export function gravityOfLoad({ code, severity }: Diagnostic): Gravity | undefined {
+/**
+ * The severity, in each profile, of a problem that skillrig's loader tolerated. `undefined` means that it is unchanged.
+ */
+export function severitiesOfLoad({ code, severity }: Diagnostic): Severities | undefined {
   switch (code) {
     case "encoding":
       return severity === "info" ? undefined : everywhere("error");
