@@ -2,13 +2,13 @@ import type { Executor } from "../execution/executor.js";
 import type { FileSystem } from "../files/file-system.js";
 import type { ModuleSources } from "./interpreters.js";
 
-/** What a sandbox is made from. */
+/** The options for creating a sandbox. */
 export interface SandboxOptions extends ModuleSources {
-  /** Where the folders that a run may reach are. */
+  /** The filesystem that contains the folders that a run may access. */
   fs: FileSystem;
 }
 
-/** Runs WASI modules and shell, JavaScript and Python scripts on the calling thread. Nothing loads until one does. */
+/** Runs WASI modules and shell, JavaScript and Python scripts on the calling thread. It loads on the first run. */
 export function createSandboxExecutor({ fs, ...sources }: SandboxOptions): Executor {
   const load = async (): Promise<Executor["run"]> => {
     const [{ execute }, { Modules }] = await Promise.all([import("./execute.js"), import("./wasm/modules.js")]);

@@ -1,6 +1,6 @@
 import type { InterpreterLoader } from "./interpreters.js";
 
-/** What `#sandbox/installed` is on a host with no installed packages to read. Node has its own. */
+/** The version of `#sandbox/installed` for a host that cannot read installed packages. Node has its own version. */
 export const loadInterpreter: InterpreterLoader = async (name) => {
-  throw new Error(`the sandbox has no ${name} interpreter here (give it loadInterpreter or modules)`);
+  throw new Error(`the sandbox has no ${name} interpreter here (set the loadInterpreter or modules option)`);
 };

@@ -1,4 +1,4 @@
-// Stands in for the code of an interpreter in a bundle that was made without it. See runtime-node/sandbox/aliases.ts.
+// The placeholder for an interpreter's code in a bundle that excludes it. See runtime-node/sandbox/aliases.ts.
 
 export default "";
 

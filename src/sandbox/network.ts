@@ -11,7 +11,7 @@ interface Outgoing {
   followRedirects?: boolean;
 }
 
-/** The whole answer to one. */
+/** The complete response to a guest's HTTP request. */
 export interface Incoming {
   url: string;
   status: number;
@@ -23,7 +23,7 @@ export interface Incoming {
 /** Makes a request, if its URL was granted. */
 export type Network = (request: Outgoing) => Promise<Incoming>;
 
-/** Waits in real time, for no longer than the run has. */
+/** Waits in real time, for at most the run's remaining time. */
 export type Wait = <T>(work: (signal: AbortSignal) => Promise<T>) => Promise<T>;
 
 const MAX_REQUESTS = 32;
@@ -31,18 +31,18 @@ const MAX_REQUESTS = 32;
 function covers(grant: URL, url: URL): boolean {
   if (grant.origin !== url.origin || url.username || url.password) return false;
   const folder = grant.pathname.replace(/\/$/, "");
-  // A server that decodes slashes before it routes would let `..%2f` climb out of the granted path.
+  // A server that decodes slashes before it routes would let `..%2f` escape from the granted path.
   if (folder && /%2f|%5c|\.\.;/i.test(url.pathname)) return false;
   return url.pathname === folder || url.pathname.startsWith(`${folder}/`);
 }
 
-/** The network as one run sees it. Every step of a redirect needs a grant of its own. */
+/** Creates the network access of one run. Each URL in a chain of redirects must be granted. */
 export function createNetwork(grants: readonly string[], run: { meter: Meter; notes: Notes; wait: Wait }): Network {
   let requests = 0;
   const send: Network = async (request) => {
     const url = new URL(request.url);
     if (!grants.some((grant) => covers(new URL(grant), url))) {
-      // The path is left out, since that of a webhook is a secret.
+      // The path is omitted, because the path of a webhook is a secret.
       run.notes.lack(`a grant for ${url.protocol}//${url.host}`);
       throw new Error(`the sandbox has no grant for this URL on ${url.host}`);
     }

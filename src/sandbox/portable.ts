@@ -1,5 +1,5 @@
-// The build makes `#sandbox/portable` from this: as much of Node's own modules as memfs needs to load and to serve
-// the FileSystem port. See runtime-node/sandbox/aliases.ts.
+// The build creates `#sandbox/portable` from this file. It has only the parts of Node's built-in modules that memfs
+// needs to load and to implement `FileSystem`. See runtime-node/sandbox/aliases.ts.
 import path from "path-browserify";
 
 export { Buffer } from "buffer/index.js";
@@ -8,7 +8,7 @@ export const { basename, dirname, isAbsolute, join, normalize, sep } = path;
 export const posix = path;
 export const { URL } = globalThis;
 
-/** There is no current folder to ask for. */
+/** Resolves against `/`, because this host has no current folder. */
 export const resolve = (...paths: string[]): string => path.resolve("/", ...paths);
 export const relative = (from: string, to: string): string => path.relative(resolve(from), resolve(to));
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DEFAULT_LIMITS } from "../../src/execution/executor.js";
 import { Meter } from "../../src/sandbox/meter.js";
-import { Refusal } from "../../src/sandbox/wasm/binary.js";
+import { ModuleError } from "../../src/sandbox/wasm/binary.js";
 import { Machine } from "../../src/sandbox/wasm/machine.js";
 import { rewriteChecked } from "../../src/sandbox/wasm/prepare.js";
 import { Added, rewrite } from "../../src/sandbox/wasm/rewrite.js";
@@ -121,8 +121,8 @@ test("damaged bytes are refused, unless they are still a module, and then so is 
   const property = fc.asyncProperty(fc.constantFrom(...samples), damages, async (bytes, edits) => {
     const input = damaged(bytes, edits);
     const output = await rewriteChecked(input).catch((error) => error);
-    seen.add(output instanceof Refusal);
-    if (!(output instanceof Refusal))
+    seen.add(output instanceof ModuleError);
+    if (!(output instanceof ModuleError))
       expect([WebAssembly.validate(input), WebAssembly.validate(output)]).toEqual([true, true]);
   });
   await fc.assert(property, { ...SEED, numRuns: 3000 });

@@ -1,9 +1,9 @@
-/** Bytes that can be overwritten, added to and cut. */
+/** A byte buffer that can be overwritten, appended to and truncated. */
 export class Content {
   #store: Uint8Array;
   #size: number;
 
-  /** Takes `bytes` over. */
+  /** Takes ownership of `bytes`, without copying them. */
   constructor(bytes: Uint8Array = new Uint8Array()) {
     this.#store = bytes;
     this.#size = bytes.length;
@@ -13,7 +13,7 @@ export class Content {
     return this.#size;
   }
 
-  /** A view, good until the next change. */
+  /** A view of the content. It is valid until the next change. */
   get bytes(): Uint8Array {
     return this.#store.subarray(0, this.#size);
   }

@@ -3,17 +3,17 @@ import type { Meter } from "../meter.js";
 import { Content } from "./content.js";
 import { onHost } from "./errors.js";
 
-/** The calls of the `FileSystem` port that a sandbox makes. */
+/** The `FileSystem` methods that the sandbox uses. */
 export interface HostFiles
   extends Pick<
     FileSystem,
     "readFile" | "readFolder" | "stat" | "linkStat" | "readLink" | "writeFile" | "makeFolder" | "rename" | "remove"
   > {
-  /** Where threads share the files, this keeps one's line in a log from overwriting another's. */
+  /** If threads share the files, an atomic append prevents one thread's log line from overwriting another's. */
   appendFile?(path: string, bytes: Uint8Array): void;
 }
 
-/** Adds to the end of a file, which is made if it is not there. */
+/** Appends to a file, and creates the file if it does not exist. */
 export function appendTo(fs: HostFiles, path: string, bytes: Uint8Array): void {
   if (fs.appendFile) {
     fs.appendFile(path, bytes);
@@ -32,20 +32,20 @@ export interface Entry {
   links: number;
   mode: number;
   modifiedMs: number;
-  /** A view, good until the next change. For a link, its target. */
+  /** Returns a view of the content that is valid until the next change. The content of a link is its target. */
   read(): Uint8Array;
-  /** At the end, where there is no position. */
+  /** Writes at the position `at`, or at the end if `at` is omitted. */
   write(bytes: Uint8Array, at?: number): void;
   resize(size: number): void;
 }
 
-/** An entry that lives as long as its run. */
+/** An in-memory entry that is discarded when its run ends. */
 export class ScratchEntry implements Entry {
   links = 1;
   mode = 0o755;
   modifiedMs = Date.now();
   readonly children = new Map<string, ScratchEntry>();
-  /** Set on the folders that the run began with, which cannot be moved or removed. */
+  /** True for the folders that exist when the run starts. They cannot be moved or removed. */
   fixed = false;
   #content: Content | undefined;
 
@@ -77,18 +77,18 @@ export class ScratchEntry implements Entry {
   }
 }
 
-/** The host's files, and the meter that using them is charged to. */
+/** The host's files, and the meter that counts the cost of using them. */
 export interface HostContext {
   fs: HostFiles;
   meter: Meter;
 }
 
-/** An entry of the host's. Its content is read when it is first needed, and every change is written through. */
+/** An entry in the host's filesystem. Its content is read on first use, and every change is written to the host. */
 export class HostEntry implements Entry {
   readonly kind: FileKind;
   size: number;
   links = 1;
-  /** Modes do not travel well, so none stops a script. */
+  /** File modes are often lost when files are copied, so every file is treated as executable. */
   mode = 0o755;
   modifiedMs: number;
   #content: Content | undefined;
@@ -103,7 +103,7 @@ export class HostEntry implements Entry {
     this.modifiedMs = stat.modifiedMs;
   }
 
-  /** The port has no inode numbers, so this is a hash of the path, above any that a scratch entry has. */
+  /** `FileSystem` has no inode numbers, so this is a hash of the path. It is larger than any scratch entry's inode. */
   get inode(): number {
     let hash = 0x811c9dc5;
     for (let at = 0; at < this.path.length; at++) hash = Math.imul(hash ^ this.path.charCodeAt(at), 0x01000193);
@@ -125,7 +125,7 @@ export class HostEntry implements Entry {
     const { fs, meter } = this.host;
     meter.store(Math.max(0, size - this.size));
     meter.spendOnCall(size);
-    // What a host's readFile gives may be the very bytes that it stores.
+    // Copy the content first, because a host's readFile may return the same buffer that it stores.
     const content = new Content(size === 0 ? undefined : new Uint8Array(this.read()));
     edit(content);
     onHost(this.path, () => fs.writeFile(this.path, content.bytes));

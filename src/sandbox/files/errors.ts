@@ -18,10 +18,10 @@ const DESCRIPTIONS = {
   ESPIPE: "invalid seek",
 };
 
-/** The POSIX errors that a guest can be given. */
+/** The POSIX errors that a guest can receive. */
 type FileErrorCode = keyof typeof DESCRIPTIONS;
 
-/** A file call that failed, worded as Node words it. */
+/** A failed file operation. The message has the same wording as Node's. */
 export class FileError extends Error {
   constructor(
     readonly code: FileErrorCode,
@@ -31,7 +31,7 @@ export class FileError extends Error {
   }
 }
 
-/** Calls the host's filesystem, and passes on nothing of a failure but its code. */
+/** Calls the host's filesystem. If the call fails, only the error code reaches the guest. */
 export function onHost<T>(path: string, call: () => T): T {
   try {
     return call();

@@ -37,7 +37,7 @@ export class FileHandle {
     readonly mode: HandleMode,
   ) {}
 
-  /** From `at`, or else from the position, which then moves on. */
+  /** Reads from `at`. Without `at`, reads from the current position and advances it. */
   read(size: number, at?: number): Uint8Array {
     if (this.entry.kind === "directory") throw new FileError("EISDIR");
     if (!this.mode.read) throw new FileError("EBADF");
@@ -47,7 +47,7 @@ export class FileHandle {
     return bytes;
   }
 
-  /** At `at`, or else at the position, which then moves on. */
+  /** Writes at `at`. Without `at`, writes at the current position and advances it. */
   write(bytes: Uint8Array, at?: number): void {
     if (!this.mode.write) throw new FileError("EBADF");
     if (at !== undefined && !(Number.isInteger(at) && at >= 0)) throw new FileError("EINVAL");
@@ -62,7 +62,7 @@ export class FileHandle {
   }
 }
 
-/** Anything that a descriptor can stand for. */
+/** Anything that a file descriptor can refer to. */
 export type Handle = StreamHandle | FileHandle;
 
 const DISCARD: Output = { write() {} };
@@ -89,7 +89,7 @@ export function openHandle(process: Process, path: string, mode: HandleMode): Ha
   return deviceAt(process, path) ?? new FileHandle(process.run.files.open(path, mode), mode);
 }
 
-/** Refuses one more open file to a process that has too many, or that holds too much of the host's files in memory. */
+/** Throws if a process cannot open another file: it has too many open, or its open host files use too much memory. */
 export function assertRoom({ run }: Process, open: readonly Handle[]): void {
   if (open.length >= MAX_OPEN_FILES) throw new FileError("EMFILE");
   const held = (handle: Handle) =>

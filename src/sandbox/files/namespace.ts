@@ -5,22 +5,22 @@ import { type Entry, type HostContext, HostEntry, ScratchEntry } from "./entry.j
 import { FileError, onHost } from "./errors.js";
 import { HOME, TEMP } from "./reach.js";
 
-/** Where a path leads. */
+/** The result of resolving a path. */
 export interface Place {
-  /** With no link in it. */
+  /** The real path, with all links resolved. */
   path: string;
   name: string;
-  /** `undefined` where nothing is there yet. */
+  /** `undefined` if nothing exists at this path. */
   entry: Entry | undefined;
-  /** The run's own entry at this path. Inside a mount, there is one only on the way to another mount. */
+  /** The run's in-memory entry at this path. Inside a mount, only the parent folders of another mount have one. */
   scratch: ScratchEntry | undefined;
-  /** Set where the path is the host's. */
+  /** Set if the path is in a mounted folder of the host. */
   mount: { root: string; writable: boolean } | undefined;
-  /** The folder above. Where that is missing too, its `entry` is `undefined`. */
+  /** The parent folder. If the parent is also missing, its `entry` is `undefined`. */
   above: Place | undefined;
 }
 
-/** Every run has its own of these, even below a mount, such as one of the root. */
+/** Every run has its own copy of these folders, even if they are inside a mount, such as a mount of `/`. */
 const OWN_FOLDERS = [TEMP, HOME, "/usr/bin", "/bin", "/dev"];
 
 const MAX_LINKS = 40;
@@ -28,8 +28,8 @@ const MAX_PATH = 4096;
 const MAX_ENTRIES = 10_000;
 
 /**
- * The tree of one run: scratch folders, with some of the host's mounted under their own paths. Links are followed
- * here, a name at a time, and never by the host, so a link can only lead to what the run sees anyway.
+ * The file tree of one run: in-memory (scratch) folders, and some host folders mounted at their own paths. This class
+ * resolves links one path segment at a time. The host never does, so a link can only lead to what the run already sees.
  */
 export class Namespace {
   #mounts = new Map<string, Place["mount"]>();
@@ -59,13 +59,13 @@ export class Namespace {
     this.#root = { path: "/", name: "", entry: root, scratch: root, mount: this.#mounts.get("/"), above: undefined };
   }
 
-  /** Counts one more file, folder or link against the run. */
+  /** Counts one more file, folder or link towards the run's limit. */
   count(): number {
     if (++this.#entries > MAX_ENTRIES) this.host.meter.stop("limit", `exceeded the limit of ${MAX_ENTRIES} files`);
     return this.#entries;
   }
 
-  /** A scratch entry that is in no folder yet. */
+  /** Creates a scratch entry that is not in any folder yet. */
   create(kind: FileKind): ScratchEntry {
     return new ScratchEntry(kind, this.count(), this.host.meter);
   }
@@ -83,7 +83,7 @@ export class Namespace {
       above,
     };
     if (isTop || !place.mount || !above.entry) return place;
-    // Windows would read a backslash as a separator, and climb out of the mount by it.
+    // Windows treats a backslash as a separator, so such a name could escape from the mount.
     if (name.includes("\\")) return place;
     this.host.meter.spend(0.01);
     const stat = onHost(path, () => this.host.fs.linkStat(path));
@@ -92,7 +92,7 @@ export class Namespace {
     return place;
   }
 
-  /** Follows an absolute path. The last name is followed too if it is a link, unless `follow` is false. */
+  /** Resolves an absolute path. If the last segment is a link, it is also followed, unless `follow` is false. */
   locate(path: string, follow = true): Place {
     if (path.length > MAX_PATH) throw new FileError("ENAMETOOLONG");
     if (path.includes("\0")) throw new FileError("EINVAL");
@@ -119,7 +119,7 @@ export class Namespace {
     return place;
   }
 
-  /** What a link holds. */
+  /** Returns the target of a link. */
   targetOf({ path, scratch }: Place): string {
     return scratch ? toText(scratch.read()) : onHost(path, () => this.host.fs.readLink(path));
   }

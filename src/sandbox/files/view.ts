@@ -16,7 +16,7 @@ export interface OpenMode {
   create?: boolean;
   exclusive?: boolean;
   truncate?: boolean;
-  /** False to refuse a link. */
+  /** If false, opening a link fails. */
   follow?: boolean;
 }
 
@@ -39,7 +39,9 @@ export class FileView {
     this.#writable = [TEMP, HOME, cwd];
   }
 
-  /** What is at a path. Finding nothing is noted as a possible difference from a subprocess, unless it is `quiet`. */
+  /**
+   * Returns the entry at a path. Unless `quiet` is set, a missing entry is noted, as a subprocess might have found it.
+   */
   find(path: string, { follow = true, quiet = false } = {}): Entry | undefined {
     const place = this.#tree.locate(path, follow);
     if (place.entry || place.mount) return place.entry;
@@ -52,12 +54,12 @@ export class FileView {
     return undefined;
   }
 
-  /** As `find`, where nothing is an error. */
+  /** Like `find`, but throws if the entry is missing. */
   stat(path: string, follow = true): Entry {
     return this.find(path, { follow }) ?? fail("ENOENT", path);
   }
 
-  /** The content of a regular file, if one is there. */
+  /** Returns the content of a regular file, or `undefined` if there is no such file. */
   content(path: string): Uint8Array | undefined {
     try {
       const entry = this.find(path);
@@ -68,7 +70,7 @@ export class FileView {
     }
   }
 
-  /** The path with no link in it. */
+  /** Returns the path with all links resolved. */
   realPath(path: string, mayBeAbsent: "none" | "last" | "any" = "none"): string {
     const place = this.#tree.locate(path);
     if (place.entry || this.find(path)) return place.path;
@@ -81,7 +83,7 @@ export class FileView {
     return this.#tree.targetOf(this.#tree.locate(path, false));
   }
 
-  /** By name. */
+  /** Lists a folder, sorted by name. */
   list(path: string): FolderEntry[] {
     if (this.stat(path).kind !== "directory") fail("ENOTDIR", path);
     const place = this.#tree.locate(path);
@@ -101,7 +103,7 @@ export class FileView {
     fail("EROFS", path);
   }
 
-  /** Makes ready the folder that something new goes in. A mount that the host does not have yet is made now. */
+  /** Prepares the parent folder of a new entry. If a mounted folder does not exist on the host yet, it is created. */
   #prepare(place: Place, isFolder: boolean): void {
     const { path, above, mount } = place;
     if (!above?.entry) {
@@ -122,24 +124,24 @@ export class FileView {
       above?.scratch?.children.set(name, entry);
       return entry;
     }
-    // The host's own programs would follow a link that a guest left behind.
+    // A guest may not create links on the host, because programs outside the sandbox would follow them.
     if (kind === "symlink") fail("EPERM", path);
     const { fs, meter } = this.host;
     meter.spend(0.05);
     this.#tree.count();
-    // Appending nothing makes the file without emptying one that another thread has just made.
+    // An empty append creates the file, and does not truncate a file that another thread has just created.
     onHost(path, () => (kind === "directory" ? fs.makeFolder(path) : appendTo(fs, path, new Uint8Array())));
     return new HostEntry(this.host, path, { kind, size: 0, modifiedMs: Date.now() });
   }
 
-  /** A file or a folder, made or emptied if the mode says so. */
+  /** Opens a file or a folder. Creates or truncates the file if the mode asks for that. */
   open(path: string, { write, create, exclusive, truncate, follow = true }: OpenMode): Entry {
     const place = this.#tree.locate(path, follow && !(create && exclusive));
     if (create && !place.entry && path.endsWith("/")) fail("EISDIR", path);
     if (create && (exclusive || !place.entry)) return this.#add(place, "file");
     const entry = place.entry ?? this.stat(path);
     if (entry.kind === "symlink") fail("ELOOP", path);
-    // Reading a pipe or a device of the host's could block the thread.
+    // Reading a pipe or a device on the host could block the thread.
     if (entry.kind === "other") fail("EACCES", path);
     if (!write && !truncate) return entry;
     if (entry.kind === "directory") fail("EISDIR", path);
@@ -152,7 +154,7 @@ export class FileView {
     this.#add(this.#tree.locate(path, false), "directory");
   }
 
-  /** Makes a folder and those above it. */
+  /** Creates a folder and its missing parents. */
   makeFolders(path: string): void {
     const absent: string[] = [];
     let place: Place | undefined = this.#tree.locate(path);
@@ -168,7 +170,7 @@ export class FileView {
     this.#add(place, "symlink").write(toBytes(target));
   }
 
-  /** A second name for a scratch file. */
+  /** Creates a hard link. Only scratch files support this. */
   makeHardLink(path: string, existing: string): void {
     const entry = this.stat(existing, false);
     const place = this.#tree.locate(path, false);
@@ -189,7 +191,7 @@ export class FileView {
     return { ...place, entry };
   }
 
-  /** Removes a file or a link, or else an empty folder. */
+  /** Removes a file or a link. If `folder` is true, removes an empty folder instead. */
   remove(path: string, folder: boolean): void {
     const { entry, mount, above, name, path: real } = this.#detachable(path);
     if (folder !== (entry.kind === "directory")) fail(folder ? "ENOTDIR" : "EISDIR", path);
@@ -200,14 +202,14 @@ export class FileView {
     this.#reach.removed(real);
   }
 
-  /** Removes whatever is there, with all that is in it. */
+  /** Removes a file, a link, or a folder with its contents. */
   removeAll(path: string): void {
     const folder = this.#detachable(path).entry.kind === "directory";
     if (folder) for (const { name } of this.list(path)) this.removeAll(`${path}/${name}`);
     this.remove(path, folder);
   }
 
-  /** Copies a file, or a folder with all that is in it. */
+  /** Copies a file, or a folder with its contents. */
   copy(from: string, to: string): void {
     const source = this.open(from, {});
     if (source.kind === "directory") {
@@ -220,7 +222,10 @@ export class FileView {
     }
   }
 
-  /** Also between the scratch folders and a mount, since scripts move a finished temporary file into place. */
+  /**
+   * Moves an entry. This also works between scratch folders and mounts, because scripts move temporary files into
+   * place.
+   */
   rename(from: string, to: string): void {
     const source = this.#detachable(from);
     const target = this.#tree.locate(to, false);
@@ -241,7 +246,7 @@ export class FileView {
     }
   }
 
-  /** The run is over. */
+  /** Called when the run has ended. */
   finish(): void {
     this.#reach.finish();
   }

@@ -1,4 +1,4 @@
-/** The modules of Node that a script can use. */
+/** The built-in Node modules that a script can use. */
 export const NODE_MODULES = [
   "assert",
   "assert/strict",
@@ -25,7 +25,7 @@ export const NODE_MODULES = [
   "util",
 ] as const;
 
-/** Modules that load, so that a script may import them and not call them. Calling one of these functions fails. */
+/** Modules that can be imported, so that an unused import does not fail. Calling one of the listed functions fails. */
 export const HOLLOW_MODULES: Record<string, readonly string[]> = {
   child_process: ["exec", "execFile", "execFileSync", "execSync", "fork", "spawn", "spawnSync"],
   http: ["createServer", "get", "request"],
@@ -33,7 +33,7 @@ export const HOLLOW_MODULES: Record<string, readonly string[]> = {
   net: ["connect", "createConnection", "createServer"],
 };
 
-/** The package that a bare specifier such as `@scope/name/file.js` is in. */
+/** Returns the package name in a bare specifier such as `@scope/name/file.js`. */
 export function packageOf(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }

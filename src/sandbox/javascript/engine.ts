@@ -1,25 +1,25 @@
 import { toBytes, toText } from "../encoding.js";
 import type { Imports, Machine } from "../wasm/machine.js";
 
-/** A JavaScript value inside QuickJS, by the address of a box that holds it. */
+/** A handle to a JavaScript value inside QuickJS: the address of the box that holds the value. */
 export type Value = number;
 
-/** What QuickJS asks of the host. The values that each is given are borrowed. */
+/** The host functions that QuickJS calls. Their arguments are borrowed: the callback does not own them. */
 interface Callbacks {
-  /** A function that `define` made was called. Gives a value that QuickJS then owns. */
+  /** Called when the guest calls a function that `define` created. QuickJS takes ownership of the returned value. */
   call(name: string, args: Value[]): Value;
   rejection(promise: Value, reason: Value, handled: boolean): void;
-  /** `undefined` where an exception is pending. */
+  /** Returns `undefined` if an exception is pending. */
   resolve(base: string, specifier: string): string | undefined;
   source(name: string): string | undefined;
 }
 
-/** About as deep as the stack of a browser's worker allows. Past it, QuickJS throws its own RangeError. */
+/** About the most that the stack of a browser's worker allows. Beyond this size, QuickJS throws its own RangeError. */
 const STACK_BYTES = 256 * 1024;
 
 /**
- * QuickJS, through the C functions that quickjs-wasi exports. That package's own class makes its own instance, which
- * could be neither metered nor put back to an image.
+ * Wraps the C functions that quickjs-wasi exports. That package's own class is not used, because it creates its own
+ * instance, which could not be metered or restored from a memory image.
  */
 export class Engine {
   constructor(private readonly machine: Machine) {}
@@ -47,7 +47,7 @@ export class Engine {
     return result;
   }
 
-  /** Calls a C function that gives a pointer, and puts a length where its second argument points. */
+  /** Calls a C function that returns a pointer and writes a length to the address in its second argument. */
   #span(name: string, value: Value): [pointer: number, length: number] {
     let length = 0;
     const pointer = this.#withBytes(new Uint8Array(4), (slot) => {
@@ -91,7 +91,7 @@ export class Engine {
     };
   }
 
-  /** Makes the runtime and its one context. */
+  /** Creates the QuickJS runtime and its only context. */
   initialize(): void {
     const { machine } = this;
     machine.call("_initialize");
@@ -101,7 +101,7 @@ export class Engine {
     machine.call("qjs_set_module_loader", 1);
   }
 
-  /** A function that calls the host. */
+  /** Creates a guest function that calls the host. */
   define(name: string): Value {
     return this.#withBytes(toBytes(name), (...text) => this.machine.call("qjs_new_host_function", ...text, 0));
   }
@@ -123,13 +123,13 @@ export class Engine {
     return this.#withBytes(toBytes(name), (pointer) => this.machine.call("qjs_get_prop_string", object, pointer));
   }
 
-  /** Runs the jobs of promises until there are none, or one throws. Gives whether one did. */
+  /** Runs pending promise jobs until none is left or one throws. Returns true if one threw. */
   runJobs(): boolean {
     while (this.machine.call("qjs_is_job_pending")) if (this.machine.call("qjs_execute_pending_job") < 0) return true;
     return false;
   }
 
-  /** Whether a call gave no value, and left an exception pending. */
+  /** Whether a call threw. If so, it returned no value and its exception is pending. */
   threw(result: Value): boolean {
     return this.machine.call("qjs_is_exception", result) !== 0;
   }
@@ -153,7 +153,7 @@ export class Engine {
     return text;
   }
 
-  /** A copy of an ArrayBuffer. */
+  /** Returns a copy of an ArrayBuffer. */
   readBytes(value: Value): Uint8Array {
     return this.#bytesAt(...this.#span("qjs_get_array_buffer", value)).slice();
   }

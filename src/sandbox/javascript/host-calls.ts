@@ -30,8 +30,8 @@ function factsOf(entry: Entry | undefined) {
 }
 
 /**
- * Everything that the guest's Node can ask for. A script can call these with any JSON, so none trusts its arguments
- * further than the run's own view of things does. Only a last argument and a whole result can be bytes.
+ * The host calls that are available to the guest. A script can call them with any JSON, so the arguments are untrusted,
+ * and no call may access more than the run itself can. Only the last argument, or the whole result, can be bytes.
  */
 export function hostCalls(process: Process) {
   const { files, notes, meter } = process.run;
@@ -53,7 +53,7 @@ export function hostCalls(process: Process) {
 
   return {
     lack: (name: string) => notes.lack(String(name)),
-    standIn: (name: string) => notes.standIn(String(name)),
+    fakeValue: (name: string) => notes.standIn(String(name)),
     exit(code: number): never {
       throw new WASIProcExit(code);
     },
@@ -86,7 +86,7 @@ export function hostCalls(process: Process) {
       const handle = handleAt(file);
       return factsOf(handle instanceof FileHandle ? handle.entry : undefined);
     },
-    /** With `quiet`, for the searches of the module loader, which say nothing about the script. */
+    /** The module loader sets `quiet`, because its failed lookups do not show that the script needs a file. */
     kindAt: (path: string, quiet: boolean) => files.find(path, { quiet })?.kind,
     list: (path: string) => files.list(path),
     makeFolder: (path: string, parents: boolean) => (parents ? files.makeFolders(path) : files.makeFolder(path)),
@@ -102,7 +102,7 @@ export function hostCalls(process: Process) {
     decode: (label: string, fatal: boolean, bytes: Uint8Array) =>
       new TextDecoder(label, { fatal, ignoreBOM: true }).decode(bytes),
     random: (size: number) => crypto.getRandomValues(new Uint8Array(Math.min(size, 65_536))),
-    /** With a key's length, the bytes begin with the key and the result is an HMAC. */
+    /** If `keyLength` is set, the bytes begin with the key and the result is an HMAC. */
     digest(name: string, keyLength: number | null, bytes: Uint8Array) {
       meter.spendOnCall(bytes.length * 10);
       if (keyLength === null) return hashOf(name)(bytes);
@@ -119,7 +119,7 @@ export function hostCalls(process: Process) {
   };
 }
 
-/** A request of `fetch`. Its answer comes later, under its id. */
+/** A `fetch` request. The response is delivered later, with the same id. */
 export interface FetchCall {
   id: number;
   url: string;

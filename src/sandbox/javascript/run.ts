@@ -17,13 +17,16 @@ type Entries = Record<keyof Guest, Value>;
 
 const ENTRY_NAMES: (keyof Guest)[] = ["start", "step", "fail", "rejection", "resolve", "source", "answer"];
 
-/** The image holds these as ES modules too, since linking one is a third of a short run. None has a value of the run's. */
+/**
+ * The memory image has these modules already linked as ES modules, because linking one takes a third of a short run.
+ * None of them contains a value that differs between runs.
+ */
 const PRELOADED = ["fs", "path", "url", "readline"];
 
 /** The guest's functions. They are at the same addresses in every machine that starts from the image. */
 const entriesOf = new WeakMap<Stock, Entries>();
 
-/** One script on one machine: the host's side of the guest in guest/. */
+/** Runs one script on one machine. This is the host's counterpart of the code in guest/. */
 class Node {
   readonly engine: Engine;
   #calls: HostCalls;
@@ -70,7 +73,9 @@ class Node {
     return result instanceof Uint8Array ? engine.newBytes(result) : engine.newString(JSON.stringify(result));
   }
 
-  /** Calls the guest with texts. Gives `undefined` where it threw, and leaves the exception pending. */
+  /**
+   * Calls the guest with string arguments. If the guest throws, returns `undefined` and leaves the exception pending.
+   */
   #ask(entry: keyof Guest, ...texts: string[]): string | undefined {
     const { engine } = this;
     const args = texts.map((text) => engine.newString(text));
@@ -93,13 +98,17 @@ class Node {
     this.#requests.add(request);
   }
 
-  /** Hands the pending exception to the script's `uncaughtException` listeners, or else ends it. */
+  /**
+   * Passes the pending exception to the script's `uncaughtException` listeners. Without a listener, the script ends.
+   */
   #fail(): void {
     const { engine } = this;
     if (engine.threw(engine.invoke(this.entries.fail, engine.takeException()))) throw new WASIProcExit(7);
   }
 
-  /** Lets up to `ms` pass, and gives how much did. That takes real time only while a request is out. */
+  /**
+   * Waits for up to `ms`, and returns the time that passed. The wait takes real time only while a request is pending.
+   */
   async #idle(ms: number): Promise<number> {
     const { meter, wait } = this.process.run;
     if (this.#requests.size === 0) {
@@ -114,7 +123,7 @@ class Node {
     );
   }
 
-  /** Node's event loop. The script leaves it by exiting, which the guest does for it when nothing is left to do. */
+  /** Node's event loop. It ends only when the script exits. The guest exits by itself when no work is left. */
   async run(job: Job): Promise<never> {
     const { engine } = this;
     if (this.#ask("start", JSON.stringify(job)) === undefined) this.#fail();

@@ -3,7 +3,7 @@ import { isFolder } from "../../files/paths.js";
 import { NODE_MODULES, packageOf } from "../javascript/builtins.js";
 import { firstFile, type Listing, type Survey } from "./survey.js";
 
-/** Comments and strings are matched too, so that an import inside one is passed over. */
+/** Comments and strings are matched too, so that an import inside one is skipped. */
 const TOKEN =
   /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|(?<![.\w$])(?:require\s*\(\s*|import\s*(?:\(\s*)?|from\s*)(["'])([\w@./:#-]+)\1|(?<![.\w$])(fetch)\s*\(|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?/g;
 

@@ -11,12 +11,12 @@ import { surveyPython } from "./python.js";
 import { surveyShell, UNKNOWN } from "./shell.js";
 import type { Gap, Survey } from "./survey.js";
 
-/** What a program needs from the sandbox, as far as its text shows. */
+/** What a program needs from the sandbox, as far as its source code shows. */
 export interface Needs {
   interpreters: Language[];
   /** The paths of the WASI modules that it starts. */
   modules: string[];
-  /** The paths of the scripts and modules that it was seen to run or import. */
+  /** The paths of the scripts and modules that the analysis found it to run or import. */
   files: string[];
   gaps: Gap[];
 }
@@ -33,7 +33,7 @@ function contentOf(fs: FileSystem, path: string): Uint8Array | undefined {
   }
 }
 
-/** Reads a program and the local files that it brings in. Nothing is run. */
+/** Reads a program and the local files that it imports. Nothing is run. */
 export function programNeeds(
   fs: FileSystem,
   { program, cwd, env, access }: Pick<ExecRequest, "program" | "cwd" | "env" | "access">,
@@ -41,8 +41,15 @@ export function programNeeds(
   const seen = new Set<string>();
   let nesting = 0;
   const survey: Survey = {
-    ...{ fs, cwd, env, folders: access.read, hasUrls: access.urls.length > 0 },
-    ...{ interpreters: new Set(), modules: new Set(), functions: new Set(), gaps: [] },
+    fs,
+    cwd,
+    env,
+    folders: access.read,
+    hasUrls: access.urls.length > 0,
+    interpreters: new Set(),
+    modules: new Set(),
+    functions: new Set(),
+    gaps: [],
     file(language, path) {
       if (seen.has(path) || seen.size >= MAX_FILES || !isFile(fs, path)) return;
       seen.add(path);
@@ -55,7 +62,7 @@ export function programNeeds(
       if (target.kind === "absent") return;
       if (target.kind === "wasm") survey.modules.add(target.path);
       else if (target.kind === "missing") {
-        // A bare `uv` is a script looking for it.
+        // `uv` without a script to run means that the script is checking whether uv is installed.
         if (target.name === "uv") survey.interpreters.add("python");
         else if (!target.name.includes(UNKNOWN)) survey.gaps.push({ kind: "program", name: target.name, ...place });
       } else if (target.kind === "utility") {
@@ -70,7 +77,8 @@ export function programNeeds(
         if (from === "text" || from === "module") {
           SURVEYORS[target.kind](survey, { text: from === "text" ? value : `import ${value}`, placeOf: () => place });
         }
-        // A shell script that is handed a script is a wrapper, which finds an interpreter for it.
+        // If a shell script has another script as an argument, it is a wrapper that finds an interpreter for
+        // that script.
         const handed = target.kind === "shell" ? target.args.filter((arg) => /^\/.*\.(py|[cm]?js)$/.test(arg)) : [];
         for (const script of handed) survey.command([script], place);
         nesting--;

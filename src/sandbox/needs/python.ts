@@ -17,11 +17,11 @@ export const PYTHON_MODULES: ReadonlySet<string> = new Set(
 
 const NETWORK = /^(socket|ssl|smtplib|ftplib|http\.client|urllib\.request)$/;
 
-/** Docstrings and comments are matched too, so that an import inside one is passed over. */
+/** Docstrings and comments are matched too, so that an import inside one is skipped. */
 const TOKEN =
   /("""|''')[\s\S]*?(?:\1|$(?![\s\S]))|#.*|(?:^|[;:])[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+([\w., \t]*)|\b(os\.(?:system|popen|fork|exec[lv]p?e?))\(/gm;
 
-/** Follows a module of the program's own. Gives whether there is one. */
+/** Analyses a local module of the program. Returns whether the module exists. */
 function followLocal(survey: Survey, roots: readonly string[], module: string): boolean {
   const bases = roots.map((root) => join(root, ...module.split(".")));
   const file = firstFile(
@@ -35,7 +35,7 @@ function followLocal(survey: Survey, roots: readonly string[], module: string): 
 /** Finds the modules that a script imports. */
 export function surveyPython(survey: Survey, listing: Listing): void {
   const folder = listing.path ? dirname(listing.path) : survey.cwd;
-  // Scripts often put a folder above them, or one beside them, on sys.path.
+  // Scripts often put a parent or sibling folder on sys.path.
   const near = [folder, ...survey.folders];
   const roots = [...near, dirname(folder), ...near.flatMap((each) => [`${each}/lib`, `${each}/scripts`])];
   for (const { 2: from, 3: names, 4: call, index } of listing.text.matchAll(TOKEN)) {

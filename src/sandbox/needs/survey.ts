@@ -2,45 +2,45 @@ import type { FileSystem } from "../../files/file-system.js";
 import { isFile } from "../../files/paths.js";
 import type { Language } from "../command-line/commands.js";
 
-/** Something that a program names and the sandbox lacks. */
+/** Something that a program refers to and the sandbox does not have. */
 export interface Gap {
   kind: "program" | "module" | "network";
-  /** As a run's `missing` would have it: `git`, `child_process`, `requests`. */
+  /** The name as it appears in a run record's `missing`: `git`, `child_process`, `requests`. */
   name: string;
-  /** The file that names it, unless the declaration itself does. */
+  /** The file that refers to it. This is absent if the reference is in the hook's declaration. */
   path?: string;
   line?: number;
 }
 
-/** Code to look through. Code that stands in a command line has no path of its own. */
+/** Source code to analyse. Code that is part of a command line has no path. */
 export interface Listing {
   text: string;
   path?: string;
-  /** Where a place in the text is to be reported. */
+  /** Returns the file and line to report for an offset in the text. */
   placeOf(offset: number): Pick<Gap, "path" | "line">;
 }
 
-/** One look through a program and the files that it brings in. */
+/** The state of one static analysis of a program and the files that it imports. */
 export interface Survey {
   fs: FileSystem;
   cwd: string;
   env: Readonly<Record<string, string>>;
-  /** The folders that the program came with. */
+  /** The folders that the program may read, such as its skill's folder. */
   folders: readonly string[];
   hasUrls: boolean;
   interpreters: Set<Language>;
   /** The paths of WASI modules. */
   modules: Set<string>;
-  /** The shell functions of all its files. One file may call what another defines. */
+  /** The shell functions that any of the program's files define. One file may call what another defines. */
   functions: Set<string>;
   gaps: Gap[];
-  /** Looks at what a command would start. */
+  /** Analyses the program that a command would start. */
   command(argv: readonly string[], place: Pick<Gap, "path" | "line">): void;
-  /** Looks through a file, once. */
+  /** Analyses a file, unless it was already analysed. */
   file(language: Language, path: string): void;
 }
 
-/** The first of the paths that is a file. */
+/** Returns the first of the paths that is a file. */
 export function firstFile({ fs }: Survey, paths: readonly string[]): string | undefined {
   return paths.find((path) => isFile(fs, path));
 }

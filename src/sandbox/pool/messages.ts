@@ -1,18 +1,18 @@
 import type { ExecRequest, ExecResult } from "../../execution/executor.js";
 
-/** What a worker tells its pool. While it is loading, the run's time stands still. */
+/** A message from a worker to its pool. While the worker is loading, the run's timeout is paused. */
 export type Report = { result: ExecResult } | { loading: boolean };
 
-/** A worker, as a pool sees it. It is given one request at a time. */
+/** A worker, as a pool sees it. It receives one request at a time. */
 export interface Thread {
   run(request: ExecRequest): void;
-  /** May give a promise of the end. */
+  /** Terminates the worker. May return a promise that resolves when it has stopped. */
   end(): unknown;
 }
 
-/** What a pool wants to hear of a worker. */
+/** The callbacks through which a worker notifies its pool. */
 export interface ThreadEvents {
   report(report: Report): void;
-  /** The worker has died, or could not start. */
+  /** Called if the worker crashed or could not start. */
   fail(error: unknown): void;
 }

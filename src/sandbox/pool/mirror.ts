@@ -2,21 +2,21 @@ import { dirname, join } from "pathe";
 import type { FileSystem } from "../../files/file-system.js";
 import { isInside } from "../../files/paths.js";
 
-/** What a path is now: a file's content, a link, a folder, or nothing. */
+/** The new state of a path: a file's content, a link, a folder, or nothing. */
 export type Change = [path: string, now?: Uint8Array | { link: string } | "folder"];
 
 const FOLDER = "folder";
-/** A file this new could change again within one tick of its timestamp, so its size and time prove nothing. */
+/** A file newer than this could change again without a new timestamp, so its size and time cannot detect a change. */
 const SETTLED_MS = 20;
 
 /**
- * Tracks what one worker has of the host's files. A browser's worker cannot ask for a file and wait, unless the page
- * is cross-origin isolated, so it keeps a copy, and each run brings only what has changed.
+ * Tracks one worker's copy of the host's files. A Web Worker cannot request a file synchronously unless the page is
+ * cross-origin isolated. So the worker keeps a copy, and each run sends it only the changes.
  */
 export class Mirror {
-  /** For each path that the worker has, a mark that differs if the content does. */
+  /** For each path that the worker has, a fingerprint that changes when the content changes. */
   #sent = new Map<string, string>();
-  /** Folders that the worker has written to, of which nothing is known. */
+  /** Folders that the worker has written to. The state of its copy of them is unknown. */
   #spoiled = new Set<string>();
 
   constructor(private readonly fs: FileSystem) {}
@@ -41,7 +41,7 @@ export class Mirror {
     return marks;
   }
 
-  /** What brings the worker's copy of these folders up to date, in order. */
+  /** Returns the changes that update the worker's copy of these folders, in the order in which to apply them. */
   changes(roots: readonly string[]): Change[] {
     const marks = this.#survey(roots);
     const spoiled = [...this.#spoiled];
@@ -65,13 +65,13 @@ export class Mirror {
     return changes.sort(([a], [b]) => a.length - b.length);
   }
 
-  /** The worker has changed its copy of these folders. */
+  /** Records that the worker has changed its copy of these folders. */
   spoil(folders: readonly string[]): void {
     for (const folder of folders) this.#spoiled.add(folder);
   }
 }
 
-/** The worker's side: brings its copy up to date. */
+/** Runs in the worker, and updates its copy of the files. */
 export function applyChanges(fs: FileSystem, changes: readonly Change[]): void {
   for (const [path, now] of changes) {
     if (now === FOLDER && fs.linkStat(path)?.kind === "directory") continue;

@@ -15,34 +15,34 @@ type Timer = ReturnType<typeof setTimeout>;
 interface Job {
   request: ExecRequest;
   finish(result: ExecResult): void;
-  /** Gives the run so long from now. */
+  /** Sets the run's deadline to `ms` from now. */
   allow(ms: number): void;
 }
 
 interface Member {
   thread: Thread;
   job?: Job;
-  /** False until it has loaded. */
+  /** False until the worker has finished loading. */
   ready: boolean;
-  /** Whether it has had a job since the last look for idle workers. */
+  /** Whether the worker has had a job since the last check for idle workers. */
   used: boolean;
 }
 
-/** A worker stops a run itself at the deadline, and keeps what it has loaded. It is ended if it has not by this. */
+/** A worker normally stops a run itself, and so keeps what it loaded. It is terminated this long after the deadline. */
 const GRACE_MS = 250;
-/** For a worker to start, or an interpreter to be fetched and compiled. */
+/** The time allowed for a worker to start, or for an interpreter to be fetched and compiled. */
 const LOADING_MS = 120_000;
-/** A queue that has not moved for this long is behind slow runs, and gets another worker. */
+/** If the queue has not moved for this long, slow runs are blocking it, and the pool adds a worker. */
 const STALL_MS = 40;
 const IDLE_MS = 30_000;
 const MAX_WORKERS = 32;
 
 const ended = (kind: ExecFailure["kind"], message: string) => failedRun("sandbox", kind, message);
 
-/** Runs each request on a worker that has no other. Workers start when they are needed, and idle ones are kept warm. */
+/** Runs requests on workers, one request per worker at a time. Workers start on demand, and idle ones are reused. */
 export class Pool implements Executor {
   #members = new Set<Member>();
-  /** The most recently used, and so the warmest, comes last. */
+  /** The most recently used worker comes last. Its caches are the warmest. */
   #idle: Member[] = [];
   #queue: Job[] = [];
   #stall: Timer | undefined;
@@ -65,7 +65,7 @@ export class Pool implements Executor {
         request,
         allow(ms) {
           clearTimeout(deadline);
-          // If this thread was busy past the deadline, the second timer lets an answer that is waiting be read first.
+          // If this thread was busy past the deadline, the second timer lets a waiting result be read first.
           const linger = () => {
             deadline = setTimeout(expire, GRACE_MS);
           };
@@ -88,7 +88,7 @@ export class Pool implements Executor {
     return this.#members.size >= MAX_WORKERS;
   }
 
-  /** Hands waiting jobs to workers. With `stalled`, one more worker may start for that. */
+  /** Assigns waiting jobs to workers. With `stalled`, one extra worker may start beyond `size`. */
   #advance(stalled = false): void {
     for (let room = stalled ? MAX_WORKERS : this.size; this.#queue.length > 0; room = this.size) {
       if (this.#idle.length === 0 && this.#members.size >= room) break;
@@ -99,7 +99,7 @@ export class Pool implements Executor {
     if (this.#queue.length === 0 || this.#stall) return;
     this.#stall = setTimeout(() => {
       this.#stall = undefined;
-      // Workers that are still starting are no sign that more would help.
+      // If a worker is still starting, that explains the delay, and another worker would not help.
       this.#advance([...this.#members].every(({ ready }) => ready));
     }, STALL_MS);
   }
@@ -164,7 +164,7 @@ export class Pool implements Executor {
     this.#advance();
   }
 
-  /** Ends the workers that have had nothing to do for a while, but for one. */
+  /** Schedules the termination of workers that have been idle for a while. One worker is always kept. */
   #sweepLater(): void {
     if (this.#sweep) return;
     this.#sweep = setTimeout(() => {

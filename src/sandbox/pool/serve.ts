@@ -5,7 +5,7 @@ import type { ModuleSources } from "../interpreters.js";
 import { Modules } from "../wasm/modules.js";
 import type { Report } from "./messages.js";
 
-/** A worker's side of a pool. Gives the function that takes its requests. */
+/** A worker's side of a pool. Returns the function that handles its requests. */
 export function serve(fs: HostFiles, sources: ModuleSources, send: (report: Report) => void) {
   const host = { fs, modules: new Modules(sources), onLoading: (loading: boolean) => send({ loading }) };
   send({ loading: false });

@@ -11,9 +11,9 @@ interface Order {
   changes: Change[];
 }
 
-/** What a pool of Web Workers is made from. */
+/** The options for creating a pool of Web Workers. */
 export interface WorkerSandboxOptions {
-  /** Where the folders that a run may reach are. */
+  /** The filesystem that contains the folders that a run may access. */
   fs: FileSystem;
   /** Starts a worker whose script calls `serveSandbox`. */
   createWorker(): Worker;
@@ -43,12 +43,12 @@ function startThread({ fs, createWorker }: WorkerSandboxOptions, { report, fail 
   };
 }
 
-/** The sandbox on a pool of Web Workers, so that no hook holds up the thread that dispatches. */
+/** Creates a sandbox that runs on a pool of Web Workers, so that no hook blocks the thread that dispatches. */
 export function createWorkerSandbox(options: WorkerSandboxOptions): Executor {
   return new Pool((events) => startThread(options, events), 2);
 }
 
-/** Makes the calling Web Worker one of a `createWorkerSandbox` pool. Call it before the script first awaits. */
+/** Makes the calling Web Worker serve a `createWorkerSandbox` pool. Call it before the script's first `await`. */
 export function serveSandbox(sources: ModuleSources): void {
   const starting = Promise.all([import("./serve.js"), import("../../files/memory.js")]).then(([{ serve }, memory]) => {
     const copy = memory.createMemoryFileSystem();
@@ -64,6 +64,6 @@ export function serveSandbox(sources: ModuleSources): void {
     applyChanges(copy, changes);
     await run(request);
   };
-  // A rejection would not reach the pool, and a reported error does.
+  // An unhandled rejection would not reach the pool, but `reportError` does.
   addEventListener("message", ({ data }) => take(data).catch(reportError));
 }

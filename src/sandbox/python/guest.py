@@ -1,4 +1,4 @@
-"""Runs inside CPython, once, and leaves `serve` and `preload` for the host to call in a copy of this state."""
+"""Runs once inside CPython. It defines `serve` and `preload`, which the host later calls in a copy of this state."""
 
 import atexit
 import errno
@@ -21,13 +21,13 @@ def tell(note, name):
 
 
 def lack(name):
-    """Tells the host of something that the script asked for and the sandbox does not have."""
+    """Reports to the host something that the script asked for and the sandbox does not have."""
     tell("lack", name)
 
 
-def stand_in(name, answer):
-    """Gives an answer about the machine or the user, and tells the host that it was asked for."""
-    tell("standIn", name)
+def fake_value(name, answer):
+    """Returns a fake value for a fact about the machine or the user, and reports the access to the host."""
+    tell("fakeValue", name)
     return answer
 
 
@@ -51,57 +51,57 @@ def refuse_program(command, shell=False):
     raise FileNotFoundError(errno.ENOENT, "The sandbox cannot start programs from Python", program)
 
 
-def mend_subprocess(module):
+def fix_subprocess(module):
     module.Popen.__init__ = lambda self, args, *_, **options: refuse_program(args, options.get("shell"))
 
 
-def mend_socket(module):
+def fix_socket(module):
     module.socket.__init__ = module.create_connection = module.getaddrinfo = refuse("socket")
-    module.gethostname = lambda: stand_in("socket.gethostname()", "localhost")
+    module.gethostname = lambda: fake_value("socket.gethostname()", "localhost")
 
 
-def mend_urllib(module):
+def fix_urllib(module):
     error = sys.modules["urllib.error"].URLError
     module.AbstractHTTPHandler.do_open = module.UnknownHandler.unknown_open = refuse("urllib.request", error)
 
 
-def mend_threading(module):
+def fix_threading(module):
     module.Thread.start = refuse("threading", RuntimeError)
 
 
-def mend_event_loop(module):
-    """With no threads and no signals, the loop needs no socket to be woken by."""
+def fix_event_loop(module):
+    """There are no threads or signals, so the event loop does not need its wake-up socket."""
     loop = module.BaseSelectorEventLoop
     loop._make_self_pipe = loop._close_self_pipe = loop._write_to_self = lambda self: None
     sys.modules["selectors"].DefaultSelector.select = lambda self, timeout=None: time.sleep(1e9 if timeout is None else timeout) or []
 
 
-def mend_signal(module):
-    """Scripts set an alarm to bound their own time, which the sandbox does for them."""
+def fix_signal(module):
+    """Scripts set an alarm to limit their own run time. The sandbox already limits it."""
     module.alarm = lambda seconds: 0
     module.signal = lambda number, handler: module.SIG_DFL
     for name, number in (("SIGHUP", 1), ("SIGPIPE", 13), ("SIGALRM", 14)):
         vars(module).setdefault(name, number)
 
 
-MENDS = {
-    "subprocess": mend_subprocess,
-    "socket": mend_socket,
-    "urllib.request": mend_urllib,
-    "threading": mend_threading,
-    "asyncio.selector_events": mend_event_loop,
-    "signal": mend_signal,
+FIXES = {
+    "subprocess": fix_subprocess,
+    "socket": fix_socket,
+    "urllib.request": fix_urllib,
+    "threading": fix_threading,
+    "asyncio.selector_events": fix_event_loop,
+    "signal": fix_signal,
 }
 
 
-class Mender:
-    """Stands first among the finders, and mends some modules as they load."""
+class ModuleFixer:
+    """The first import finder. It applies FIXES to some modules when they load."""
 
     @staticmethod
     def find_spec(name, path=None, target=None):
-        spec = sys.meta_path[-2].find_spec(name, path) if name in MENDS else None
+        spec = sys.meta_path[-2].find_spec(name, path) if name in FIXES else None
         if spec and (spec.origin or "").startswith(LIBRARY):
-            spec.loader = Mender(spec.loader)
+            spec.loader = ModuleFixer(spec.loader)
             return spec
         return None
 
@@ -113,13 +113,13 @@ class Mender:
 
     def exec_module(self, module):
         self.loader.exec_module(module)
-        MENDS[module.__name__](module)
+        FIXES[module.__name__](module)
 
 
-class Witness:
-    """Stands last among the finders, and so sees what no other could find."""
+class MissingModuleFinder:
+    """The last import finder. It reports the modules that no other finder could find."""
 
-    # With no script, the current folder is searched here and not first, or any import would reach for the workspace.
+    # Without a script file, the current folder is searched last. Otherwise every import would access the workspace.
     folders = []
 
     @staticmethod
@@ -127,17 +127,17 @@ class Witness:
         frame = sys._getframe(1)
         while frame.f_back and frame.f_globals.get("__name__", "").startswith(("importlib", "_frozen", "runpy")):
             frame = frame.f_back
-        # The library itself tries for many modules that it can do without.
+        # The standard library tries to import many optional modules. Those are not reported.
         if path is not None or is_library(frame):
             return None
-        spec = sys.meta_path[-2].find_spec(name, Witness.folders)
+        spec = sys.meta_path[-2].find_spec(name, MissingModuleFinder.folders)
         if not spec:
             lack(name)
         return spec
 
 
 def add_posix():
-    """What scripts expect of a Unix and WASI leaves out."""
+    """Adds the Unix functions that scripts expect and WASI does not have."""
     os.register_at_fork = lambda **handlers: None
     os.getppid = lambda: 1
     os.umask = lambda mask: 0o022
@@ -151,28 +151,28 @@ def add_posix():
     fcntl.flock = fcntl.lockf = lambda *args: None
 
 
-def add_stand_ins():
-    """What tells of the machine or the user. The library reads sys.platform for its own ends, which is not told."""
+def add_fake_values():
+    """Fakes facts about the machine and the user. Reads of sys.platform by the standard library are not reported."""
     answers = dict.fromkeys(("getuid", "geteuid", "getgid", "getegid"), 1000)
     answers.update(getlogin="sandbox", uname=os.uname())
     for name, answer in answers.items():
-        setattr(os, name, lambda name=name, answer=answer: stand_in(f"os.{name}()", answer))
+        setattr(os, name, lambda name=name, answer=answer: fake_value(f"os.{name}()", answer))
     platform, read_variable = vars(sys).pop("platform"), os._Environ.__getitem__
 
     def attribute(name):
         if name != "platform":
             raise AttributeError(f"module 'sys' has no attribute {name!r}")
-        return platform if is_library(sys._getframe(1)) else stand_in("sys.platform", platform)
+        return platform if is_library(sys._getframe(1)) else fake_value("sys.platform", platform)
 
     def variable(variables, name):
         value = read_variable(variables, name)
-        return stand_in("$USER", value) if name == "USER" and value == "sandbox" else value
+        return fake_value("$USER", value) if name == "USER" and value == "sandbox" else value
 
     sys.__getattr__, os._Environ.__getitem__ = attribute, variable
 
 
-def give_way(folder):
-    """A module beside the script comes before the library's of that name, though that is loaded already."""
+def prefer_local_modules(folder):
+    """A module next to the script overrides a standard module of the same name, even if that one is already loaded."""
     names = {name.removesuffix(".py") for name in os.listdir(folder) if name.endswith(".py")} - STARTUP_MODULES
     if not names.isdisjoint(sys.modules):
         for name in [name for name in sys.modules if name.partition(".")[0] in names]:
@@ -192,11 +192,11 @@ def run_main(main, kind, value, options):
         main.__file__ = path
         if not safe_path:
             sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
-            give_way(sys.path[0])
+            prefer_local_modules(sys.path[0])
         exec(compile(source, path, "exec", dont_inherit=True), vars(main))
         return
     if not safe_path:
-        Witness.folders = [os.getcwd()]
+        MissingModuleFinder.folders = [os.getcwd()]
     if kind == "module":
         import runpy
 
@@ -222,7 +222,7 @@ def exit_code_of(error):
 
 
 def finish(known):
-    """What finalizing would do that a script can tell: its exit handlers run, and its open files are flushed."""
+    """Does the parts of shutdown that a script can observe: runs its exit handlers and flushes its open files."""
     atexit._run_exitfuncs()
     import _io
 
@@ -237,7 +237,7 @@ def finish(known):
 
 
 def serve():
-    """Runs the job that the host has ready, and exits."""
+    """Runs the job that the host has prepared, and exits."""
     global channel
     channel = os.open("/dev/host", os.O_RDWR)
     job = b"".join(iter(lambda: os.read(channel, 65536), b"")).decode().split("\0")
@@ -265,7 +265,7 @@ def serve():
 
 
 def preload():
-    """Imports what hooks commonly do, so that no later run has to."""
+    """Imports the modules that hooks commonly use, so that no later run has to."""
     for name in PRELOADED.split():
         __import__(name)
     gc.collect()
@@ -273,17 +273,17 @@ def preload():
 
 
 def call_by_pointer(function):
-    """The C function that calls a Python function, and its arguments. tp_call is at byte 64 of a 32-bit type."""
+    """Returns the addresses needed to call a Python function from C. tp_call is at byte 64 of a 32-bit type object."""
     return f"{id(type(function)) + 64} {id(function)} {id(())}"
 
 
 STARTUP_MODULES = set(sys.modules)
 add_posix()
-add_stand_ins()
+add_fake_values()
 sys.executable = "/usr/bin/python3"
 sys.path[:] = [path for path in sys.path if path]
-sys.meta_path.insert(0, Mender)
-sys.meta_path.append(Witness)
+sys.meta_path.insert(0, ModuleFixer)
+sys.meta_path.append(MissingModuleFinder)
 gc.freeze()
 os.write(1, f"{call_by_pointer(serve)} {call_by_pointer(preload)}".encode())
 # The host stops the interpreter inside this call, which holds the interpreter's lock, and never lets it return.

@@ -10,10 +10,10 @@ import { onMachine } from "../wasi/on-machine.js";
 import type { Machine } from "../wasm/machine.js";
 import type { Stock } from "../wasm/stock.js";
 
-/** A function of the guest's: where the pointer to its type's `tp_call` is, the function, and an empty tuple. */
+/** A guest function, as three addresses: the `tp_call` slot of its type, the function, and an empty tuple. */
 type Callable = number[];
 
-/** Importing the common modules takes as long as several runs that import their own, so a one-shot never does. */
+/** Preloading the common modules takes as long as several normal runs, so a process that runs one hook skips it. */
 const RUNS_BEFORE_PRELOAD = 3;
 
 const started = new WeakMap<Stock, { serve: Callable; preload: Callable; runs: number }>();
@@ -25,9 +25,10 @@ function call(machine: Machine, [slot = 0, ...args]: Callable): number {
 }
 
 /**
- * CPython exports only `_start`, so it cannot be asked to start up and wait. Its first script names two functions of
- * its own and is then abandoned inside a call to the host. Calling one of them later is, to CPython, a callback from
- * within that call, since all of its state, its C stack included, is in the memory that was kept.
+ * CPython exports only `_start`, so the host cannot ask it to start up and then wait. Instead, its first script prints
+ * the addresses of two functions, and the host then stops it inside a host call. To CPython, a later call to one of
+ * those functions looks like a callback from that host call, because the saved memory has all of its state, including
+ * its C stack.
  */
 async function boot(stock: Stock, run: Run): Promise<void> {
   const [stdout, stderr] = [new Content(), new Content()];
@@ -57,10 +58,10 @@ async function preload(stock: Stock, run: Run, callable: Callable): Promise<void
   if (call(machine, callable) !== 0) stock.startFrom(machine);
 }
 
-/** A script can write anything to the guest's channel, so a note of no known kind counts as something missing. */
+/** A script can write anything to the guest's channel, so an unknown kind of note counts as a missing feature. */
 function takeNote(line: string, { notes }: Run): void {
   const name = line.slice(line.indexOf(":") + 1);
-  if (line.startsWith("standIn:")) notes.standIn(name);
+  if (line.startsWith("fakeValue:")) notes.standIn(name);
   else notes.lack(name);
 }
 
@@ -80,7 +81,7 @@ export async function runPython({ source, args, options }: Interpretation, proce
   return onMachine(stock, (machine) => {
     machine.attach(run.meter, wasiImports(machine, process, argv, { devices, isPython: true }));
     call(machine, state.serve);
-    // It leaves by exiting, so it got here by an error outside the script.
+    // `serve` always ends by exiting. If it returns, an error occurred outside the script.
     return run.meter.stop("crash", "crashed Python");
   });
 }

@@ -1,8 +1,8 @@
 import { WASI } from "@bjorn3/browser_wasi_shim";
-import { Refusal, unsupported } from "../wasm/binary.js";
+import { ModuleError, unsupported } from "../wasm/binary.js";
 import { HOST } from "../wasm/rewrite.js";
 
-/** Refuses a module that needs more than WASI preview 1, or has nothing to start. */
+/** Throws a `ModuleError` if a module needs more than WASI preview 1, or has no `_start` function. */
 export function assertCommand(module: WebAssembly.Module): void {
   const { wasiImport } = new WASI([], [], [], { debug: false });
   for (const { module: from, name } of WebAssembly.Module.imports(module)) {
@@ -10,6 +10,6 @@ export function assertCommand(module: WebAssembly.Module): void {
     throw unsupported(`the import ${from}.${name}`);
   }
   if (!WebAssembly.Module.exports(module).some(({ name, kind }) => name === "_start" && kind === "function")) {
-    throw new Refusal("exports no _start function, so it is not a WASI command");
+    throw new ModuleError("exports no _start function, so it is not a WASI command");
   }
 }

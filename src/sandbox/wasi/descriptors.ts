@@ -22,7 +22,7 @@ const nanoseconds = (ms = 0) => BigInt(Math.floor(ms)) * 1_000_000n;
 /** The times that a guest has set, to the nanosecond. */
 const exactTimes = new WeakMap<Entry, { atim: bigint; mtim: bigint }>();
 
-/** The shim's own writes the three times at the wrong offsets, and one over the size. */
+/** The shim's `Filestat` writes the three timestamps at the wrong offsets, and one of them overwrites the size. */
 class Filestat extends wasi.Filestat {
   override write_bytes(view: DataView, pointer: number): void {
     const { dev, ino, filetype, nlink, size, atim, mtim, ctim } = this;
@@ -32,7 +32,7 @@ class Filestat extends wasi.Filestat {
   }
 }
 
-/** The facts about an entry, or about a stream where there is none. */
+/** Returns the file status of an entry, or of a stream if `entry` is `undefined`. */
 export function filestatOf(entry: Entry | undefined): wasi.Filestat {
   const stat = new Filestat(BigInt(entry?.inode ?? 0), FILE_TYPES[entry?.kind ?? "other"], BigInt(entry?.size ?? 0));
   stat.nlink = BigInt(entry?.links ?? 1);
@@ -42,7 +42,7 @@ export function filestatOf(entry: Entry | undefined): wasi.Filestat {
   return stat;
 }
 
-/** Sets the times that a run sees. Those of the host's files stay as they are. */
+/** Sets the timestamps that a run sees. The timestamps of the files on the host do not change. */
 export function setTimes(entry: Entry | undefined, accessed: bigint, modified: bigint, flags: number): number {
   if ((flags & 3) === 3 || (flags & 12) === 12) return wasi.ERRNO_INVAL;
   if (!entry) return wasi.ERRNO_SUCCESS;
@@ -54,7 +54,7 @@ export function setTimes(entry: Entry | undefined, accessed: bigint, modified: b
   return wasi.ERRNO_SUCCESS;
 }
 
-/** An open file or stream. A failure is thrown as a `FileError`, which the caller turns into a number. */
+/** An open file or stream. A failure is thrown as a `FileError`, which the caller converts to an errno. */
 export class Descriptor extends Fd {
   constructor(
     readonly handle: Handle,

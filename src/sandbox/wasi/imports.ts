@@ -17,8 +17,8 @@ function errnoOf({ code }: FileError): number {
   return wasi[`ERRNO_${code.slice(1)}` as keyof typeof wasi] as number;
 }
 
-/** The calls that the shim gets wrong, or that throw. */
-function mendedCalls(context: CallContext, shim: WASI): Imports {
+/** Replacements for the calls that the shim implements incorrectly, or that throw in the shim. */
+function fixedCalls(context: CallContext, shim: WASI): Imports {
   const { process, descriptors, view, bytesAt } = context;
   const { meter } = process.run;
   const noSocket = (fd: number) => (descriptors[fd] ? wasi.ERRNO_NOTSOCK : wasi.ERRNO_BADF);
@@ -48,7 +48,7 @@ function mendedCalls(context: CallContext, shim: WASI): Imports {
   };
 }
 
-/** WASI preview 1 for one process: the shim over the run's files, with every call charged and none that throws. */
+/** WASI preview 1 for one process, built on the shim. Every call is metered, and a failed call returns an errno. */
 export function wasiImports(
   machine: Machine,
   process: Process,
@@ -66,9 +66,9 @@ export function wasiImports(
   shim.inst = { exports: { memory } };
   const view = () => new DataView(memory.buffer);
   const bytesAt = (pointer: number, length: number) => new Uint8Array(memory.buffer, pointer >>> 0, length >>> 0);
-  const mended = mendedCalls({ ...options, process, descriptors, view, bytesAt }, shim);
+  const fixed = fixedCalls({ ...options, process, descriptors, view, bytesAt }, shim);
 
-  /** How many bytes a call moves. For a list of buffers, also checks that the shim can safely go through it. */
+  /** Returns how many bytes a call transfers. For a list of buffers, also checks that the shim can safely read it. */
   const sizeOf = (name: string, [, list = 0, count = 0]: number[]) => {
     if (/^(args|environ)_/.test(name)) return [...argv, ...variables].reduce((sum, text) => sum + text.length + 200, 0);
     if (name === "fd_readdir") return Math.min(count >>> 0, 65_536) * 10;
@@ -82,7 +82,7 @@ export function wasiImports(
     return size;
   };
 
-  const guarded =
+  const metered =
     (name: string, call: Call): Call =>
     (...args) => {
       try {
@@ -96,8 +96,8 @@ export function wasiImports(
     };
   const imports: Imports = {};
   for (const name of machine.importNames) {
-    const call = mended[name] ?? shim.wasiImport[name];
-    if (call) imports[name] = guarded(name, call);
+    const call = fixed[name] ?? shim.wasiImport[name];
+    if (call) imports[name] = metered(name, call);
   }
   return imports;
 }

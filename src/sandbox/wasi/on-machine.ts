@@ -2,7 +2,7 @@ import { WASIProcExit } from "@bjorn3/browser_wasi_shim";
 import type { Machine } from "../wasm/machine.js";
 import type { Stock } from "../wasm/stock.js";
 
-/** Lends `work` a fresh machine. Gives the code that it returns, or that the guest exits with. */
+/** Runs `work` on a clean machine. Returns the code that `work` returns, or the guest's exit code. */
 export async function onMachine(stock: Stock, work: (machine: Machine) => number | Promise<number>): Promise<number> {
   const machine = await stock.take();
   try {

@@ -6,7 +6,7 @@ import { assertRoom, FileHandle, type Handle, openHandle } from "../files/handle
 import type { Process } from "../process.js";
 import { Descriptor, FolderDescriptor, filestatOf, setTimes } from "./descriptors.js";
 
-/** What the calls of one process work on. */
+/** The state that the WASI calls of one process share. */
 export interface CallContext {
   process: Process;
   descriptors: (Descriptor | undefined)[];
@@ -15,13 +15,13 @@ export interface CallContext {
   view(): DataView;
   /** Files that only this process has. */
   devices?: ReadonlyMap<string, Handle>;
-  /** Python keeps a current folder of its own, and its scripts expect a Unix where WASI is stricter. */
+  /** Python tracks its own current folder, and its scripts expect Unix behaviour in cases in which WASI is stricter. */
   isPython?: boolean;
 }
 
 const MAX_PATH = 4096;
 
-/** The calls that take a path. The shim's own have no links, and no way to refuse a write. */
+/** The calls that take a path. The shim's versions do not support links, and cannot refuse a write. */
 export function pathCalls({ process, descriptors, bytesAt, view, devices, isPython }: CallContext) {
   const { files } = process.run;
   const textAt = (pointer: number, length: number) => {
@@ -36,7 +36,8 @@ export function pathCalls({ process, descriptors, bytesAt, view, devices, isPyth
     if (path === "") throw new FileError("ENOENT");
     if (folder.path !== "/" && /^\.\.(\/|$)/.test(normalize(path))) throw new FileError("EPERM");
     if (folder.path !== "/") return `${folder.path}/${path}`;
-    // WASI has no current folder, so C and Rust ask the root for a relative path. What the root lacks is meant so.
+    // WASI has no current folder, so C and Rust resolve a relative path against the root. A path whose first segment
+    // does not exist in the root is therefore treated as relative.
     const [first = ""] = path.split("/", 1);
     const isRelative = !isPython && (first === "." || !files.find(`/${first}`, { follow: false, quiet: true }));
     return isRelative ? `${process.cwd}/${path}` : `/${path}`;

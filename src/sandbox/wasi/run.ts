@@ -1,7 +1,7 @@
 import { basename } from "pathe";
 import type { Target } from "../command-line/target.js";
 import type { Process } from "../process.js";
-import { Refusal } from "../wasm/binary.js";
+import { ModuleError } from "../wasm/binary.js";
 import { Added } from "../wasm/rewrite.js";
 import { wasiImports } from "./imports.js";
 import { onMachine } from "./on-machine.js";
@@ -11,7 +11,7 @@ export async function runModule({ bytes, path, argv }: Target & { kind: "wasm" }
   const { run } = process;
   run.meter.spendOnCall(bytes.length);
   const stock = await run.modules.command(bytes, run.load).catch((error) => {
-    if (!(error instanceof Refusal || error instanceof WebAssembly.CompileError)) throw error;
+    if (!(error instanceof ModuleError || error instanceof WebAssembly.CompileError)) throw error;
     return run.meter.stop("start", `cannot start: ${basename(path)} ${error.message}`);
   });
   return onMachine(stock, (machine) => {

@@ -5,10 +5,10 @@ const SUBSCRIPTION_SIZE = 48;
 const EVENT_SIZE = 32;
 const MAX_SUBSCRIPTIONS = 1024;
 
-/** Clocks and waiting. The shim's own wait spins on the clock; here a sleep takes no time, and counts in full. */
+/** Clocks and sleeping. The shim busy-waits. Here a sleep takes no real time, but counts fully towards the timeout. */
 export function timeCalls({ process, descriptors, bytesAt, view }: CallContext) {
   const { meter } = process.run;
-  // Every clock has the one origin, so that none runs backwards for an interpreter that started in an earlier run.
+  // All runs share one clock origin, so time never goes backwards for an interpreter that started in an earlier run.
   const nowMs = (clock: number) =>
     meter.skippedMs + (clock === wasi.CLOCKID_REALTIME ? Date.now() : performance.now() + 1000);
 
@@ -29,7 +29,7 @@ export function timeCalls({ process, descriptors, bytesAt, view }: CallContext) 
           memory.getUint8(at + 8),
           memory.getUint32(at + 16, true),
         ];
-        // A file or a stream is always ready, since all input is there from the start.
+        // A file or a stream is always ready, because all input is available from the start.
         if (type !== wasi.EVENTTYPE_CLOCK)
           return { userdata, type, ms: 0, error: descriptors[id] ? 0 : wasi.ERRNO_BADF };
         const isAbsolute = memory.getUint16(at + 40, true) & wasi.SUBCLOCKFLAGS_SUBSCRIPTION_CLOCK_ABSTIME;

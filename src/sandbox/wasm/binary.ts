@@ -1,13 +1,14 @@
-/** Why a module cannot be run. The message is a clause that follows the module's name. */
-export class Refusal extends Error {}
+/** The error for a module that cannot run. The message is a phrase that is written after the module's name. */
+export class ModuleError extends Error {}
 
-/** The refusal of bytes that are no valid module. */
-export const malformed = (cause: string): Refusal => new Refusal(`is not a valid WebAssembly module: ${cause}`);
+/** Creates the error for bytes that are not a valid module. */
+export const malformed = (cause: string): ModuleError => new ModuleError(`is not a valid WebAssembly module: ${cause}`);
 
-/** The refusal of a module that may be valid, and that cannot be bounded. */
-export const unsupported = (feature: string): Refusal => new Refusal(`uses ${feature}, which the sandbox cannot run`);
+/** Creates the error for a module that may be valid, but whose resource use the sandbox cannot limit. */
+export const unsupported = (feature: string): ModuleError =>
+  new ModuleError(`uses ${feature}, which the sandbox cannot run`);
 
-/** Reads WebAssembly's binary format, and never past `end`. */
+/** Reads WebAssembly's binary format. It never reads beyond `end`. */
 export class Reader {
   constructor(
     readonly bytes: Uint8Array,
@@ -20,11 +21,11 @@ export class Reader {
   }
 
   byte(): number {
-    if (this.at >= this.end) throw malformed(`it is cut short at byte ${this.at}`);
+    if (this.at >= this.end) throw malformed(`it is truncated at byte ${this.at}`);
     return this.bytes[this.at++] as number;
   }
 
-  /** An unsigned number of up to 32 bits. */
+  /** Reads an unsigned LEB128 number of up to 32 bits. */
   number(): number {
     let value = 0;
     for (let shift = 0; shift < 35; shift += 7) {
@@ -36,17 +37,17 @@ export class Reader {
     throw malformed(`the number before byte ${this.at} is too large`);
   }
 
-  /** Passes over a number of any width. */
+  /** Skips a number of any width. */
   skipNumber(): void {
     while (this.byte() >= 0x80);
   }
 
   skip(length: number): void {
-    if (length > this.end - this.at) throw malformed(`it is cut short at byte ${this.end}`);
+    if (length > this.end - this.at) throw malformed(`it is truncated at byte ${this.end}`);
     this.at += length;
   }
 
-  /** A part that begins with its length. */
+  /** Returns a reader for a length-prefixed part, and skips that part. */
   sized(): Reader {
     const length = this.number();
     this.skip(length);
@@ -58,7 +59,7 @@ export class Reader {
     return new TextDecoder().decode(this.bytes.subarray(at, end));
   }
 
-  /** Calls `read` for each item of a list that begins with its count, and gives the count. */
+  /** Calls `read` for each item of a list that begins with its count, and returns the count. */
   each(read: (index: number) => void): number {
     const count = this.number();
     for (let index = 0; index < count; index++) read(index);
@@ -92,7 +93,7 @@ export class Writer {
     return this;
   }
 
-  /** With `signed`, in the form that a constant takes. It is never negative. */
+  /** Writes a non-negative LEB128 number. With `signed`, uses the signed encoding that constants need. */
   number(value: number, signed = false): this {
     let rest = value;
     for (; rest >= (signed ? 0x40 : 0x80); rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
@@ -102,7 +103,7 @@ export class Writer {
   copy(bytes: Uint8Array, from = 0, to = bytes.length): this {
     this.#reserve(to - from);
     const store = this.#store;
-    // Most pieces are a few bytes, for which making a view costs more than a loop.
+    // Most pieces are only a few bytes long. For those, a loop is faster than creating a view.
     if (to - from > 64) store.set(bytes.subarray(from, to), this.#size);
     else for (let at = from, into = this.#size; at < to; at++) store[into++] = bytes[at] as number;
     this.#size += to - from;
@@ -114,7 +115,7 @@ export class Writer {
     return this.number(bytes.length).copy(bytes);
   }
 
-  /** Writes a part behind its length, which takes five bytes whatever it comes to. */
+  /** Writes a length-prefixed part. The length always takes five bytes. */
   sized(write: () => void): this {
     const start = this.#size;
     for (let index = 0; index < 5; index++) this.byte(0);

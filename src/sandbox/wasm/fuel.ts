@@ -1,13 +1,13 @@
 import { malformed, type Reader, unsupported, type Writer } from "./binary.js";
 import { Op, readOp, readValueType, skipBlockType, skipOperands, VOID } from "./instructions.js";
 
-/** Where the rewriter's additions are. They come after the module's own imports and globals. */
+/** The indexes of the rewriter's additions. They come after the module's own imports and globals. */
 export interface Layout {
   /** The index of the first added import, `refuel`. The second is `grow`. */
   imports: number;
-  /** The index of the first added global, the fuel. Then come the size in pages, and a spare for a length. */
+  /** The index of the first added global, the fuel. The next two hold the size in pages and a temporary length. */
   globals: number;
-  /** Cleared where the code changes something that memory and globals do not hold. */
+  /** Set to false if the code changes any state other than memory and globals. */
   resettable: boolean;
 }
 
@@ -17,15 +17,15 @@ const ADDED_IMPORTS = 2;
 const MAX_UNCHARGED = 160;
 const CHARGE_COST = 6;
 const ENTRY_COST = 20;
-/** Throwing makes an object and unwinds the stack, outside the module. */
+/** Throwing creates an object and unwinds the stack, outside the module. */
 const THROW_COST = 4000;
 
-/** The index that a function has once the imports are added. */
+/** Returns a function's index after the imports have been added. */
 export function shifted(index: number, { imports }: Layout): number {
   return index < imports ? index : Math.min(index + ADDED_IMPORTS, 0xffffffff);
 }
 
-/** Refuses an index that only the added globals would make valid. */
+/** Throws if an index is not one of the module's own globals, so that a module cannot access the added globals. */
 export function assertOwnGlobal(index: number, { globals }: Layout): void {
   if (index >= globals) throw malformed(`there is no global ${index}`);
 }
@@ -38,20 +38,20 @@ interface Uncharged {
 
 interface Block extends Uncharged {
   isLoop: boolean;
-  /** For an `if`, the path that passes over its first arm. */
+  /** For an `if`, the path that skips its first branch. */
   otherwise: Uncharged | undefined;
 }
 
 /**
- * Copies code, adding a charge at each function's entry, before each branch back to a loop, before bulk operations by
- * their length, and within long straight stretches. A charge takes the shortest path's cost from the fuel, and calls
- * the host when none is left. Growing the memory becomes a call to the host too.
+ * Copies code and inserts charges: at each function's entry, before each branch back to a loop, before bulk operations
+ * (in proportion to their length), and inside long sequences without a branch. A charge subtracts the cost of the
+ * shortest path from the fuel, and calls the host if no fuel is left. `memory.grow` also becomes a call to the host.
  */
 class Metering {
   #blocks: Block[] = [];
   #least = 0;
   #most = 0;
-  /** Up to where the input has been dealt with. */
+  /** The offset up to which the input has been copied or replaced. */
   #copied: number;
 
   constructor(
@@ -68,7 +68,7 @@ class Metering {
     return this.out;
   }
 
-  /** Takes the value on top of the stack from the fuel, which lies under it. */
+  /** Emits code that subtracts the value on top of the stack from the fuel, which is below it on the stack. */
   #settle(): void {
     const { globals: fuel, imports: refuel } = this.layout;
     this.out.byte(Op.i32Sub).byte(Op.globalSet).number(fuel);
@@ -100,7 +100,7 @@ class Metering {
 
   #block(depth: number): Block {
     const block = this.#blocks[this.#blocks.length - 1 - depth];
-    if (!block) throw malformed(`the branch before byte ${this.code.at} leads nowhere`);
+    if (!block) throw malformed(`the branch before byte ${this.code.at} has no target`);
     return block;
   }
 
@@ -112,7 +112,7 @@ class Metering {
   #branch(at: number, depth: number): void {
     const block = this.#block(depth);
     if (!block.isLoop) this.#reach(block);
-    // Nothing is owed where this very instruction has just been charged for another of its targets.
+    // No charge is needed if this instruction was just charged for another of its targets.
     else if (this.#most > 0) this.#charge(at);
   }
 
@@ -194,14 +194,15 @@ class Metering {
       else if (op === Op.tableSet || op === Op.dataDrop || op === Op.elemDrop) layout.resettable = false;
       else if (op === Op.tableInit || op === Op.tableCopy || op === Op.tableGrow || op === Op.tableFill) {
         layout.resettable = false;
-        // A table that cannot grow so far says so at once, and growing it is bounded by its maximum.
+        // `table.grow` has a fixed cost: too large a request fails immediately, and the table's maximum
+        // limits the rest.
         if (op === Op.tableGrow) this.#charge(at, THROW_COST);
         else this.#chargeByLength(at, 0);
       }
     }
   }
 
-  /** Up to and with the `end` that closes the code. */
+  /** Copies up to and including the `end` that closes the code. */
   copy(entryCost?: number): void {
     const { code } = this;
     this.#open(Op.block);
@@ -210,7 +211,7 @@ class Metering {
       const { at } = code;
       if (this.#most >= MAX_UNCHARGED && entryCost !== undefined) this.#charge(at);
       const op = readOp(code);
-      // A switch opens hundreds of blocks in a row, and that takes no time.
+      // These are not counted: a switch statement opens hundreds of blocks in a row, and that takes no time.
       if (op !== Op.block && op !== Op.end) {
         this.#least++;
         this.#most++;
@@ -221,7 +222,7 @@ class Metering {
   }
 }
 
-/** Copies a function's body, with charges. */
+/** Copies a function's body and inserts charges. */
 export function meterFunction(body: Reader, out: Writer, layout: Layout): void {
   const { at } = body;
   let locals = 0;
@@ -231,10 +232,10 @@ export function meterFunction(body: Reader, out: Writer, layout: Layout): void {
   });
   out.copy(body.bytes, at, body.at);
   new Metering(body, out, layout).copy(ENTRY_COST + Math.min(locals >>> 2, 50_000));
-  if (!body.done) throw malformed(`a function goes on past its end at byte ${body.at}`);
+  if (!body.done) throw malformed(`a function has unexpected data after its end, at byte ${body.at}`);
 }
 
-/** Copies a constant expression, in which only the index of a function changes. */
+/** Copies a constant expression. Only function indexes change. */
 export function copyConstant(code: Reader, out: Writer, layout: Layout): void {
   new Metering(code, out, layout).copy();
 }

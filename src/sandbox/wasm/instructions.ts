@@ -1,6 +1,6 @@
 import { type Reader, unsupported } from "./binary.js";
 
-/** The instructions that the rewriter reads or writes. One behind a prefix is `prefix << 8 | number`. */
+/** The instructions that the rewriter reads or writes. A prefixed opcode is stored as `prefix << 8 | number`. */
 export const Op = {
   unreachable: 0x00,
   block: 0x02,
@@ -47,14 +47,14 @@ export const Op = {
 /** The type of a 32-bit integer. */
 export const I32 = 0x7f;
 
-/** The type of a block that takes and gives nothing. */
+/** The type of a block that has no parameters and no results. */
 export const VOID = 0x40;
 
 const V128 = 0x7b;
 const REFERENCES = [0x70, 0x6f, 0x69];
 const GARBAGE_COLLECTION = "typed references or garbage collection";
 
-/** Reads a value's type, and gives whether JavaScript can hold such a value as a number. */
+/** Reads a value's type, and returns whether JavaScript can hold such a value as a number. */
 export function readValueType(code: Reader): boolean {
   const type = code.byte();
   if (type > V128 && type <= I32) return true;
@@ -62,21 +62,21 @@ export function readValueType(code: Reader): boolean {
   throw unsupported(GARBAGE_COLLECTION);
 }
 
-/** Passes over a block's type. */
+/** Skips a block's type. */
 export function skipBlockType(code: Reader): void {
   const first = code.bytes[code.at] ?? 0;
   if (first > VOID && first < 0x80) readValueType(code);
   else code.skipNumber();
 }
 
-/** Reads an instruction's name. */
+/** Reads an instruction's opcode. */
 export function readOp(code: Reader): number {
   const first = code.byte();
   if (first < 0xfb) return first;
   if (first === 0xfb) throw unsupported(GARBAGE_COLLECTION);
   if (first === 0xfe) throw unsupported("threads");
   const number = code.number();
-  // Relaxed vector instructions, which have no operands, go past one byte.
+  // The opcodes of relaxed SIMD instructions do not fit in one byte. These instructions have no operands.
   if (first === 0xfd && number >= 0x100 && number <= 0x113) return 0xfdff;
   if (number > 0xff) throw unknown(first, code);
   return (first << 8) | number;
@@ -101,10 +101,10 @@ function skipNumbers(code: Reader, count: number): void {
   for (let index = 0; index < count; index++) code.skipNumber();
 }
 
-/** How many numbers follow each instruction behind 0xfc. */
+/** How many numbers follow each instruction that has the prefix 0xfc. */
 const BULK_OPERANDS = [0, 0, 0, 0, 0, 0, 0, 0, 2, 1, 2, 1, 2, 1, 2, 1, 1, 1];
 
-/** Passes over the operands of any instruction that neither branches nor names a function or a global. */
+/** Skips the operands of any instruction that neither branches nor names a function or a global. */
 export function skipOperands(op: number, code: Reader): void {
   if (op >= 0x45 && op <= 0xc4) return;
   if ((op >= 0x20 && op <= 0x22) || op === 0x41 || op === 0x42) code.skipNumber();

@@ -4,21 +4,21 @@ import { Added, HOST } from "./rewrite.js";
 /** The functions that a module imports, by name. */
 export type Imports = Record<string, ((...args: never[]) => unknown) | undefined>;
 
-/** All of a machine's state. */
+/** A copy of a machine's complete state. */
 export interface Image {
   memory: Uint8Array;
   globals: unknown[];
 }
 
 const PAGE = 65_536;
-/** The fuel between two looks at the meter. A unit is about one instruction. */
+/** The fuel that a guest may use between two checks of the meter. A unit of fuel is about one instruction. */
 const SLICE = 500_000;
-/** What a unit of fuel is taken to cost where the clock stands still. */
+/** Converts fuel to time on a host whose clock is frozen during a run. */
 const FUEL_PER_MS = 2_000_000;
 
 /** An instance of a rewritten module. It serves one run at a time. */
 export class Machine {
-  /** What its imports call, for the present run. */
+  /** The functions that the module's imports call during the current run. */
   imports: Imports = {};
   meter: Meter | undefined;
   exports: WebAssembly.Exports = {};
@@ -53,7 +53,7 @@ export class Machine {
     return this.exports[Added.pages] as WebAssembly.Global;
   }
 
-  /** Where the meter throws, the fuel stays spent: a guest that catches that meets it again at its next charge. */
+  /** If the meter throws, the fuel stays empty. A guest that catches the error gets it again at its next charge. */
   #refuel(): void {
     const spent = SLICE - this.#fuel.value;
     this.#fuel.value = -1;
@@ -69,7 +69,7 @@ export class Machine {
     try {
       this.#extendTo((before + pages) * PAGE);
     } catch {
-      // It is past the maximum that the module itself states.
+      // The new size exceeds the maximum that the module declares.
       return -1;
     }
     return before;
@@ -81,7 +81,7 @@ export class Machine {
     this.#pages.value = bytes / PAGE;
   }
 
-  /** Hands the machine to a run. */
+  /** Assigns the machine to a run. */
   attach(meter: Meter, imports: Imports): void {
     this.meter = meter;
     this.imports = imports;
@@ -94,7 +94,7 @@ export class Machine {
     return (this.exports[name] as ((...args: number[]) => number) | undefined)?.(...args) ?? 0;
   }
 
-  /** Calls a function by the pointer that C code has for it. */
+  /** Calls a function through a C function pointer. */
   callPointer(pointer: number, ...args: number[]): number {
     return (this.exports[Added.table] as WebAssembly.Table).get(pointer)(...args);
   }

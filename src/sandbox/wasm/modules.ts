@@ -2,12 +2,12 @@ import { type InterpreterName, installAdvice, type ModuleSources } from "../inte
 import type { Meter } from "../meter.js";
 import type { Notes } from "../notes.js";
 import { assertCommand } from "../wasi/command.js";
-import { Refusal } from "./binary.js";
+import { ModuleError } from "./binary.js";
 import { contentKey, rewriteChecked } from "./prepare.js";
 import { Added, isRewritten, rewrite } from "./rewrite.js";
 import { Stock } from "./stock.js";
 
-/** Waits for an interpreter or a module to load, which is not charged to the run. */
+/** Waits for an interpreter or a module to load. The wait does not count towards the run's timeout. */
 export type Load = <T>(work: () => Promise<T>) => Promise<T>;
 
 const MAX_MODULES = 32;
@@ -34,19 +34,19 @@ export class Modules {
   #prepared(key: string): WebAssembly.Module | undefined {
     const module = this.sources.modules?.[key];
     if (!module || WebAssembly.Module.exports(module).some(({ name }) => name === Added.fuel)) return module;
-    throw new Refusal("was not prepared by this version of skillrig (bundle it again)");
+    throw new ModuleError("was not prepared by this version of skillrig (bundle it again)");
   }
 
   async #compile(bytes: Uint8Array): Promise<WebAssembly.Module> {
     const module = this.sources.modules
       ? this.#prepared(contentKey(bytes))
       : await WebAssembly.compile(await rewriteChecked(bytes));
-    if (!module) throw new Refusal("is not among the modules that were prepared for this host (bundle it again)");
+    if (!module) throw new ModuleError("is not among the modules that were prepared for this host (bundle it again)");
     assertCommand(module);
     return module;
   }
 
-  /** The machines of a WASI command, which is compiled once for each content. Throws a `Refusal`. */
+  /** Returns the machine supply for a WASI command. The same bytes are compiled only once. Throws a `ModuleError`. */
   async command(bytes: Uint8Array, compile: Load): Promise<Stock> {
     const index = this.#commands.findIndex((known) => sameBytes(known.bytes, bytes));
     let known = index < 0 ? undefined : this.#commands.splice(index, 1)[0];
@@ -69,7 +69,9 @@ export class Modules {
     return WebAssembly.compile(isRewritten(bytes) ? new Uint8Array(bytes) : rewrite(bytes));
   }
 
-  /** The machines of an interpreter. `boot` is called once, to bring one to where every run begins. */
+  /**
+   * Returns the machine supply for an interpreter. `boot` is called once, to create the state that every run starts in.
+   */
   async interpreter(
     name: InterpreterName,
     run: { meter: Meter; notes: Notes; load: Load },
@@ -95,11 +97,11 @@ export class Modules {
     return stock;
   }
 
-  /** Gets a machine ready for each module that has run since the last time. */
+  /** Prepares a machine for each module that has run since the last refill. */
   async refill(): Promise<void> {
     for (const stock of this.#used) {
       this.#used.delete(stock);
-      // Whatever is wrong will be wrong again for the run that needs the machine, which reports it.
+      // An error here occurs again in the next run that needs the machine, and that run reports it.
       await stock.refill().catch(() => {});
     }
   }

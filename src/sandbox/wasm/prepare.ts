@@ -1,22 +1,24 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { bytesToHex } from "@noble/hashes/utils";
 import { messageOf, SkillrigError } from "../../base/errors.js";
-import { malformed, Refusal } from "./binary.js";
+import { ModuleError, malformed } from "./binary.js";
 import { rewrite } from "./rewrite.js";
 
-/** A module that is ready to compile, for a host that cannot compile while it runs. */
+/** A module that is ready to compile, for a host that cannot compile WebAssembly at run time. */
 export interface PreparedModule {
-  /** What the compiled module goes under in the sandbox's `modules`. It stands for the original's content. */
+  /** The key of the compiled module in the sandbox's `modules`. It is a hash of the original module. */
   key: string;
   bytes: Uint8Array;
 }
 
-/** The key of a module with this content. */
+/** Returns the key of a module with this content. */
 export function contentKey(bytes: Uint8Array): string {
   return bytesToHex(sha256(bytes));
 }
 
-/** Rewrites a stranger's module. The engine judges the original, so that its message counts the original's bytes. */
+/**
+ * Rewrites an untrusted module. The engine validates the original, so that offsets in its errors refer to the original.
+ */
 export async function rewriteChecked(bytes: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
   const rewritten = rewrite(bytes);
   const original = new Uint8Array(bytes);
@@ -33,7 +35,7 @@ export async function prepareModule(bytes: Uint8Array, path = "The module"): Pro
     assertCommand(await WebAssembly.compile(rewritten));
     return { key: contentKey(bytes), bytes: rewritten };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof ModuleError)) throw error;
     throw new SkillrigError("BAD_INPUT", `${path} ${error.message}.`, "Build it as a WASI preview 1 command.");
   }
 }

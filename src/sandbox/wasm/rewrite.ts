@@ -2,21 +2,21 @@ import { malformed, Reader, unsupported, Writer } from "./binary.js";
 import { assertOwnGlobal, copyConstant, type Layout, meterFunction, shifted } from "./fuel.js";
 import { I32, Op, readValueType } from "./instructions.js";
 
-/** The module that the added imports come from, and the prefix of the added exports. It holds the format's version. */
+/** The module name of the added imports, and the prefix of the added exports. It includes the format version. */
 export const HOST = "skillrig:1";
 
-/** The names of what a rewritten module exports besides its own. */
+/** The names of the exports that the rewriter adds to a module. */
 export const Added = {
   fuel: `${HOST}:fuel`,
-  /** What `memory.size` gives. */
+  /** The value that `memory.size` returns. */
   pages: `${HOST}:pages`,
   memory: `${HOST}:memory`,
   table: `${HOST}:table`,
-  /** The start function, which no longer runs by itself. */
+  /** The start function, which does not run automatically in a rewritten module. */
   start: `${HOST}:start`,
-  /** There if memory and the exported globals are all of the module's state. */
+  /** Present only if the memory and the exported globals are all of the module's state. */
   resettable: `${HOST}:resettable`,
-  /** With its index, each mutable global. */
+  /** The prefix for each mutable global. The global's index follows it. */
   global: `${HOST}:global:`,
 };
 
@@ -27,7 +27,7 @@ const PREAMBLE = new Writer()
   .byte(HOST.length + 1)
   .name(HOST).bytes;
 
-/** In the order that a module has them. */
+/** The section ids, in the order in which the sections appear in a module. */
 const SECTIONS = {
   types: 1,
   imports: 2,
@@ -51,7 +51,8 @@ const MAX_TABLES = 4;
 const MAX_TABLE_SIZE = 250_000;
 
 function splitSections(bytes: Uint8Array): Partial<Record<Section, Reader>> {
-  if (HEADER.slice(0, 4).some((byte, at) => bytes[at] !== byte)) throw malformed("it does not begin as one");
+  if (HEADER.slice(0, 4).some((byte, at) => bytes[at] !== byte))
+    throw malformed("it does not begin with the WebAssembly header");
   if (bytes[6] === 1) throw unsupported("the component model (WASI preview 2)");
   if (HEADER.some((byte, at) => bytes[at] !== byte)) throw malformed("its version is not 1");
   const sections: Partial<Record<Section, Reader>> = {};
@@ -61,7 +62,7 @@ function splitSections(bytes: Uint8Array): Partial<Record<Section, Reader>> {
     const body = reader.sized();
     if (id === 0) continue;
     const place = ORDER.findIndex((name) => SECTIONS[name] === id);
-    if (place <= last) throw malformed(`section ${id} is unknown or out of place`);
+    if (place <= last) throw malformed(`section ${id} is unknown or out of order`);
     sections[ORDER[place] as Section] = body;
     last = place;
   }
@@ -74,10 +75,10 @@ function readLimits(reader: Reader): { least: number; most: number } {
   return { least: reader.number(), most: flags ? reader.number() : Number.POSITIVE_INFINITY };
 }
 
-/** Each method copies one section's items, adds ours, and gives how many there are. */
+/** Each method copies one section's items, appends the added items, and returns the total count. */
 class Rewriter {
   #layout: Layout = { imports: 0, globals: 0, resettable: true };
-  /** For each type, whether it has numbers alone. */
+  /** For each type, whether all its parameters and results are numbers. */
   #plainTypes: boolean[] = [];
   #exports: [name: string, kind: number, index: number][] = [];
   #pages = 0;
@@ -85,7 +86,7 @@ class Rewriter {
 
   constructor(private readonly sections: Partial<Record<Section, Reader>>) {}
 
-  /** Copies a list whose items `check` reads. */
+  /** Copies a list unchanged. `check` reads and validates each item. */
   #verbatim(input: Reader, out: Writer, check: (index: number) => void): number {
     return input.each((index) => {
       const { at } = input;
@@ -150,7 +151,7 @@ class Rewriter {
   tags(input: Reader, out: Writer): number {
     return this.#verbatim(input, out, () => {
       input.byte();
-      // Exceptions that hold one another would make a heap that no limit sees.
+      // Exceptions that refer to each other could build a heap that the memory limit does not count.
       if (!this.#plainTypes[input.number()]) throw unsupported("exceptions that carry references");
     });
   }
@@ -193,7 +194,7 @@ class Rewriter {
     const layout = this.#layout;
     return input.each(() => {
       const flags = input.number();
-      if (flags > 7) throw malformed(`the element segment before byte ${input.at} is of no known kind`);
+      if (flags > 7) throw malformed(`the element segment before byte ${input.at} has an unknown kind`);
       out.number(flags);
       if ((flags & 3) === 2) out.number(input.number());
       if ((flags & 1) === 0) copyConstant(input, out, layout);
@@ -215,14 +216,14 @@ class Rewriter {
     const input = this.sections[name] ?? new Reader(Uint8Array.of(0));
     const out = new Writer(Math.ceil((input.end - input.at) * 1.4) + 64);
     const count = this[name](input, out);
-    if (!input.done) throw malformed(`a section goes on past its end at byte ${input.at}`);
+    if (!input.done) throw malformed(`a section has unexpected data at byte ${input.at}`);
     return count > 0 ? [new Writer().number(count).bytes, out.bytes] : [];
   }
 
   write(): Uint8Array<ArrayBuffer> {
     this.#start = this.sections.start?.number();
     const parts = new Map<Section, Uint8Array[]>();
-    // The exports come last, because they say what the code was found to do.
+    // The exports are processed last, because they depend on what was found in the code section.
     for (const name of [...ORDER.filter((each) => each !== "exports"), "exports"] as const) {
       const input = this.sections[name];
       if (name === "functions" || name === "dataCount" || name === "data") {
@@ -240,14 +241,16 @@ class Rewriter {
 }
 
 /**
- * Gives a module that computes the same, and whose time and memory the host can bound with no clock and no other
- * thread. Custom sections are dropped. Throws a `Refusal` for what it cannot read or cannot bound.
+ * Returns an equivalent module whose time and memory the host can limit without a clock or a second thread. Custom
+ * sections are removed. Throws a `ModuleError` if the module cannot be parsed or cannot be limited.
  */
 export function rewrite(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return new Rewriter(splitSections(bytes)).write();
 }
 
-/** Whether the bytes say that they came from `rewrite`. Only the host's own word for that is to be trusted. */
+/**
+ * Whether the bytes have the marker that `rewrite` adds. Anyone can add it, so use this only on the host's own modules.
+ */
 export function isRewritten(bytes: Uint8Array): boolean {
   return PREAMBLE.every((byte, at) => bytes[at] === byte);
 }

@@ -2,12 +2,12 @@ import { MIB } from "../../execution/executor.js";
 import { type Image, Machine } from "./machine.js";
 import { Added } from "./rewrite.js";
 
-/** Past this, copying a module's first memory takes longer than making a new instance. */
+/** Above this size, copying a module's initial memory takes longer than creating a new instance. */
 const MAX_PLAIN_IMAGE = MIB / 2;
 /** How much more memory than its image an interpreter's machine may keep between runs. */
 const MAX_SLACK = 16 * MIB;
 
-/** Supplies machines of one module, each as if new, and keeps one ready. */
+/** Supplies machines for one module, each in a clean state, and keeps one ready. */
 export class Stock {
   #image: Image | undefined;
   #slack = 0;
@@ -17,8 +17,8 @@ export class Stock {
   constructor(readonly module: WebAssembly.Module) {}
 
   /**
-   * Has every later run begin where this machine now is. Such a machine is reused even after its memory has grown,
-   * which only code that reads past its own memory could tell, so this is for the interpreters alone.
+   * Makes every later run start from this machine's current state. Such a machine is reused even after its memory has
+   * grown. Code that reads beyond its own memory could detect that, so use this only for the interpreters.
    */
   startFrom(machine: Machine): void {
     this.#image = machine.capture();
@@ -38,14 +38,14 @@ export class Stock {
     return machine;
   }
 
-  /** A machine that no run has touched, or none that anything is left of. */
+  /** Returns a machine that is new, or that was reset so that nothing of an earlier run remains. */
   take(): Machine | Promise<Machine> {
     const ready = this.#ready;
     this.#ready = undefined;
     return ready ?? this.#make();
   }
 
-  /** Takes a machine back, in whatever state. */
+  /** Takes a machine back, in any state. */
   release(machine: Machine): void {
     machine.meter = undefined;
     machine.imports = {};
@@ -53,7 +53,7 @@ export class Stock {
     if (machine.memory.buffer.byteLength <= room) this.#used = machine;
   }
 
-  /** Does now what the next `take` would have to. */
+  /** Prepares a machine now, so that the next `take` does not have to. */
   async refill(): Promise<void> {
     if (this.#ready) return;
     const image = this.#image;

@@ -61,7 +61,7 @@ export const fileCases = [
   sh(
     "/tmp and the home do not last, which is warned of",
     "cat /tmp/n ~/n 2>/dev/null; echo 1 >/tmp/n; echo 1 >~/n",
-    { stdout: "", ...warns(/~\/n.*home is new/, /\/tmp\/n/) },
+    { stdout: "", ...warns(/~\/n.*new home folder/, /\/tmp\/n/) },
     { runs: 2 },
   ),
   sh(

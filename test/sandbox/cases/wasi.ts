@@ -67,7 +67,7 @@ export const wasiCases = [
 /** A host that is given its modules meets these when they are prepared. */
 export const refusedModules = [
   ["text", new TextEncoder().encode("<html>"), /not a valid WebAssembly module/],
-  ["a module that is cut short", ECHO.subarray(0, 100), /cut short/],
+  ["a module that is cut short", ECHO.subarray(0, 100), /truncated/],
   [
     "a module that does not validate",
     wat('(module (func (export "_start") i32.add))'),

@@ -3,12 +3,12 @@ import { host } from "./host.js";
 
 const isUtf8 = (encoding: unknown) => typeof encoding !== "string" || /^utf-?8$/i.test(encoding);
 
-/** A Buffer over the same memory. */
+/** Returns a Buffer that shares the memory of `bytes`. */
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Object.setPrototypeOf(bytes, Buffer.prototype);
 }
 
-/** The bytes of a text, an ArrayBuffer or any view of one. */
+/** Returns the bytes of a string, an ArrayBuffer or any view of one. */
 export function bytesOf(data: unknown, encoding?: string): Uint8Array {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
   if (data instanceof ArrayBuffer) return new Uint8Array(data);
@@ -16,7 +16,7 @@ export function bytesOf(data: unknown, encoding?: string): Uint8Array {
   throw new TypeError('The "data" argument must be of type string or an instance of Buffer, TypedArray, or DataView.');
 }
 
-// The package lacks base64url, and converts UTF-8 a byte at a time, which the host does far faster.
+// The `buffer` package has no base64url, and it converts UTF-8 one byte at a time. The host converts it much faster.
 const { from } = Buffer;
 const { toString: decode } = Buffer.prototype;
 Object.assign(Buffer, {
@@ -31,7 +31,7 @@ Buffer.prototype.toString = function (this: Buffer, encoding?: string, start?: n
   return decode.call(this, "base64", start, end).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 };
 
-/** How many bytes at the end belong to a character of UTF-8 that is not complete. */
+/** Returns how many bytes at the end belong to an incomplete UTF-8 character. */
 function unfinished(bytes: Uint8Array): number {
   for (let back = 1; back <= Math.min(3, bytes.length); back++) {
     const byte = bytes[bytes.length - back] ?? 0;

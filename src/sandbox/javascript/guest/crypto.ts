@@ -40,7 +40,9 @@ function randomUUID(): string {
 const pool = new Uint32Array(512);
 let drawn = pool.length;
 
-/** `Math.random`. QuickJS's own was seeded before the image was taken, so it would give every run the same numbers. */
+/**
+ * Replaces `Math.random`. QuickJS seeds its own before the image is captured, so every run would get the same numbers.
+ */
 export function random(): number {
   if (drawn === pool.length) {
     getRandomValues(pool);
@@ -59,7 +61,9 @@ export const webcrypto = { getRandomValues, randomUUID, subtle };
 
 /** Node's `crypto`. */
 export const crypto = {
-  ...{ ...webcrypto, webcrypto, randomBytes },
+  ...webcrypto,
+  webcrypto,
+  randomBytes,
   createHash: (name: string) => new Hash(name),
   createHmac: (name: string, key: unknown) => new Hash(name, bytesOf(key)),
   hash: (name: string, data: unknown, encoding = "hex") => new Hash(name).update(data).digest(encoding),

@@ -1,4 +1,4 @@
-/** Any function that a script hands over. */
+/** Any function that a script passes as a callback. */
 export type Listener = (...args: never[]) => unknown;
 
 type Entry = { listener: Listener; once: boolean };

@@ -45,10 +45,10 @@ type Head = Omit<Incoming, "body"> & { id: number; error?: string };
 const waiting = new Map<number, (head: Head, body: Uint8Array) => void>();
 let lastId = 0;
 
-/** Whether a request is out. */
+/** Whether a request is pending. */
 export const isFetching = (): boolean => waiting.size > 0;
 
-/** The host has the answer to a request. */
+/** Called by the host with the response to a request. */
 export function answer(json: string, body: ArrayBuffer): void {
   const head: Head = JSON.parse(json);
   waiting.get(head.id)?.(head, new Uint8Array(body));

@@ -19,8 +19,20 @@ interface Options {
 }
 
 const constants = {
-  ...{ F_OK: 0, X_OK: 1, W_OK: 2, R_OK: 4, COPYFILE_EXCL: 1, O_RDONLY: 0, O_WRONLY: 1, O_RDWR: 2 },
-  ...{ O_CREAT: 64, O_EXCL: 128, O_TRUNC: 512, O_APPEND: 1024, O_NONBLOCK: 2048, O_NOFOLLOW: 131072 },
+  F_OK: 0,
+  X_OK: 1,
+  W_OK: 2,
+  R_OK: 4,
+  COPYFILE_EXCL: 1,
+  O_RDONLY: 0,
+  O_WRONLY: 1,
+  O_RDWR: 2,
+  O_CREAT: 64,
+  O_EXCL: 128,
+  O_TRUNC: 512,
+  O_APPEND: 1024,
+  O_NONBLOCK: 2048,
+  O_NOFOLLOW: 131072,
 };
 const TYPE_BITS: Record<string, number> = { file: 0o100000, directory: 0o40000, symlink: 0o120000, other: 0o10000 };
 
@@ -118,7 +130,7 @@ function readdirSync(folder: unknown, given?: Options | string): unknown[] {
 const touchOnly = (file: unknown) => void host("stat", fileOf(file), true);
 const copy = (from: unknown, to: unknown) => host("copy", absolute(from), absolute(to));
 
-/** Each is also offered with a callback and as a promise. */
+/** Each of these is also exported in a callback form and a promise form. */
 const calls = {
   readFile(file: unknown, given?: Options | string) {
     const { encoding } = optionsOf(given);
@@ -149,8 +161,17 @@ const calls = {
     host("resize", fd, size);
     host("close", fd);
   },
-  ...{ stat: stat(true), fstat: stat(true), lstat: stat(false), readdir: readdirSync, copyFile: copy, cp: copy },
-  ...{ access: touchOnly, chmod: touchOnly, fchmod: touchOnly, utimes: touchOnly, fsync: touchOnly },
+  stat: stat(true),
+  fstat: stat(true),
+  lstat: stat(false),
+  readdir: readdirSync,
+  copyFile: copy,
+  cp: copy,
+  access: touchOnly,
+  chmod: touchOnly,
+  fchmod: touchOnly,
+  utimes: touchOnly,
+  fsync: touchOnly,
   mkdir: (folder: unknown, options?: Options) => host("makeFolder", absolute(folder), options?.recursive === true),
   mkdtemp(prefix: string) {
     const folder = prefix + asBuffer(host("random", 3)).toString("hex");
@@ -177,7 +198,9 @@ export const promises: Record<string, unknown> = watched("fs.promises", { consta
 
 /** Node's `fs`. */
 export const fs: Record<string, unknown> = watched("fs", {
-  ...{ constants, promises, existsSync },
+  constants,
+  promises,
+  existsSync,
   createReadStream(file: unknown, given?: Options | string) {
     const { encoding } = optionsOf(given);
     const stream = new Readable(absolute(file));
@@ -197,6 +220,6 @@ for (const [name, call] of Object.entries(calls)) {
       (error) => timing.setImmediate(() => done(error)),
     );
   };
-  // With promises these belong to a FileHandle.
+  // In `fs/promises`, these operations belong to a FileHandle.
   if (!/^(open|close|read|write|f[a-z]+)$/.test(name)) promises[name] = promised;
 }

@@ -21,7 +21,7 @@ const LOCALE_METHODS = [Number, Date].flatMap(({ prototype }) =>
   Object.getOwnPropertyNames(prototype).flatMap((name) => (name.startsWith("toLocale") ? [{ prototype, name }] : [])),
 );
 
-/** A stack as V8 writes it: the message first, and none of the sandbox's own frames. */
+/** Formats a stack trace as V8 does: the message first, and none of the sandbox's own frames. */
 function prepareStackTrace(error: Error, frames: NodeJS.CallSite[]): string {
   const lines = frames.flatMap((frame) => {
     const file = frame.getFileName();
@@ -31,7 +31,9 @@ function prepareStackTrace(error: Error, frames: NodeJS.CallSite[]): string {
   return [Error.prototype.toString.call(error), ...lines].join("\n");
 }
 
-/** Near enough to English order: letters first, whatever their case and accents, and then lower case before upper. */
+/**
+ * Approximates English collation: compares letters without case and accents, then puts lower case before upper case.
+ */
 function localeCompare(this: string, other: unknown, ...options: unknown[]): number {
   if (options[1] !== undefined) host("lack", "Intl (localeCompare)");
   const [a, b] = [String(this), String(other)];
@@ -40,7 +42,7 @@ function localeCompare(this: string, other: unknown, ...options: unknown[]): num
   return order(letters(a), letters(b)) || order(a.toLowerCase(), b.toLowerCase()) || order(b, a);
 }
 
-/** Makes the globals that Node has. */
+/** Installs the globals that Node has. */
 export function installGlobals(): void {
   Object.assign(globalThis, timing, { global: globalThis, process, console, Buffer, TextDecoder, TextEncoder, URL });
   Object.assign(globalThis, { URLSearchParams, fetch, Headers, AbortController, AbortSignal, structuredClone });
@@ -52,7 +54,7 @@ export function installGlobals(): void {
     const set = (value: unknown) => Object.defineProperty(globalThis, name, { value, writable: true });
     Object.defineProperty(globalThis, name, { get: () => host("lack", name), set, configurable: true });
   }
-  // QuickJS has no locales. Its plain forms are wrong without failing, so a script that asks for one is told on.
+  // QuickJS has no locales. These methods silently return wrong results, so a call is reported as a missing feature.
   for (const { prototype, name } of LOCALE_METHODS) {
     const plain = Reflect.get(prototype, name);
     Reflect.set(prototype, name, function (this: unknown, ...args: unknown[]) {

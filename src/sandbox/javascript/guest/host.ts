@@ -1,20 +1,20 @@
 import type { HostCalls } from "../host-calls.js";
 
-// The host wraps the bundled guest in a function of these two.
+// The host wraps the bundled guest in a function that has these two parameters.
 declare const bridge: (request: string, bytes?: ArrayBufferLike) => string | ArrayBuffer;
 declare const evaluate: (code: string, path: string) => unknown;
 
-// A script may replace the globals, and must not break its own `fs` by that.
+// These are saved now, so that `fs` still works if a script replaces the globals.
 const { parse, stringify } = JSON;
 
 const ERRNO: Record<string, number> = { EPERM: -1, ENOENT: -2, EACCES: -13, EEXIST: -17, ENOTDIR: -20, EISDIR: -21 };
 
-/** An error with one of Node's codes. */
+/** Creates an error with one of Node's codes. */
 export function codedError(code: string, message: string, kind: ErrorConstructor = Error): Error {
   return Object.assign(new kind(message), { code });
 }
 
-/** Calls the host, and throws what it threw. */
+/** Calls the host, and rethrows the host's error if the call fails. */
 export function host<Name extends keyof HostCalls>(
   name: Name,
   ...args: Parameters<HostCalls[Name]>
@@ -33,26 +33,26 @@ export function host<Name extends keyof HostCalls>(
   throw Object.assign(new Error(error.message), error.code && { code: error.code, errno: ERRNO[error.code] });
 }
 
-/** Runs a script under a file's name, which its stack traces and its `import()` go by. */
+/** Runs a script. Stack traces show `path`, and `import()` resolves relative to it. */
 export function runScript(code: string, path: string): unknown {
   return evaluate(code, path);
 }
 
-/** Names what the sandbox lacks on the run's record, and gives an error to throw for it. */
+/** Reports a missing feature in the run record, and returns an error to throw for it. */
 export function lacking(name: string, code = "ERR_FEATURE_UNAVAILABLE_ON_PLATFORM"): Error {
   host("lack", name);
   return codedError(code, `The sandbox has no ${name}.`);
 }
 
-/** Gives an answer about the machine or the user, and has the run's record say that it was asked for. */
-export function standIn<T>(name: string, answer: T): T {
-  host("standIn", name);
+/** Returns a fake value for a fact about the machine or the user, and reports the access in the run record. */
+export function fakeValue<T>(name: string, answer: T): T {
+  host("fakeValue", name);
   return answer;
 }
 
 const PROBED = /^(_|then$|default$|toJSON$|constructor$|inspect$|browser$|type$)/;
 
-/** Has every member that a module lacks named on the run's record when a script asks for it. */
+/** Wraps a module so that reading a member that it does not have is reported in the run record. */
 export function watched<T extends object>(name: string, module: T): T {
   const above = new Proxy(Object.getPrototypeOf(module), {
     get(target, key, receiver) {

@@ -49,7 +49,7 @@ function render(value: unknown, depth: number, above: object[]): string {
   return `${open}\n  ${items.join(",\n").replaceAll("\n", "\n  ")}\n${close}`;
 }
 
-/** `util.inspect`. Long values may break into lines at other places than Node's. */
+/** `util.inspect`. Long values may wrap at different places than in Node. */
 export function inspect(value: unknown, options?: { depth?: number | null }): string {
   return render(value, options?.depth === null ? Number.POSITIVE_INFINITY : (options?.depth ?? 2), []);
 }

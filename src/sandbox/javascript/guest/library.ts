@@ -49,8 +49,8 @@ const modules: Record<(typeof NODE_MODULES)[number], object> = {
   util: watched("util", { format, inspect, promisify, isDeepStrictEqual, TextDecoder, TextEncoder }),
 };
 
-/** Fails as a program that is not installed does, which is what scripts are written to survive. */
-function refusal(module: string, name: string) {
+/** Returns a function that fails as if the program were not installed, because scripts usually handle that error. */
+function unavailable(module: string, name: string) {
   return (command: unknown) => {
     if (module !== "child_process") throw lacking(module);
     const error = lacking(`${module} (${path.basename(String(command).trim().split(/\s/)[0] ?? "")})`, "ENOENT");
@@ -59,8 +59,8 @@ function refusal(module: string, name: string) {
   };
 }
 
-/** Node's own modules, by name. */
+/** Node's built-in modules, by name. */
 export const library = new Map<string, object>(Object.entries(modules));
 for (const [module, names] of Object.entries(HOLLOW_MODULES)) {
-  library.set(module, watched(module, Object.fromEntries(names.map((name) => [name, refusal(module, name)]))));
+  library.set(module, watched(module, Object.fromEntries(names.map((name) => [name, unavailable(module, name)]))));
 }

@@ -16,12 +16,12 @@ interface CommonModule {
 
 const cache: Record<string, CommonModule> = Object.create(null);
 
-/** ES modules whose text is not a file's, or is already read. */
+/** The source of ES modules that do not come from a file, or that were already read. */
 export const moduleTexts = new Map<string, string>();
 
 const ES_SYNTAX = /^\s*(import\s*[\w{*"']|export\s)|\bimport\.meta\b|\bawait\b/m;
 
-/** A script's text. Its first line stays, as a comment, so that line numbers hold. */
+/** Reads a script. A `#!` line becomes a comment, so that line numbers stay correct. */
 export const readSource = (file: string): string =>
   host("readText", file)
     .replace(/^\uFEFF/, "")
@@ -34,7 +34,7 @@ export function createRequire(from: string, parent: CommonModule | null = null) 
   return Object.assign(require, { resolve, cache, main: process.mainModule });
 }
 
-/** Compiles a file as CommonJS. Gives `undefined` for an ES module, which its syntax alone may show it to be. */
+/** Compiles a file as CommonJS. Returns `undefined` for an ES module, even if only its syntax shows that. */
 export function compile(file: string, text: string): ((...args: unknown[]) => void) | undefined {
   const mayBeModule = ES_SYNTAX.test(text);
   const declared = mayBeModule || file.endsWith(".mjs") ? isDeclaredModule(file) : false;
@@ -47,7 +47,7 @@ export function compile(file: string, text: string): ((...args: unknown[]) => vo
   }
 }
 
-/** Runs a compiled CommonJS module, and gives its exports. */
+/** Runs a compiled CommonJS module, and returns its exports. */
 export function instantiate(
   file: string,
   body: (...args: unknown[]) => void,
@@ -81,19 +81,17 @@ function load(name: string, parent: CommonModule | null): unknown {
   return instantiate(name, body, parent);
 }
 
-/** Where the text of an ES module finds what the loader has for it. */
+/** The expression that generated ES module code uses to reach the loader. */
 const LOADER = "globalThis[Symbol.for('skillrig.loader')]";
 
 Reflect.set(globalThis, Symbol.for("skillrig.loader"), {
   load: (name: string) => load(name, null),
   describe: (meta: object, filename: string) =>
     Object.assign(meta, {
-      ...{
-        url: pathToFileURL(filename).href,
-        filename,
-        dirname: path.dirname(filename),
-        main: filename === process.argv[1],
-      },
+      url: pathToFileURL(filename).href,
+      filename,
+      dirname: path.dirname(filename),
+      main: filename === process.argv[1],
       resolve: (specifier: string) => pathToFileURL(resolveModule(filename, specifier, "import")).href,
     }),
 });
@@ -103,11 +101,11 @@ Object.assign(nodeModule, {
     createRequire(String(from).startsWith("file:") ? fileURLToPath(from) : String(from)),
 });
 
-/** An ES module that exports what a module of another kind does. */
+/** Returns the source of an ES module that re-exports a built-in, CommonJS or JSON module. */
 function facade(name: string): string {
   const keys = name.endsWith(".json") ? [] : Object.keys(Object(load(name, null)));
   const names = keys.filter((key) => key !== "default" && /^[A-Za-z_$][\w$]*$/.test(key));
-  // To bind these is not to ask for them, so each takes a default value in place of its property.
+  // Reading these properties would report a fake value that the script may never use, so each is bound to a default.
   const unasked = new Map(name === "node:process" ? Object.entries(MACHINE) : []);
   const bindings = names.map((key, index) =>
     unasked.has(key) ? `_:_${index}=${JSON.stringify(unasked.get(key))}` : `${key}:_${index}`,
@@ -116,7 +114,7 @@ function facade(name: string): string {
   return `const all=${LOADER}.load(${JSON.stringify(name)}),{${bindings}}=Object(all);export{all as default,${exports}}`;
 }
 
-/** The text of the ES module with this resolved name. */
+/** Returns the source of the ES module with this resolved name. */
 export function moduleSource(name: string): string {
   let text = moduleTexts.get(name);
   if (text === undefined) {
@@ -130,7 +128,7 @@ export function moduleSource(name: string): string {
   }
   for (const [statement] of text.matchAll(/import\b[^;"']*["'](node:)?process["']/g)) {
     const key = Object.keys(MACHINE).find((each) => statement.split(/\W+/).includes(each));
-    if (key) host("standIn", `process.${key}`);
+    if (key) host("fakeValue", `process.${key}`);
   }
   return text.includes("import.meta") ? `${LOADER}.describe(import.meta,${JSON.stringify(name)});${text}` : text;
 }

@@ -1,12 +1,12 @@
 import type { Listener } from "./emitter.js";
 
-/** The loop's own time. It moves only when the host says that it has. */
+/** The event loop's clock. It advances only when the host reports that time has passed. */
 let now = 0;
 let lastId = 0;
 const timers = new Map<number, Timer>();
 const ticks: (() => void)[] = [];
 
-/** What `setTimeout` gives. */
+/** The object that `setTimeout` returns. */
 class Timer {
   readonly id = ++lastId;
   due = 0;
@@ -75,8 +75,8 @@ export function nextTick(task: Listener, ...args: never[]): void {
 }
 
 /**
- * Runs the next timer if it is due, and gives 0. Otherwise gives how long that is off, or `undefined` where nothing
- * keeps the process alive.
+ * Runs the next timer and returns 0 if that timer is due. Otherwise returns the time until it is due, or `undefined` if
+ * nothing keeps the process alive.
  */
 export function runTimer(passedMs: number, isWaiting: boolean): number | undefined {
   now += passedMs;

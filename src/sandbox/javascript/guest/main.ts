@@ -68,7 +68,7 @@ function runText(text: string, name: string, options: string[]): void {
   if (options.includes("--print")) console.log(value);
 }
 
-/** What the host calls. Texts cross in both directions. */
+/** The functions that the host calls. Data is passed as strings in both directions. */
 export const guest = {
   start(json: string): void {
     const job: Job = JSON.parse(json);
@@ -86,7 +86,7 @@ export const guest = {
     runTicks();
   },
 
-  /** One turn of the event loop, after some time has passed. Gives how long there is nothing to do. */
+  /** Runs one turn of the event loop after `passedMs` have passed. Returns how long the loop will be idle. */
   step(passedMs: string): number {
     for (const [promise, reason] of rejections) {
       rejections.delete(promise);
@@ -101,7 +101,7 @@ export const guest = {
     return process.exit(process.exitCode ?? (isImporting ? UNSETTLED : 0));
   },
 
-  /** A promise was rejected with no handler, or, with no reason given, has now been given one. */
+  /** Called when a promise is rejected with no handler. It is called without a reason if a handler is added later. */
   rejection(promise: unknown, ...reason: unknown[]): void {
     if (reason.length > 0) rejections.set(promise, reason[0]);
     else rejections.delete(promise);

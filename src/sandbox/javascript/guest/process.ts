@@ -1,13 +1,13 @@
 import path from "path-browserify";
 import { EventEmitter } from "./emitter.js";
-import { codedError, host, lacking, standIn } from "./host.js";
+import { codedError, fakeValue, host, lacking } from "./host.js";
 import { format, inspect } from "./inspect.js";
 import { nextTick } from "./loop.js";
 import { Readable, Writable } from "./streams.js";
 
 const NODE_VERSION = "20.19.0";
 
-/** What `process` tells of the machine. */
+/** The fake values that `process` reports for the machine. */
 export const MACHINE = { platform: "linux", arch: "wasm32" };
 
 let folder = "/";
@@ -29,9 +29,18 @@ function hrtime([seconds, nanoseconds] = [0, 0]): number[] {
 
 /** Node's `process`. */
 export const process = Object.assign(new EventEmitter(), {
-  ...{ argv: [] as string[], argv0: "node", execArgv: [], execPath: "/usr/bin/node", title: "node", pid: 0, ppid: 1 },
-  ...{ version: `v${NODE_VERSION}`, versions: { node: NODE_VERSION } },
-  ...{ release: { name: "node" }, mainModule: undefined as unknown, send: undefined },
+  argv: [] as string[],
+  argv0: "node",
+  execArgv: [],
+  execPath: "/usr/bin/node",
+  title: "node",
+  pid: 0,
+  ppid: 1,
+  version: `v${NODE_VERSION}`,
+  versions: { node: NODE_VERSION },
+  release: { name: "node" },
+  mainModule: undefined as unknown,
+  send: undefined,
   env: {} as Record<string, string | undefined>,
   exitCode: undefined as number | string | undefined,
   stdin: Object.assign(new Readable(0), { fd: 0 }),
@@ -40,8 +49,8 @@ export const process = Object.assign(new EventEmitter(), {
   nextTick,
   hrtime: Object.assign(hrtime, { bigint: () => BigInt(performance.now()) * 1_000_000n }),
   uptime: () => performance.now() / 1000,
-  getuid: () => standIn("process.getuid()", 1000),
-  getgid: () => standIn("process.getgid()", 1000),
+  getuid: () => fakeValue("process.getuid()", 1000),
+  getgid: () => fakeValue("process.getgid()", 1000),
   umask: () => 0o022,
   cwd: () => folder,
   chdir(to: string) {
@@ -64,17 +73,17 @@ export const process = Object.assign(new EventEmitter(), {
 });
 
 for (const [name, answer] of Object.entries(MACHINE)) {
-  const get = () => standIn(`process.${name}`, answer);
+  const get = () => fakeValue(`process.${name}`, answer);
   Object.defineProperty(process, name, { get, enumerable: true, configurable: true });
 }
 
-/** Gives the process what differs from run to run. */
+/** Sets the properties of `process` that differ between runs. */
 export function beginProcess(job: { cwd: string; env: Record<string, string>; pid: number }): void {
   folder = job.cwd;
   startedAt = Date.now();
   process.env = new Proxy(job.env, {
     get: (variables, name) =>
-      name === "USER" && variables.USER === "sandbox" ? standIn("$USER", "sandbox") : Reflect.get(variables, name),
+      name === "USER" && variables.USER === "sandbox" ? fakeValue("$USER", "sandbox") : Reflect.get(variables, name),
     set: (variables, name, value) => Reflect.set(variables, name, String(value)),
   });
   process.pid = job.pid;
@@ -88,7 +97,14 @@ const [log, error] = [printer("stdout"), printer("stderr")];
 
 /** Node's `console`. */
 export const console = {
-  ...{ log, info: log, debug: log, group: log, groupEnd() {}, error, warn: error, trace: error },
+  log,
+  info: log,
+  debug: log,
+  group: log,
+  groupEnd() {},
+  error,
+  warn: error,
+  trace: error,
   dir: (value: unknown, options?: { depth?: number }) => log(inspect(value, options)),
   assert: (holds: unknown, ...values: unknown[]) => void (holds || error("Assertion failed:", ...values)),
 };
@@ -99,12 +115,18 @@ export const os = {
   devNull: "/dev/null",
   homedir: () => process.env.HOME ?? "/",
   tmpdir: () => process.env.TMPDIR ?? "/tmp",
-  platform: () => standIn("os.platform()", MACHINE.platform),
-  arch: () => standIn("os.arch()", MACHINE.arch),
-  type: () => standIn("os.type()", "Linux"),
-  release: () => standIn("os.release()", "6.0.0"),
-  hostname: () => standIn("os.hostname()", "localhost"),
+  platform: () => fakeValue("os.platform()", MACHINE.platform),
+  arch: () => fakeValue("os.arch()", MACHINE.arch),
+  type: () => fakeValue("os.type()", "Linux"),
+  release: () => fakeValue("os.release()", "6.0.0"),
+  hostname: () => fakeValue("os.hostname()", "localhost"),
   endianness: () => "LE",
   userInfo: () =>
-    standIn("os.userInfo()", { username: "sandbox", uid: 1000, gid: 1000, homedir: os.homedir(), shell: "/bin/bash" }),
+    fakeValue("os.userInfo()", {
+      username: "sandbox",
+      uid: 1000,
+      gid: 1000,
+      homedir: os.homedir(),
+      shell: "/bin/bash",
+    }),
 };

@@ -29,7 +29,7 @@ function* upwards(file: string): Generator<string> {
   for (let end = file.lastIndexOf("/"); end > 0; end = file.lastIndexOf("/", end - 1)) yield file.slice(0, end);
 }
 
-/** Whether a file's name or its package says that it is an ES module. `undefined` where neither says. */
+/** Whether a file's name or its package says that it is an ES module. `undefined` if neither says. */
 export function isDeclaredModule(file: string): boolean | undefined {
   if (/\.[cm]js$/.test(file)) return file.endsWith(".mjs");
   for (const folder of upwards(file)) {
@@ -39,7 +39,7 @@ export function isDeclaredModule(file: string): boolean | undefined {
   return undefined;
 }
 
-/** The file that a path stands for, with the endings and the index files that `require` tries. */
+/** Resolves a path to a file, trying the same extensions and index files as `require`. */
 export function findFile(base: string): string | undefined {
   const asFile = (name: string) =>
     ["", ".js", ".json"].map((ending) => name + ending).find((file) => kindAt(file) === "file");
@@ -78,7 +78,7 @@ function findPackage(from: string, specifier: string, how: How): string | undefi
   return undefined;
 }
 
-/** A file's absolute path, or `node:` and the name of one of Node's modules. */
+/** Resolves a specifier to a file's absolute path, or to `node:` followed by the name of a built-in module. */
 export function resolveModule(from: string, specifier: string, how: How): string {
   const bare = specifier.replace(/^node:/, "");
   if (library.has(bare)) return `node:${bare}`;
@@ -86,7 +86,7 @@ export function resolveModule(from: string, specifier: string, how: How): string
   const local = /^(\.\.?(\/|$)|\/)/.test(typed) && path.resolve(path.dirname(from), typed);
   const file = local ? findFile(local) : findPackage(from, specifier, how);
   if (file) return file;
-  // Looking once more, and not quietly, has the run warned if the file is one that the sandbox hides.
+  // Repeat the lookup without `quiet`, so that the run gets a warning if the sandbox hides this file.
   if (local) host("kindAt", local, false);
   else host("lack", packageOf(bare));
   throw codedError(how === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND", `Cannot find module '${specifier}'`);

@@ -3,7 +3,7 @@ import { EventEmitter, type Listener } from "./emitter.js";
 import { host } from "./host.js";
 import { nextTick, timing } from "./loop.js";
 
-/** Standard input or a file, as a stream. All of it is there from the start, so it comes as one chunk. */
+/** Standard input or a file, as a stream. All data is available at the start, so it arrives as one chunk. */
 export class Readable extends EventEmitter {
   readable = true;
   readableEnded = false;
@@ -49,7 +49,7 @@ export class Readable extends EventEmitter {
     else if (this.#flowing) this.read();
     else return;
     if (this.#load().length > 0) return;
-    // What a listener's promises do with the data comes before the end, as it does in Node.
+    // As in Node, the promise jobs that a data listener starts run before the `end` event.
     if (isFirst) this.#schedule();
     else {
       this.readableEnded = true;
@@ -59,7 +59,7 @@ export class Readable extends EventEmitter {
   }
 
   read(size = Number.POSITIVE_INFINITY): Buffer | string | null {
-    // In Node nothing has arrived before the first event.
+    // In Node, no data is available before the first event.
     if (!this.#announced) {
       this.#schedule();
       return null;
@@ -128,7 +128,7 @@ export class Readable extends EventEmitter {
   }
 }
 
-/** Standard output or a file, as a stream. Every write is done at once. */
+/** Standard output or a file, as a stream. Every write completes immediately. */
 export class Writable extends EventEmitter {
   writable = true;
 

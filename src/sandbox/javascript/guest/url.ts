@@ -4,7 +4,7 @@ import { codedError, host } from "./host.js";
 
 type Pair = [string, string];
 
-/** What `URLSearchParams` and `Headers` share. */
+/** The base class of `URLSearchParams` and `Headers`. */
 export class Pairs {
   protected pairs: Pair[] = [];
 
@@ -96,7 +96,7 @@ export class URLSearchParams extends Pairs {
   }
 }
 
-/** The web's `URL`. The host's own does the parsing. */
+/** The web's `URL`. The host's `URL` does the parsing. */
 export class URL {
   declare href: string;
   declare protocol: string;

@@ -54,8 +54,12 @@ const comparing =
 
 /** Node's `assert`. */
 export const assert = Object.assign(ok, {
-  ...{ ok, strict: ok, fail: (message?: unknown) => ok(false, message ?? "Failed") },
-  ...{ strictEqual: comparing(Object.is, true), notStrictEqual: comparing(Object.is, false) },
-  ...{ deepStrictEqual: comparing(isDeepStrictEqual, true), notDeepStrictEqual: comparing(isDeepStrictEqual, false) },
+  ok,
+  strict: ok,
+  fail: (message?: unknown) => ok(false, message ?? "Failed"),
+  strictEqual: comparing(Object.is, true),
+  notStrictEqual: comparing(Object.is, false),
+  deepStrictEqual: comparing(isDeepStrictEqual, true),
+  notDeepStrictEqual: comparing(isDeepStrictEqual, false),
   match: (text: string, pattern: RegExp, message?: unknown) => ok(pattern.test(text), message),
 });
