@@ -27,7 +27,9 @@ const MAX_LAUNCHED_WORDS = 64;
 const MAX_NESTED_SHELLS = 4;
 
 const joinWords = (words: readonly ShellWord[], form: "typed" | "value") => words.map((word) => word[form]).join(" ");
-const programOf = (word: ShellWord | undefined) => word?.value.slice(word.value.lastIndexOf("/") + 1) ?? "";
+
+/** The name of a program, without its folder. */
+export const programOf = (word: ShellWord | undefined) => word?.value.slice(word.value.lastIndexOf("/") + 1) ?? "";
 
 function unwrap(words: readonly ShellWord[]): readonly ShellWord[] {
   let at = 0;
@@ -83,25 +85,28 @@ function mayMatch(pattern: string, words: readonly ShellWord[]): boolean {
   return head.startsWith(known) || (pattern.includes("*") && known.startsWith(head));
 }
 
+/** The script that a shell gets with `-c`, or `stdin` if it runs whatever is piped to it. */
+export function inlineScript(words: readonly ShellWord[]): ShellWord | "stdin" | undefined {
+  if (!SHELLS.test(programOf(words[0]))) return undefined;
+  const flag = words.findIndex(({ value }) => /^-[a-z]*c[a-z]*$/.test(value));
+  if (flag >= 0) return words.slice(flag + 1).find(({ value }) => !value.startsWith("-"));
+  return words.slice(1).every(({ value }) => value.startsWith("-")) ? "stdin" : undefined;
+}
+
+/** A command, and every command that it may start. Returns `undefined` if there are too many to analyse. */
+export function commandsLaunched(words: ShellWord[]): ShellWord[][] | undefined {
+  if (!LAUNCHERS.has(programOf(words[0]))) return [words];
+  return words.length > MAX_LAUNCHED_WORDS ? undefined : words.map((_, at) => (at === 0 ? words : words.slice(at)));
+}
+
 function touchesWords(pattern: string, words: readonly ShellWord[], depth: number): boolean {
   if (mayMatch(pattern, words)) return true;
-  const program = programOf(words[0]);
-  if (program === "eval") return commandTouches(pattern, shellParts(joinWords(words.slice(1), "value")), depth + 1);
-  if (!SHELLS.test(program)) return false;
-  const flag = words.findIndex(({ value }) => /^-[a-z]*c[a-z]*$/.test(value));
-  // A shell without a script argument runs whatever is piped to it.
-  if (flag < 0) return words.slice(1).every(({ value }) => value.startsWith("-"));
-  const script = words.slice(flag + 1).find(({ value }) => !value.startsWith("-"));
-  return commandTouches(pattern, shellParts(script?.value ?? ""), depth + 1);
+  const script = programOf(words[0]) === "eval" ? { value: joinWords(words.slice(1), "value") } : inlineScript(words);
+  return script === "stdin" || (script !== undefined && commandTouches(pattern, shellParts(script.value), depth + 1));
 }
 
 /** Whether any part of a command line matches a pattern, or could match it at run time. */
 export function commandTouches(pattern: string, { parts, sound }: ShellParts, depth = 0): boolean {
   if (!sound || depth > MAX_NESTED_SHELLS) return true;
-  return parts.some(({ words }) => {
-    if (touchesWords(pattern, words, depth)) return true;
-    if (!LAUNCHERS.has(programOf(words[0]))) return false;
-    if (words.length > MAX_LAUNCHED_WORDS) return true;
-    return words.some((_, at) => at > 0 && touchesWords(pattern, words.slice(at), depth));
-  });
+  return parts.some(({ words }) => commandsLaunched(words)?.some((each) => touchesWords(pattern, each, depth)) ?? true);
 }

@@ -1,7 +1,8 @@
-import { resolve } from "pathe";
 import { isObject } from "../base/json.js";
+import { CallerFolders, type CallerHints, currentFolder, type RulePlace } from "./caller-paths.js";
 import { commandTouches, partIsAllowed } from "./command-rules.js";
-import { pathFits, type RulePlace } from "./path-rules.js";
+import { globMayFit, pathFits, pathMayFit } from "./path-rules.js";
+import { type ShellFile, shellFiles } from "./shell-files.js";
 import { shellParts } from "./shell-parts.js";
 import { fitsWildcard, fitsWords } from "./wildcard.js";
 
@@ -16,26 +17,29 @@ export interface ToolRule {
 }
 
 /** The fields of a payload that describe a tool call. */
-export interface ToolCall {
+export interface ToolCall extends CallerHints {
   tool_name: unknown;
   tool_input?: unknown;
-  /** The working directory that the agent reports. Deny rules are also checked against it. Allow rules never are. */
-  cwd?: unknown;
 }
 
 const READERS = ["read", "grep", "glob", "ls", "notebookread"];
 const WRITERS = ["edit", "write", "multiedit", "notebookedit"];
+/** How much of a command a refusal quotes. */
+const MAX_QUOTED = 200;
 const ALIASES = new Map([
   ["task", "agent"],
   ["multiedit", "edit"],
 ]);
+
+/** `Server:tool` is another way to write `mcp__Server__tool`. */
+const asMcpName = (name: string) => (name.startsWith("mcp__") ? name : name.replace(/^([^:]+):(.+)$/, "mcp__$1__$2"));
 
 /** Parses one rule. Returns `undefined` if the text is not a rule. */
 export function parseToolRule(text: string): ToolRule | undefined {
   const typed = text.trim();
   const [, name, inner] = /^([\w*][\w.*:-]*) ?(?:\((.*)\))?$/s.exec(typed) ?? [];
   if (!name) return undefined;
-  const tool = name.startsWith("mcp__") ? name : name.replace(/^([^:]+):(.+)$/, "mcp__$1__$2");
+  const tool = asMcpName(name);
   const specifier = inner?.trim();
   return specifier && specifier !== "*" ? { text: typed, tool, specifier } : { text: typed, tool };
 }
@@ -58,7 +62,7 @@ export function splitToolRules(text: string): string[] {
 }
 
 function canonical(tool: string): string {
-  const lower = tool.toLowerCase();
+  const lower = asMcpName(tool).toLowerCase();
   return ALIASES.get(lower) ?? lower;
 }
 
@@ -81,14 +85,16 @@ export function skillCalled(input: unknown): { name: string; args: string } | un
   return name ? { name, args: (isObject(input) && textIn(input, "args")?.trim()) || rest || "" } : undefined;
 }
 
-/** Whether a call of a tool other than Bash matches a specifier. Returns `undefined` if the input does not show it. */
-function fits(specifier: string, tool: string, input: unknown, place: RulePlace, ignoreCase: boolean) {
-  if (READERS.includes(tool) || WRITERS.includes(tool)) {
-    const searches = tool === "grep" || tool === "glob";
-    const path = textIn(input, "file_path", "notebook_path", "path") ?? (searches ? "." : undefined);
-    if (tool === "glob" && /^[/~]|\.\./.test(textIn(input, "pattern") ?? "")) return undefined;
-    return path === undefined ? undefined : pathFits(specifier, path, place, ignoreCase);
-  }
+const usesPaths = (tool: string) => READERS.includes(tool) || WRITERS.includes(tool);
+
+/** The file or folder that a call of a file tool names. Returns `undefined` if the input does not show it. */
+function pathIn(tool: string, input: unknown): string | undefined {
+  if (tool === "glob" && /^([/~\\]|[a-z]:)|\.\./i.test(textIn(input, "pattern") ?? "")) return undefined;
+  return textIn(input, "file_path", "notebook_path", "path") ?? (tool === "grep" || tool === "glob" ? "." : undefined);
+}
+
+/** Whether a call of a tool that uses no files matches a specifier. Returns `undefined` if the input does not show it. */
+function fits(specifier: string, tool: string, input: unknown): boolean | undefined {
   if (tool === "webfetch") {
     const url = textIn(input, "url") ?? "";
     if (!URL.canParse(url)) return undefined;
@@ -109,59 +115,88 @@ function fits(specifier: string, tool: string, input: unknown, place: RulePlace,
 }
 
 /** Whether any part of a call matches a rule, or could match it. Deny rules and a handler's `if` use this test. */
-export function ruleTouches(rule: ToolRule, { tool_name, tool_input, cwd }: ToolCall, place: RulePlace): boolean {
+export function ruleTouches(rule: ToolRule, call: ToolCall, place: RulePlace): boolean {
+  const { tool_name, tool_input } = call;
   if (typeof tool_name !== "string" || !namesTool(rule, tool_name)) return false;
-  if (rule.specifier === undefined) return true;
-  const tool = canonical(tool_name);
   const { specifier } = rule;
-  const places =
-    typeof cwd === "string" && cwd ? [place, { ...place, workspace: resolve(place.workspace, cwd) }] : [place];
-  if (tool !== "bash") return places.some((each) => fits(specifier, tool, tool_input, each, true) ?? true);
+  if (specifier === undefined) return true;
+  const tool = canonical(tool_name);
+  if (usesPaths(tool)) {
+    const path = pathIn(tool, tool_input);
+    const glob = isObject(tool_input) && textIn(tool_input, tool === "glob" ? "pattern" : "glob");
+    const caller = new CallerFolders(call, place);
+    if (path === undefined || pathMayFit(specifier, path, caller)) return true;
+    return typeof glob === "string" && globMayFit(specifier, path || ".", glob, caller);
+  }
+  if (tool !== "bash") return fits(specifier, tool, tool_input) ?? true;
   const command = textIn(tool_input, "command");
-  if (command === undefined || fitsWords(rule.specifier, command.trim())) return true;
-  return commandTouches(rule.specifier, shellParts(command));
+  if (command === undefined || fitsWords(specifier, command.trim())) return true;
+  return commandTouches(specifier, shellParts(command));
 }
 
-/** Returns the first rule that denies a call. A path rule also applies to the redirections in a shell command. */
-export function refusingRule(rules: readonly ToolRule[], call: ToolCall, place: RulePlace): ToolRule | undefined {
-  const onPaths = rules.filter(({ tool, specifier }) => specifier && canonical(tool) !== "bash");
-  const isShell = onPaths.length > 0 && canonical(String(call.tool_name)) === "bash";
-  const redirected = (isShell ? shellParts(textIn(call.tool_input, "command") ?? "").redirects : []).map(
-    ({ target, writes }) => ({
-      tool_name: writes ? "Write" : "Read",
-      tool_input: target.dynamic ? {} : { file_path: target.value },
-      cwd: call.cwd,
-    }),
-  );
-  return (
-    rules.find((rule) => ruleTouches(rule, call, place)) ??
-    onPaths.find((rule) => redirected.some((each) => ruleTouches(rule, each, place)))
-  );
+/** A shell's use of a file, as the call of a file tool that path rules apply to. */
+function asFileCall({ path, writes }: ShellFile, { cwd, transcript_path }: ToolCall): ToolCall {
+  return { tool_name: writes ? "Write" : "Read", tool_input: { file_path: path }, cwd, transcript_path };
 }
 
-/** Whether the rules together allow every part of a call. A call that cannot be analysed is not allowed. */
-export function rulesCover(rules: readonly ToolRule[], { tool_name, tool_input }: ToolCall, place: RulePlace): boolean {
-  if (typeof tool_name !== "string") return false;
+/** A rule that denies a call. `file` is set if the rule is about a file that a shell command may open. */
+export interface Refusal extends ToolRule {
+  file?: ShellFile;
+}
+
+/** Returns the first rule that denies a call. A path rule also applies to the files that a shell command opens. */
+export function refusingRule(rules: readonly ToolRule[], call: ToolCall, place: RulePlace): Refusal | undefined {
+  const direct = rules.find((rule) => ruleTouches(rule, call, place));
+  if (direct || canonical(String(call.tool_name)) !== "bash") return direct;
+  const onPaths = rules.filter(({ tool, specifier }) => specifier && usesPaths(canonical(tool)));
+  for (const file of onPaths.length > 0 ? shellFiles(textIn(call.tool_input, "command") ?? "") : []) {
+    const rule = onPaths.find((each) => ruleTouches(each, asFileCall(file, call), place));
+    if (rule) return { ...rule, file };
+  }
+  return undefined;
+}
+
+/** What rules leave uncovered in a call. `part` describes it, if it is one part of a shell command. */
+export interface Uncovered {
+  part?: string;
+}
+
+function uncoveredInCommand(
+  rules: readonly ToolRule[],
+  patterns: string[],
+  call: ToolCall,
+  place: RulePlace,
+): Uncovered | undefined {
+  const command = textIn(call.tool_input, "command")?.trim();
+  if (!command || patterns.length === 0) return {};
+  if (patterns.some((pattern) => !pattern.includes("*") && pattern === command)) return undefined;
+  const { parts, sound, opaque } = shellParts(command);
+  if (!sound) return { part: "a command that cannot be parsed, or is too long" };
+  if (opaque) return { part: "a construct that can run text as code, such as arithmetic, [[ ]] or a function" };
+  if (parts.every(({ words }) => words.length === 0)) return {};
+  const quoted = (text: string) => `\`${text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}...` : text}\``;
+  const part = parts.find((each) => !partIsAllowed(patterns, each));
+  if (part) return { part: quoted([...part.assignments, ...part.words].map(({ typed }) => typed).join(" ")) };
+  const isCovered = (file: ShellFile) =>
+    !/^\/dev\/(tcp|udp)\//.test(file.path ?? file.typed) &&
+    (!file.writes || !uncoveredBy(rules, asFileCall(file, call), place));
+  const file = shellFiles(command).find((each) => each.redirected && !isCovered(each));
+  return file && { part: `the redirection to ${quoted(file.typed)}` };
+}
+
+/** Returns `undefined` if the rules together allow every part of a call. A call that cannot be analysed is not allowed. */
+export function uncoveredBy(rules: readonly ToolRule[], call: ToolCall, place: RulePlace): Uncovered | undefined {
+  const { tool_name, tool_input } = call;
+  if (typeof tool_name !== "string") return {};
   const own = rules.filter((rule) => namesTool(rule, tool_name));
   const patterns = own.flatMap(({ specifier }) => specifier ?? []);
-  if (patterns.length < own.length) return true;
+  if (patterns.length < own.length) return undefined;
   const tool = canonical(tool_name);
-  if (tool !== "bash") return patterns.some((pattern) => fits(pattern, tool, tool_input, place, false));
-
-  const command = textIn(tool_input, "command")?.trim();
-  if (!command || patterns.length === 0) return false;
-  if (patterns.some((pattern) => !pattern.includes("*") && pattern === command)) return true;
-  const { parts, redirects, sound, opaque } = shellParts(command);
-  const changesDirectory = parts.some(({ words }) => words.some(({ value }) => /^(cd|pushd|popd)$/.test(value)));
-  const mayWrite = ({ target: { value, dynamic } }: (typeof redirects)[number]) => {
-    const isKnown = !dynamic && !/^~[^/]/.test(value) && (!changesDirectory || value.startsWith("/"));
-    return rulesCover(rules, { tool_name: "Write", tool_input: isKnown ? { file_path: value } : {} }, place);
-  };
-  return (
-    sound &&
-    !opaque &&
-    parts.some(({ words }) => words.length > 0) &&
-    parts.every((part) => partIsAllowed(patterns, part)) &&
-    redirects.every((each) => !/^\/dev\/(tcp|udp)\//.test(each.target.value) && (!each.writes || mayWrite(each)))
-  );
+  if (tool === "bash") return uncoveredInCommand(rules, patterns, call, place);
+  const path = pathIn(tool, tool_input);
+  const covers = (pattern: string) =>
+    usesPaths(tool)
+      ? path !== undefined && pathFits(pattern, path, place, currentFolder(call, place))
+      : fits(pattern, tool, tool_input);
+  return patterns.some(covers) ? undefined : {};
 }

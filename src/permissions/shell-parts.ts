@@ -17,17 +17,17 @@ export interface ShellPart {
   assignments: { name: string; typed: string }[];
 }
 
-/** The commands and redirections of a command line, found without running it. */
+/** The commands of a command line, found without running it. */
 export interface ShellParts {
   parts: ShellPart[];
-  redirects: { target: ShellWord; writes: boolean }[];
   /** False if the line has a syntax error or is too long to analyse. */
   sound: boolean;
   /** Whether the line has a construct, such as arithmetic, that can run text as code or redefine a command name. */
   opaque: boolean;
 }
 
-const MAX_COMMAND_LENGTH = 100_000;
+/** A longer command line is not analysed. */
+export const MAX_COMMAND_LENGTH = 100_000;
 const STATIC_PARTS = new Set(["Literal", "SingleQuoted", "AnsiCQuoted"]);
 const OPAQUE = new Set([
   "ArithmeticExpansion",
@@ -40,16 +40,17 @@ const OPAQUE = new Set([
   "Slice",
   "FileDescriptorVariable",
 ]);
-const HARMLESS_FILES = /^\/dev\/(null|stdout|stderr|stdin)$/;
 
-function toWord({ text, value, parts = [] }: Word): ShellWord {
+/** A parsed word, with what can be known of its value. */
+export function toWord({ text, value, parts = [] }: Word): ShellWord {
   const dynamic = parts.some((part) =>
     part.type === "DoubleQuoted" ? part.parts.some(({ type }) => type !== "Literal") : !STATIC_PARTS.has(part.type),
   );
   return { typed: text, value, dynamic };
 }
 
-function toPart({ name, args, prefix }: Command): ShellPart {
+/** The words and assignments of a parsed command. */
+export function toPart({ name, args, prefix }: Command): ShellPart {
   const words = (name ? [name, ...args] : []).map((word) =>
     word.type === "Word" ? toWord(word) : { typed: word.text, value: word.text, dynamic: /[$`]/.test(word.text) },
   );
@@ -65,15 +66,20 @@ function isOpaque(node: SyntaxNode): boolean {
   return OPAQUE.has(node.type);
 }
 
+/** The `cat` of a `$(cat <<EOF ...)`, which is the usual way to write a long argument. It only prints that text. */
+function textPrinter(node: SyntaxNode): Command[] {
+  const [statement, ...others] = (node.type === "CommandExpansion" && node.script?.commands) || [];
+  const command = statement?.command;
+  if (command?.type !== "Command" || others.length > 0 || command.name?.text !== "cat") return [];
+  const { prefix, suffix } = command;
+  return prefix.length === 0 && suffix.length === 1 && suffix[0]?.type === "HereDoc" ? [command] : [];
+}
+
 /** Splits a command line into its simple commands, including those inside substitutions. */
 export function shellParts(line: string): ShellParts {
-  if (line.length > MAX_COMMAND_LENGTH) return { parts: [], redirects: [], sound: false, opaque: true };
+  if (line.length > MAX_COMMAND_LENGTH) return { parts: [], sound: false, opaque: true };
   const { nodes, commands, sound } = readShell(line);
-  const redirects = nodes.flatMap(({ node }) => {
-    if (node.type !== "Redirect" || !node.target) return [];
-    const target = toWord(node.target);
-    const copiesDescriptor = node.operator.endsWith("&") && /^(\d+-?|-)$/.test(target.typed);
-    return copiesDescriptor || HARMLESS_FILES.test(target.value) ? [] : [{ target, writes: node.operator !== "<" }];
-  });
-  return { parts: commands.map(toPart), redirects, sound, opaque: nodes.some(({ node }) => isOpaque(node)) };
+  const printers = new Set(nodes.flatMap(({ node }) => textPrinter(node)));
+  const parts = commands.filter((command) => !printers.has(command)).map(toPart);
+  return { parts, sound, opaque: nodes.some(({ node }) => isOpaque(node)) };
 }

@@ -24,3 +24,9 @@ export function fitsWords(pattern: string, text: string): boolean {
 export function literalHead(pattern: string): string {
   return pattern.replace(/:\*$/, " *").split("*", 1)[0] ?? "";
 }
+
+/** Expands `*.{a,b}` to `*.a` and `*.b`. Only the first group is expanded, so the result cannot grow exponentially. */
+export function expandBraces(pattern: string): string[] {
+  const [group, inner] = /\{([^{}]*)\}/.exec(pattern) ?? [];
+  return group && inner ? inner.split(",").map((choice) => pattern.replace(group, () => choice.trim())) : [pattern];
+}

@@ -1,5 +1,5 @@
 import type { Decision } from "../events/decision.js";
-import { refusingRule, rulesCover, skillCalled, type ToolCall } from "../permissions/rule.js";
+import { type Refusal, refusingRule, skillCalled, type ToolCall, uncoveredBy } from "../permissions/rule.js";
 import { refusalOf, skillPermission } from "./registry/access.js";
 import { findSkill } from "./registry/lookup.js";
 import type { SkillRegistry } from "./registry/registry.js";
@@ -13,8 +13,9 @@ export interface ToolVerdict {
 
 /**
  * What happens to a call that `allowed-tools` does not list: `restrict` denies it, `preapprove` leaves it to the host.
+ * `agent` is `preapprove` for an agent that has permissions of its own: no tool rule approves a call.
  */
-export type ToolMode = "restrict" | "preapprove";
+export type ToolMode = "restrict" | "preapprove" | "agent";
 
 const NO_OBJECTION: ToolVerdict = { decision: "none" };
 const withRules = new WeakMap<SkillSet, Map<string, Skill>>();
@@ -40,6 +41,14 @@ function judgeSkillCall(registry: SkillRegistry, input: unknown): ToolVerdict | 
   return refusal ? { decision: "deny", reason: refusal.message } : skillPermission(registry, called.name, called.args);
 }
 
+function explainFile({ file }: Refusal): string {
+  if (!file) return "";
+  const verb = file.writes ? "writes" : "reads";
+  return file.path === undefined
+    ? ` It is not clear which file the command ${verb}. Use an absolute path, with no variables.`
+    : ` The command may ${verb.slice(0, -1)} ${file.typed}.`;
+}
+
 function judgeByLists(
   { locations }: SkillRegistry,
   active: readonly Skill[],
@@ -48,7 +57,9 @@ function judgeByLists(
 ): ToolVerdict {
   for (const { name, fields } of active) {
     const rule = refusingRule(fields.disallowedTools, call, locations);
-    if (rule) return { decision: "deny", reason: `The skill "${name}" has ${rule.text} in its disallowed-tools.` };
+    if (!rule) continue;
+    const reason = `The skill "${name}" has ${rule.text} in its disallowed-tools.${explainFile(rule)}`;
+    return { decision: "deny", reason };
   }
   const listing = active.filter(({ fields }) => fields.allowedTools);
   if (listing.length === 0) return NO_OBJECTION;
@@ -56,15 +67,15 @@ function judgeByLists(
   const named = (skills: Skill[]) => skills.map(({ name }) => `"${name}"`).join(", ");
   // An untrusted skill can restrict tool calls, but it cannot approve them.
   const trusted = listing.filter(({ untrusted, hooksBlocked }) => !untrusted && !hooksBlocked);
-  if (rulesCover(rulesOf(trusted), call, locations)) {
+  const deciding = trusted.length > 0 ? trusted : listing;
+  const uncovered = uncoveredBy(rulesOf(deciding), call, locations);
+  if (!uncovered && trusted.length > 0) {
     return { decision: "allow", reason: `It is in the allowed-tools of ${named(trusted)}.` };
   }
-  if (mode === "preapprove" || (trusted.length === 0 && rulesCover(rulesOf(listing), call, locations)))
-    return NO_OBJECTION;
-  const deciding = trusted.length > 0 ? trusted : listing;
+  if (!uncovered || mode !== "restrict") return NO_OBJECTION;
   const allowed = [...new Set(rulesOf(deciding).map(({ text }) => text))].join(", ") || "nothing";
   const reason = `This use of ${String(call.tool_name)} is not in the allowed-tools of ${named(deciding)}: ${allowed}.`;
-  return { decision: "deny", reason };
+  return { decision: "deny", reason: uncovered.part ? `${reason} No rule covers ${uncovered.part}.` : reason };
 }
 
 /** Applies the combined tool rules of these skills, and the operator's `Skill(name)` rules, to a call. */
@@ -75,9 +86,10 @@ export function judgeCall(
   mode?: ToolMode,
 ): ToolVerdict {
   const ofSkill = call.tool_name === "Skill" ? judgeSkillCall(registry, call.tool_input) : undefined;
-  if (ofSkill?.decision === "deny" || active.length === 0) return ofSkill ?? NO_OBJECTION;
+  if (ofSkill?.decision === "deny") return ofSkill;
   const ofLists = judgeByLists(registry, active, call, registry.settings.skills.allowed_tools ?? mode ?? "restrict");
-  return ofLists.decision === "deny" ? ofLists : (ofSkill ?? ofLists);
+  const verdict = ofLists.decision === "deny" ? ofLists : (ofSkill ?? ofLists);
+  return mode === "agent" && verdict.decision === "allow" ? NO_OBJECTION : verdict;
 }
 
 /** Applies the tool rules of the skills named in `inTurn`, or of all skills if it is `undefined`, to a call. */

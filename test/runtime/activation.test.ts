@@ -232,6 +232,25 @@ describe("tool rules", () => {
     ).toEqual(["allow", "none", "deny"]);
   });
 
+  it.each([
+    [undefined, ["none", "none", "deny"]],
+    ["restrict", ["none", "deny", "deny"]],
+  ])("never approve for an agent, with allowed_tools = %s", async (allowed_tools, want) => {
+    const rig = await memoryRig(files, {
+      settings: { skills: { allowed_tools, permissions: { allow: ["Skill(a)"] } } },
+    });
+    const decide = (call, active) => rig.checkTool(call, active, "agent").decision;
+    expect(["git log", "ls", "git push"].map((command) => decide(bash(command), ["a"]))).toEqual(want);
+    expect(decide({ tool_name: "Skill", tool_input: { skill: "a" } }, [])).toBe("none");
+  });
+
+  it.each([
+    ["git log && make all", "No rule covers `make all`."],
+    ["git log > notes", "No rule covers the redirection to `notes`."],
+  ])("name the part of %j that is not covered", async (command, want) =>
+    expect((await memoryRig(files)).checkTool(bash(command), ["a"]).reason).toContain(want),
+  );
+
   it("only refuse in a workspace that is not trusted", async () => {
     const rig = await memoryRig(files, { trustWorkspace: false });
     expect(["git log", "ls"].map((command) => rig.checkTool(bash(command), ["a"]).decision)).toEqual(["none", "deny"]);

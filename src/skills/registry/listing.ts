@@ -2,6 +2,7 @@ import { byName } from "../../base/compare.js";
 import { assertOneOf } from "../../base/suggest.js";
 import { SKILL_SOURCES, type SkillSource } from "../../execution/sources.js";
 import { pathFits } from "../../permissions/path-rules.js";
+import { expandBraces } from "../../permissions/wildcard.js";
 import { mergeServers } from "../read/mcp-servers.js";
 import type { McpServer, Skill } from "../skill.js";
 import { type Caller, isEnabledFor, isVisible, refusalOf } from "./access.js";
@@ -25,12 +26,6 @@ export interface SkillPlaces {
   name: string;
   winner: { path: string; tier: SkillSource };
   shadows: { path: string; tier: SkillSource; resolved_to_winner: boolean }[];
-}
-
-/** Expands `*.{a,b}` to `*.a` and `*.b`. Only the first group is expanded, so the result cannot grow exponentially. */
-function expandBraces(pattern: string): string[] {
-  const [group, inner] = /\{([^{}]*)\}/.exec(pattern) ?? [];
-  return group && inner ? inner.split(",").map((choice) => pattern.replace(group, () => choice.trim())) : [pattern];
 }
 
 /** Lists the skills that a caller may see, sorted by name. */
