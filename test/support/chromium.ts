@@ -1,36 +1,19 @@
-import { execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, extname, join } from "node:path";
+import { extname } from "node:path";
 import { chromium } from "playwright-core";
+import { findProgram } from "./find-program.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"];
 
-function lookForChromium() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  const elsewhere = [chromium.executablePath(), "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"];
-  return process.env.CHROMIUM_PATH ?? [...onPath, ...elsewhere].find((path) => existsSync(path));
-}
-
-/** The path of a Chromium. One is installed if there is none: by apt for root, and otherwise by Playwright. */
+/** The path of an installed Chromium, or `undefined` if there is none. CHROMIUM_PATH overrides the search. */
 export function findChromium() {
-  const found = lookForChromium();
-  if (found) return found;
-  const install =
-    process.getuid?.() === 0 && existsSync("/usr/bin/apt-get")
-      ? "apt-get update -qq && apt-get install -y -qq chromium"
-      : "npx playwright-core install chromium";
-  try {
-    execSync(install, { stdio: "inherit", env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
-  } catch {
-    // The message below says what to do.
-  }
-  const installed = lookForChromium();
-  if (installed) return installed;
-  throw new Error(`The browser tests need Chromium, and "${install}" gave none. Install it, or set CHROMIUM_PATH.`);
+  const elsewhere = [chromium.executablePath(), "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"];
+  const paths = process.env.CHROMIUM_PATH ? [process.env.CHROMIUM_PATH] : [...NAMES.map(findProgram), ...elsewhere];
+  return paths.find((path) => path && existsSync(path));
 }
 
-/** A headless Chromium that calls nobody. */
+/** A headless Chromium with its background network traffic turned off. */
 export function launchChromium() {
   const quiet = ["quic", "gpu", "background-networking", "component-update", "sync"].map((name) => `--disable-${name}`);
   return chromium.launch({ executablePath: findChromium(), args: [...quiet, "--no-first-run"] });
