@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { type Runtime, SkillrigError, type SkillTool } from "skillrig/node";
 
 /** One entry of the conversation. */
-export interface Message {
+interface Message {
   role: "user" | "tool";
   content: string;
 }

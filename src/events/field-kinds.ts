@@ -8,7 +8,7 @@ export interface ContextBlock {
 }
 
 /** The call that a permission request is about. */
-export interface ToolCall {
+interface ToolCall {
   id?: string;
   kind?: string;
   title?: string;

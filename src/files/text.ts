@@ -6,7 +6,7 @@ import type { FileSystem } from "./file-system.js";
 export const MAX_TEXT_BYTES = 1024 * 1024;
 
 /** How a text file was saved. */
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
 
 /** A file's text with LF line endings and no byte-order mark, and the form that the file had. */
 export interface DecodedText {

@@ -20,7 +20,7 @@ export function parseYamlTree(text: string): ParsedYaml {
 }
 
 /** How one kind of file differs from plain YAML. */
-export interface YamlDialect extends Leniency {
+interface YamlDialect extends Leniency {
   /** The code of a syntax error. */
   code: Diagnostic["code"];
   /** Where the text starts in its file. */

@@ -4,7 +4,7 @@ import type { HookEvent } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 
 /** Why a hook that ran did not judge the whole call, or why its answer was not understood. */
-export interface HookLapse {
+interface HookLapse {
   /** A clause that follows the hook's name: "did not get $TOOL_INPUT, which is too large". */
   cause: string;
   /** A sentence that tells the user what to change. */

@@ -6,7 +6,7 @@ import { badInput } from "./bad-input.js";
 import { folderName, type Inputs, VIEWS, validateFiles, type Work, type WorkFile } from "./work.js";
 
 /** The version of the format. A change to it needs a new number, and the old ones must still be read. */
-export const WORK_VERSION = 1;
+const WORK_VERSION = 1;
 
 type StoredContent = { mode: number } & ({ text: string } | { base64: string });
 

@@ -44,7 +44,7 @@ export interface Work {
 const MIB = 1024 * 1024;
 
 /** The limits on the size of work. */
-export const LIMITS = { files: 5000, bytes: 32 * MIB, pathLength: 512 };
+const LIMITS = { files: 5000, bytes: 32 * MIB, pathLength: 512 };
 
 /** Returns an error if files of these sizes are too many or too large, and otherwise `undefined`. */
 export function limitError(sizes: readonly number[]): SkillrigError | undefined {
@@ -56,7 +56,7 @@ export function limitError(sizes: readonly number[]): SkillrigError | undefined 
 }
 
 /** Returns the reason why a path is not valid, or `undefined` if it is valid. */
-export function pathProblem(path: string): string | undefined {
+function pathProblem(path: string): string | undefined {
   if (path.length > LIMITS.pathLength) return `A path can have at most ${LIMITS.pathLength} characters.`;
   if (/[\p{Cc}\\]/u.test(path)) return "A path cannot contain a backslash or a control character.";
   if (/^[a-z]:/i.test(path) || path.split("/").some((part) => /^(\.{0,2}|__proto__)$/.test(part))) {

@@ -27,7 +27,7 @@ export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: s
 }
 
 /** Resolves the relative script paths in a command against the folder that declares the hook, if they exist there. */
-export function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
+function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
   const cwd = origin.kind === "extension" ? origin.dir : workspace;
   const paths = pathVariables(origin, workspace);
   const find = (path: string) => findIn(fs, [origin.dir, origin.root ?? origin.dir], path);

@@ -8,7 +8,7 @@ export type Profile = (typeof PROFILES)[number];
  * The type of a field. In `prose`, a `#` does not start a comment. `words` and `tools` are lists that may also be
  * written as one string. A `list` should be written as a YAML list.
  */
-export type FieldKind = "text" | "prose" | "flag" | "list" | "words" | "tools" | "map" | "hooks";
+type FieldKind = "text" | "prose" | "flag" | "list" | "words" | "tools" | "map" | "hooks";
 
 /** One frontmatter field. */
 export interface FieldInfo {
