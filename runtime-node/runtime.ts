@@ -38,6 +38,7 @@ export function nodeLocations(options: NodeRuntimeOptions) {
     workspace: resolve(options.workspace ?? "."),
     home: resolve(options.home ?? homedir()),
     aghHome: absolute(options.aghHome ?? env.AGH_HOME),
+    claudeHome: absolute(options.claudeHome ?? env.CLAUDE_CONFIG_DIR),
     stateDir: absolute(options.stateDir ?? env.SKILLRIG_HOME),
     dirs: options.dirs?.map((dir) => resolve(dir)),
     config: absolute(options.config),

@@ -10,11 +10,12 @@ export const BUNDLED = { workspace: "/workspace", home: "/home", config: "/works
  * path, and so its stored enabled state, even if the next bundle is made on another machine.
  */
 export function placesFor(
-  { workspace, home, aghHome }: Locations,
+  { workspace, home, aghHome, claudeHome }: Locations,
   folders: readonly string[],
 ): (path: string) => string {
   const roots = new Map<string, string>();
   if (aghHome) roots.set(aghHome, `${BUNDLED.home}/.agh`);
+  if (claudeHome) roots.set(claudeHome, `${BUNDLED.home}/.claude`);
   if (home) roots.set(home, BUNDLED.home);
   roots.set(workspace, BUNDLED.workspace);
   const rootOf = (path: string) =>

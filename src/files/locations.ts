@@ -8,6 +8,8 @@ export interface LocationOptions {
   home?: string;
   /** AGH's folder. `<home>/.agh` by default. */
   aghHome?: string;
+  /** Claude Code's folder for the user's skills, plugins and settings. `<home>/.claude` by default. */
+  claudeHome?: string;
   /** Where skillrig keeps the user's settings, history and plugin data. `<home>/.skillrig` by default. */
   stateDir?: string;
   /**
@@ -23,6 +25,7 @@ export interface Locations {
   workspace: string;
   home: string | undefined;
   aghHome: string | undefined;
+  claudeHome: string | undefined;
   stateDir: string;
   /** `undefined` if the standard roots are read. */
   dirs: string[] | undefined;
@@ -38,6 +41,7 @@ export function locate(options: LocationOptions): Locations {
     workspace,
     home,
     aghHome: absolute(options.aghHome) ?? (home && join(home, ".agh")),
+    claudeHome: absolute(options.claudeHome) ?? (home && join(home, ".claude")),
     stateDir: absolute(options.stateDir) ?? join(home ?? "/", ".skillrig"),
     dirs: options.dirs?.map((dir) => resolve(workspace, dir)),
     config: absolute(options.config),

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createMemoryStore } from "../../src/index.js";
-import { memoryRig, nodeRig, skillText } from "../support/rig.js";
+import { cliIn } from "../support/cli.js";
+import { hookMap, memoryRig, nodeRig, skillText } from "../support/rig.js";
 
 const namesOf = (rig) => rig.listSkills().map(({ name }) => name);
 const manifest = (name, more = {}) => JSON.stringify({ name, ...more });
@@ -72,6 +73,38 @@ describe("precedence", () => {
       { workspace: "/work/a/b" },
     );
     expect(rig.listSkills()).toMatchObject([{ source: "project" }]);
+  });
+
+  it("finds a monorepo's .agents skills from a package, whose own skills win", async () => {
+    const at = (folder, name) => [`${folder}/.agents/skills/${name}/SKILL.md`, skillText(name)];
+    const files = Object.fromEntries([at(".", "x"), at("repo", "y"), at("repo", "z"), at("repo/web", "z")]);
+    const rig = await memoryRig({ ...files, "repo/.git/HEAD": "" }, { workspace: "/work/repo/web" });
+    expect(rig.listSkills().map(({ dir }) => dir)).toEqual([
+      "/work/repo/.agents/skills/y",
+      "/work/repo/web/.agents/skills/z",
+    ]);
+  });
+});
+
+describe("CLAUDE_CONFIG_DIR", () => {
+  it("replaces ~/.claude, and its hooks are the user's own even if it holds an untrusted workspace", () => {
+    const guarded = (name) => skillText(name, { hooks: hookMap("exit 2") });
+    const cli = cliIn({
+      "~/.claude/skills/old/SKILL.md": skillText("old"),
+      "../skills/moved/SKILL.md": guarded("moved"),
+      "../plugins/kit/.claude-plugin/plugin.json": manifest("kit"),
+      "../plugins/kit/skills/tool/SKILL.md": skillText("tool"),
+      ".claude/skills/cloned/SKILL.md": guarded("cloned"),
+    });
+    const env = { CLAUDE_CONFIG_DIR: `${cli.workspace}/..` };
+    expect(cli(["list", "--json"], "", env).json.skills.map(({ name, source }) => `${name} ${source}`)).toEqual([
+      "cloned project",
+      "kit:tool plugin",
+      "moved personal",
+    ]);
+    const { stderr } = cli(["hook"], { hook_event_name: "SessionStart", session_id: "s" }, env);
+    expect(stderr).toMatch(/cloned.*not trusted/);
+    expect(stderr).not.toContain("moved");
   });
 });
 

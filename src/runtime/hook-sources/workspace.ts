@@ -4,8 +4,10 @@ import { isInside } from "../../files/paths.js";
 import type { Origin } from "../../hooks/declaration.js";
 
 /** Whether a file was found in a standard root that is not the user's own, so that it may have come with a clone. */
-export function isFromWorkspace({ dirs, home, aghHome }: Locations, path: string): boolean {
-  const usersOwn = [aghHome, home && join(home, ".agents"), home && join(home, ".claude")];
+export function isFromWorkspace({ dirs, home, aghHome, claudeHome }: Locations, path: string): boolean {
+  // Claude Code's folder may have been moved to a parent of the workspace, so only its own subfolders count.
+  const ofClaude = claudeHome ? ["skills", "commands", "plugins"].map((name) => join(claudeHome, name)) : [];
+  const usersOwn = [aghHome, home && join(home, ".agents"), ...ofClaude];
   return dirs === undefined && !usersOwn.some((folder) => folder && isInside(folder, path));
 }
 

@@ -12,13 +12,18 @@ function enabledPlugins(search: Search, files: readonly string[]): JsonObject {
 }
 
 /** Adds the plugins that Claude Code has installed and enabled, and those that were put in its folder by hand. */
-export function addInstalledPlugins(search: Search, home: string, workspace: string, workspaceTrusted: boolean): void {
+export function addInstalledPlugins(
+  search: Search,
+  claudeHome: string,
+  workspace: string,
+  workspaceTrusted: boolean,
+): void {
   const { fs } = search;
-  const folder = join(home, ".claude/plugins");
+  const folder = join(claudeHome, "plugins");
   if (!isFolder(fs, folder)) return;
   const installed = readIfThere(search, join(folder, "installed_plugins.json"))?.value.plugins;
   const ofWorkspace = ["settings.json", "settings.local.json"].map((name) => join(workspace, ".claude", name));
-  const files = new Set([join(home, ".claude/settings.json"), ...(workspaceTrusted ? ofWorkspace : [])]);
+  const files = new Set([join(claudeHome, "settings.json"), ...(workspaceTrusted ? ofWorkspace : [])]);
   const enabled = isObject(installed) ? enabledPlugins(search, [...files]) : {};
 
   for (const [id, records] of Object.entries(isObject(installed) ? installed : {})) {

@@ -1,4 +1,5 @@
 import { dirname, join } from "pathe";
+import type { FileSystem } from "../../files/file-system.js";
 import type { Locations } from "../../files/locations.js";
 import { isFile, isFolder, resolveTyped } from "../../files/paths.js";
 import type { SkillOptions } from "../options.js";
@@ -12,7 +13,7 @@ import { walkSkills } from "./walk.js";
 const BUILD_OUTPUT = new Set(["dist", "build", "target", "vendor", "venv", "__pycache__"]);
 
 /** The workspace and its parent folders up to the repository root. Outside a repository, only the workspace. */
-function projectFolders({ fs }: Search, { workspace, home }: Locations): string[] {
+export function projectFolders(fs: FileSystem, { workspace, home }: Locations): string[] {
   const folders: string[] = [];
   for (let folder = workspace; folder !== home && folder !== dirname(folder); folder = dirname(folder)) {
     folders.push(folder);
@@ -38,10 +39,10 @@ function addNested(search: Search, { workspace, home }: Locations, origin: Origi
 
 function addStandard(search: Search, locations: Locations, workspaceTrusted: boolean, part: "own" | "workspace") {
   const { fs, settings } = search;
-  const { workspace, home, aghHome } = locations;
+  const { workspace, home, aghHome, claudeHome } = locations;
   const isOwn = part === "own";
   const untrusted = (!isOwn && !workspaceTrusted) || undefined;
-  const [base, agh] = isOwn ? [home, aghHome] : [workspace, join(workspace, ".agh")];
+  const agh = isOwn ? aghHome : join(workspace, ".agh");
   const origin: Origin = { source: isOwn ? "user" : "workspace", untrusted };
 
   // If AGH's home is the workspace's `.agh`, its skills keep the source "user", so the allowlists still apply to them.
@@ -53,13 +54,16 @@ function addStandard(search: Search, locations: Locations, workspaceTrusted: boo
     search.agents.push(...agents.filter((path) => isFile(fs, path)));
     walkSkills(search, join(agh, "skills"), origin, claimPackages(search, false));
   }
-  if (!base) return;
-  walkSkills(search, join(base, ".agents/skills"), origin, claimPackages(search, false));
-  for (const folder of isOwn ? [base] : projectFolders(search, locations)) {
-    addClaudeFolder(search, join(folder, ".claude"), { source: isOwn ? "personal" : "project", untrusted });
+  const folders = isOwn ? [home ?? []].flat() : projectFolders(fs, locations);
+  for (const folder of folders)
+    walkSkills(search, join(folder, ".agents/skills"), origin, claimPackages(search, false));
+  if (!isOwn) {
+    for (const folder of folders) addClaudeFolder(search, join(folder, ".claude"), { source: "project", untrusted });
+    if (settings.nested) addNested(search, locations, { source: "nested", untrusted });
+  } else if (claudeHome) {
+    addClaudeFolder(search, claudeHome, { source: "personal" });
+    if (settings.installed_plugins) addInstalledPlugins(search, claudeHome, workspace, workspaceTrusted);
   }
-  if (!isOwn && settings.nested) addNested(search, locations, { source: "nested", untrusted });
-  if (isOwn && settings.installed_plugins) addInstalledPlugins(search, base, workspace, workspaceTrusted);
 }
 
 /** Searches every root. Within each source, what is found first has the higher precedence. */
