@@ -27,6 +27,7 @@ export function remoteHookFlags([command, ...args]: readonly string[]): HookFlag
     const [name, value] = [args[at], args[at + 1]];
     if (name === "--fail-closed") flags.failClosed = true;
     else if (name === "--url" && value) flags.url = args[++at];
+    else if (name === "--timeout" && /^\d+$/.test(value ?? "")) flags.timeout = Number(args[++at]);
     else if (name === "--agent" && (value === "claude-code" || value === "codex")) [flags.agent, at] = [value, at + 1];
     else return undefined;
   }
@@ -57,10 +58,24 @@ function write(descriptor: 1 | 2, text: string): void {
   }
 }
 
+/** The event that an answer is for. */
+interface Asked {
+  agent: Agent;
+  input: Buffer;
+}
+
+/** Claude Code uses all that a PreCompact hook prints, even `{}`, as instructions for the summary. */
+function summaryInstructions(body: ClaudeCodeAnswer["body"], { agent, input }: Asked): string | undefined {
+  const { systemMessage = "", ...decisions } = body;
+  // The search avoids parsing the input of other events, which can be large.
+  if (agent !== "claude-code" || Object.keys(decisions).length > 0 || !input.includes('"PreCompact"')) return undefined;
+  return JSON.parse(input.toString().trimStart()).hook_event_name === "PreCompact" ? String(systemMessage) : undefined;
+}
+
 /** Writes the answer for the agent, and returns the matching exit code. */
-export function deliver({ body, exitReason }: ClaudeCodeAnswer): number {
+export function deliver({ body, exitReason }: ClaudeCodeAnswer, asked?: Asked): number {
   const { worktreePath } = (body.hookSpecificOutput ?? {}) as { worktreePath?: string };
-  write(1, worktreePath ?? JSON.stringify(body));
+  write(1, worktreePath ?? (asked && summaryInstructions(body, asked)) ?? JSON.stringify(body));
   if (exitReason === undefined) return 0;
   write(2, exitReason);
   return 2;
@@ -97,7 +112,7 @@ async function askGateway(gateway: string, { agent, timeout = DEFAULT_TIMEOUT_SE
 export async function forwardHook(flags: HookFlags): Promise<number> {
   const input = await readStdin();
   try {
-    return deliver(await askGateway(flags.url ?? "", flags, input));
+    return deliver(await askGateway(flags.url ?? "", flags, input), { agent: flags.agent, input });
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
     const { reportUnchecked } = await import("./hook-failure.js");

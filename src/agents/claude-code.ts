@@ -62,7 +62,10 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
     ...(prompt ? [`A hook rewrote the user's prompt to:\n${readField(after, "prompt")}`] : []),
     ...result.context,
   ];
-  if (takesContext && context.length > 0) specific.additionalContext = context.join("\n\n");
+  // Claude Code rejects a PreCompact answer that has hookSpecificOutput. It adds a hook's whole output to the request
+  // for the summary, so the text arrives under any other key.
+  if (event === "context.pre_compact") notes.push(...(denied ? [] : context));
+  else if (takesContext && context.length > 0) specific.additionalContext = context.join("\n\n");
 
   if (Object.keys(specific).length > 0) body.hookSpecificOutput = { hookEventName: name, ...specific };
   if (halt !== undefined) Object.assign(body, { continue: false, ...(halt && { stopReason: halt }) });

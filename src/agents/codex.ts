@@ -12,7 +12,11 @@ export function toCodex(given: JsonObject, result: Omit<DispatchResult, "runs">)
     hookSpecificOutput,
     terminalSequence: _,
     ...top
-  } = toClaudeCode(given, { ...result, output: undefined }).body;
+  } = toClaudeCode(given, {
+    ...result,
+    output: undefined,
+    context: event === "context.pre_compact" ? [] : result.context,
+  }).body;
   const { hookEventName = given.hook_event_name, additionalContext } = isObject(hookSpecificOutput)
     ? hookSpecificOutput
     : {};
