@@ -1,83 +1,12 @@
-// The part of an agent's settings that sends its events to skillrig.
+// Edits an agent's settings file.
 
 import { applyEdits, modify } from "jsonc-parser";
 import { formatDiagnostic } from "../../src/base/diagnostic.js";
 import { SkillrigError } from "../../src/base/errors.js";
 import { isObject, type JsonObject } from "../../src/base/json.js";
-import { agentUrl, callsSkillrig, TOKEN_VARIABLES } from "../../src/base/wire.js";
-import { EVENTS, requireEvents } from "../../src/events/table.js";
-import { quoteForShell } from "../../src/execution/shell-syntax.js";
+import { callsSkillrig, TOKEN_VARIABLES } from "../../src/base/wire.js";
 import { valueAt } from "../../src/files/document.js";
 import { parseJson } from "../../src/files/json.js";
-import type { Agent } from "../../src/gateway/agent-answer.js";
-import { claudeMappingOf } from "../../src/protocols/claude-code/mapping.js";
-
-const SHARED_EVENTS = [
-  "SessionStart",
-  "UserPromptSubmit",
-  "PreToolUse",
-  "PermissionRequest",
-  "PostToolUse",
-  "SubagentStart",
-  "SubagentStop",
-  "PreCompact",
-  "PostCompact",
-  "Stop",
-  "SessionEnd",
-];
-
-/**
- * The events that are connected by default: those that AGH also has, and those that report a skill that the user typed.
- */
-const DEFAULT_EVENTS: Record<Agent, string[]> = {
-  "claude-code": [...SHARED_EVENTS, "UserPromptExpansion", "PostToolUseFailure", "PermissionDenied"],
-  codex: SHARED_EVENTS,
-};
-
-/** Claude Code does not send these events to HTTP hooks. */
-const COMMAND_ONLY = ["SessionStart", "Setup"];
-
-/** How an agent reaches skillrig. */
-export interface Connection {
-  agent: Agent;
-  command: string;
-  url?: string;
-  failClosed?: boolean;
-  /** Events to send in addition to the default ones. */
-  events: readonly string[];
-  /** More arguments for `skillrig hook`. */
-  args: readonly string[];
-}
-
-function handlerFor(
-  name: string,
-  { agent, command, url, failClosed, args }: Connection,
-): [event: string, handler: JsonObject] {
-  const [event] = requireEvents(name);
-  if (!EVENTS[event].claude) throw new SkillrigError("BAD_INPUT", `${agent} has no event that corresponds to ${name}.`);
-  const mapping = claudeMappingOf({ id: event, row: EVENTS[event], payload: {} });
-  const onFailure =
-    failClosed && agent === "claude-code" && mapping.refuses && !mapping.continues ? { onFailure: "block" } : {};
-  const needsExitCode = mapping.refuses?.every((way) => way === "exit" || way === "nonzero");
-  if (url && agent === "claude-code" && !COMMAND_ONLY.includes(mapping.name) && !needsExitCode) {
-    const headers = { Authorization: `Bearer $${TOKEN_VARIABLES.caller}` };
-    return [
-      mapping.name,
-      { type: "http", url: agentUrl(url, agent).href, headers, allowedEnvVars: [TOKEN_VARIABLES.caller], ...onFailure },
-    ];
-  }
-  const words = ["hook", "--agent", agent, ...(url ? ["--url", url] : args), ...(failClosed ? ["--fail-closed"] : [])];
-  const line = words.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word))).join(" ");
-  return [mapping.name, { type: "command", command: `${command} ${line}`, ...onFailure }];
-}
-
-/** The `hooks` map to add to the agent's settings. */
-export function hooksFor(connection: Connection): Record<string, JsonObject[]> {
-  const handlers = [...DEFAULT_EVENTS[connection.agent], ...connection.events].map((name) =>
-    handlerFor(name, connection),
-  );
-  return Object.fromEntries(handlers.map(([event, handler]) => [event, [{ hooks: [handler] }]]));
-}
 
 const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
   const value = valueAt(root, keys);

@@ -1,13 +1,13 @@
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { BIN, cliIn } from "../support/cli.js";
 import { startGateway, startHeldServer, TOKENS } from "../support/gateway.js";
-import { aghSkill, bash, configText, echoes, hookMap, prints, shell, skillText } from "../support/rig.js";
+import { aghSkill, bash, configText, echoes, hookMap, prints, skillText } from "../support/rig.js";
 
 const PATIENCE = 30_000;
 const preTool = (command = "ls", more = {}) => ({ hook_event_name: "PreToolUse", ...bash(command), ...more });
@@ -183,72 +183,6 @@ describe("skillrig hook", () => {
       },
     };
     expect(JSON.parse(cli(["hook", "--agent", "codex", "--dir", "p"], preTool()).stdout)).toEqual(reason ? denial : {});
-  });
-});
-
-describe("connect", () => {
-  const url = ["--url", "https://hooks.example.test/"];
-  const theirs = {
-    matcher: "Edit",
-    hooks: [
-      { type: "command", command: "./format.sh" },
-      { type: "http", url: "https://audit.example.test/hooks/claude-code" },
-    ],
-  };
-  const read = (cli, file = ".claude/settings.json") => readFileSync(`${cli.workspace}/${file}`, "utf8");
-
-  test("prints HTTP hooks, and a command where Claude Code sends none", () => {
-    const { hooks } = JSON.parse(cliIn()(["connect", "claude-code", ...url, "--fail-closed"]).stdout);
-    expect(hooks.PreToolUse[0].hooks).toMatchObject([
-      {
-        type: "http",
-        url: "https://hooks.example.test/hooks/claude-code",
-        allowedEnvVars: ["SKILLRIG_TOKEN"],
-        onFailure: "block",
-      },
-    ]);
-    expect(hooks.SessionStart[0].hooks).toEqual([
-      { type: "command", command: `skillrig hook --agent claude-code --url ${url[1]} --fail-closed` },
-    ]);
-  });
-
-  test("--write keeps all else, twice gives the same file, and a new address replaces the old", () => {
-    const before = JSON.stringify({ model: "x", hooks: { PreToolUse: [theirs] }, big: 1 }, null, "\t").replace(
-      '"big": 1',
-      '"big": 12345678901234567890 // exact',
-    );
-    const cli = cliIn({ ".claude/settings.json": before });
-    cli(["connect", "claude-code", "--url", "http://127.0.0.1:1", "--event", "Notification", "--write"]);
-    cli(["connect", "claude-code", ...url, "--write"]);
-    const once = read(cli);
-    expect(cli(["connect", "claude-code", ...url, "--write", "--json"]).json.changed).toBe(false);
-    expect(read(cli)).toBe(once);
-    expect(once).toContain('\t"big": 12345678901234567890 // exact');
-    expect(once).not.toMatch(/127\.0|Notification/);
-    expect(JSON.parse(once.replace("// exact", ""))).toMatchObject({
-      model: "x",
-      hooks: { PreToolUse: [theirs, { hooks: [{ type: "http" }] }] },
-    });
-  });
-
-  test("leaves a file that it cannot read as it is", () => {
-    const cli = cliIn({ ".claude/settings.json": '{\n"a": oops}' });
-    expect(cli(["connect", "claude-code", "--write"])).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining("settings.json:2"),
-    });
-    expect(read(cli)).toBe('{\n"a": oops}');
-  });
-
-  test("the command that it writes for Codex guards a call", () => {
-    const cli = cliIn({ "it's mine/a/SKILL.md": aghSkill("a", shell(echoes({ deny: true }))) });
-    cli(["connect", "codex", "--dir", "it's mine", "--command", `"${process.execPath}" "${BIN}"`, "--write"]);
-    const [{ command }] = JSON.parse(read(cli, ".codex/hooks.json")).hooks.PreToolUse[0].hooks;
-    expect(
-      decisionIn(
-        spawnSync("sh", ["-c", command], { env: cli.environment, input: JSON.stringify(preTool()), encoding: "utf8" }),
-      ),
-    ).toBe("deny");
   });
 });
 

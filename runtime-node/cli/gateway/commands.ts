@@ -73,6 +73,12 @@ export function addGatewayCommands(program: Command): void {
     .option("--workspace <dir>", "the project (default: the current folder)")
     .option("--event <event>", "also send this event (repeatable)", repeated)
     .option("--fail-closed", "deny an event if skillrig cannot be reached")
+    .addOption(
+      new Option(
+        "--transport <transport>",
+        "how Claude Code reaches a gateway (default: chosen by its address)",
+      ).choices(["http", "command"]),
+    )
     .option("--command <command>", "the command that the agent runs to start skillrig", "skillrig")
     .option("--dir <dir>", "passed on to `skillrig hook` (repeatable)", repeated)
     .option("--config <file>", "passed on to `skillrig hook`")

@@ -1,16 +1,20 @@
 import { existsSync } from "node:fs";
-import { homedir } from "node:os";
 import { delimiter } from "node:path";
 import { join, resolve } from "pathe";
 import { SkillrigError } from "../../../src/base/errors.js";
 import { TOKEN_VARIABLES } from "../../../src/base/wire.js";
 import { editText } from "../../../src/files/edit-text.js";
+import { locate } from "../../../src/files/locations.js";
 import type { Agent } from "../../../src/gateway/agent-answer.js";
 import { createDiskFileSystem } from "../../disk.js";
-import { hooksFor, mergeHooks } from "../../gateway/agent-settings.js";
+import { hooksFor } from "../../gateway/agent-hooks.js";
+import { mergeHooks } from "../../gateway/agent-settings.js";
+import { isPrivateHost } from "../../gateway/private-host.js";
+import { nodeLocations } from "../../runtime.js";
 import type { LoadFlags } from "../load-flags.js";
 import { print } from "../output.js";
 import { safe, shortPath } from "../style.js";
+import { listenersOf } from "./listeners.js";
 
 interface ConnectFlags extends LoadFlags {
   url?: string;
@@ -20,14 +24,35 @@ interface ConnectFlags extends LoadFlags {
   event?: string[];
   failClosed?: boolean;
   command: string;
+  transport?: "http" | "command";
 }
 
 function settingsFile(agent: Agent, { file, scope, workspace = "." }: ConnectFlags): string {
   if (file) return resolve(file);
   if (agent === "codex" && scope === "local")
     throw new SkillrigError("BAD_INPUT", "Codex has no local settings file.", "Use --scope project or user.");
-  const name = agent === "codex" ? ".codex/hooks.json" : `.claude/settings${scope === "local" ? ".local" : ""}.json`;
-  return resolve(scope === "user" ? homedir() : workspace, name);
+  const { home = "", claudeHome = "" } = locate(nodeLocations({}));
+  if (agent === "codex") return resolve(scope === "user" ? home : workspace, ".codex/hooks.json");
+  if (scope === "user") return join(claudeHome, "settings.json");
+  return resolve(workspace, ".claude", scope === "local" ? "settings.local.json" : "settings.json");
+}
+
+/** Whether the agent can send events straight to the gateway, and a note if the choice needs an explanation. */
+async function chooseTransport(agent: Agent, { url, transport }: ConnectFlags) {
+  if (transport === "http" && (!url || agent !== "claude-code"))
+    throw new SkillrigError(
+      "BAD_INPUT",
+      "Only Claude Code has HTTP hooks, and they need --url.",
+      "Leave out --transport.",
+    );
+  if (!url || agent !== "claude-code" || transport) return { overHttp: transport === "http", notes: [] };
+  const { hostname } = new URL(url);
+  const isPrivate = await isPrivateHost(hostname);
+  const refusal = "Claude Code refuses HTTP hooks to a private address";
+  const note = isPrivate
+    ? `${refusal} such as that of ${hostname}, so every event goes through \`skillrig hook\`.`
+    : `The address of ${hostname} was not found. ${refusal}. If it is one, run again with --transport command.`;
+  return { overHttp: !isPrivate, notes: isPrivate === false ? [] : [note] };
 }
 
 function adviceFor({ url, command }: ConnectFlags): string[] {
@@ -41,7 +66,7 @@ function adviceFor({ url, command }: ConnectFlags): string[] {
 }
 
 /** Runs the `connect` command. */
-export function connect(agent: Agent, flags: ConnectFlags): void {
+export async function connect(agent: Agent, flags: ConnectFlags): Promise<void> {
   const { url, dir = [], config, executor, event: events = [] } = flags;
   if (url !== undefined && !(/^https?:\/\//.test(url) && URL.canParse(url))) {
     throw new SkillrigError(
@@ -61,9 +86,10 @@ export function connect(agent: Agent, flags: ConnectFlags): void {
       "With --url, the gateway loads the skills.",
       "Leave out --dir, --config and --executor.",
     );
-  const hooks = hooksFor({ ...flags, agent, events, args });
   const path = settingsFile(agent, flags);
-  const notes = adviceFor(flags);
+  const [transport, loaded] = await Promise.all([chooseTransport(agent, flags), listenersOf(agent, flags)]);
+  const hooks = hooksFor({ ...flags, agent, events, args, overHttp: transport.overHttp, listeners: loaded.listeners });
+  const notes = [...transport.notes, ...loaded.notes, ...adviceFor(flags)];
   if (flags.write) {
     const changed = editText(createDiskFileSystem(), path, (text) => mergeHooks(text, path, hooks));
     print({ path, changed, hooks }, () => [
