@@ -36,6 +36,9 @@ interface Names {
 
 const namesCache = new WeakMap<EventRow, Names>();
 
+/** Names that callers use and no hook dialect does: `tool_id` in newer versions of AGH, and Copilot's camel case. */
+const OTHER_NAMES = { tool_name: ["tool_id", "toolName"], tool_input: ["toolInput"] };
+
 function namesOf(row: EventRow): Names {
   let names = namesCache.get(row);
   if (names) return names;
@@ -49,6 +52,10 @@ function namesOf(row: EventRow): Names {
     names.synonyms.set(field, group).set(other, group);
     const kind = row.fields[field];
     if (kind) names.fields = { ...names.fields, [other]: kind };
+  }
+  for (const [field, others] of Object.entries(OTHER_NAMES).filter(([each]) => each in row.fields)) {
+    const group = [...(names.synonyms.get(field) ?? [field]), ...others];
+    for (const name of group) names.synonyms.set(name, group);
   }
   namesCache.set(row, names);
   return names;
@@ -64,6 +71,15 @@ export function nameIn(row: EventRow, vocabulary: Vocabulary, field: string): st
   return vocabulary === "agh" ? field : (namesOf(row).renames[vocabulary][field] ?? field);
 }
 
+function parseOrKeep(text: string): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    return nestsDeeperThan(value, MAX_PAYLOAD_DEPTH) ? text : value;
+  } catch {
+    return text;
+  }
+}
+
 function derive(event: HookEvent, field: string): unknown {
   const { row, payload, vocabulary } = event;
   switch (field) {
@@ -71,6 +87,9 @@ function derive(event: HookEvent, field: string): unknown {
       return event.sessionId;
     case "tool_name":
       return isObject(payload.tool_call) ? payload.tool_call.kind : undefined;
+    case "tool_input":
+      // Copilot sends the input as JSON text under this name.
+      return typeof payload.toolArgs === "string" ? parseOrKeep(payload.toolArgs) : payload.toolArgs;
     case "tool_namespace":
       return traitsOf(readField(event, "tool_name"))?.namespace;
     case "read_only":

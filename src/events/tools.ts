@@ -34,3 +34,8 @@ export function traitsOf(tool: unknown): ToolTraits | undefined {
   const serverEnd = tool.startsWith("mcp__") ? tool.indexOf("__", 6) : -1;
   return serverEnd > 0 ? { namespace: tool.slice(5, serverEnd), readOnly: false } : own(BUILT_IN, tool);
 }
+
+/** The other name of a tool that has two. Claude Code renamed `Task` to `Agent`. Any other name is returned as it is. */
+export function otherNameOf(tool: string): string {
+  return tool === "Task" ? "Agent" : tool === "Agent" ? "Task" : tool;
+}

@@ -108,6 +108,8 @@ export interface HookDeclaration {
    */
   secrets?: readonly string[];
   env: Readonly<Record<string, string>>;
+  /** Variables from a settings file or a plugin's options. `env` overrides them. Only those in `secrets` are redacted. */
+  inheritedEnv?: Readonly<Record<string, string>>;
   metadata: Readonly<Record<string, string>>;
   origin: Origin;
   dormant?: Dormancy;

@@ -52,7 +52,7 @@ export async function runProcess(
 ): Promise<HookOutput> {
   const protocol = PROTOCOLS[hook.protocol];
   const launch = launchOf(hook, handler, fs, workspace);
-  const env = { ...passedEnv(hook), ...pathVariables(hook.origin, workspace) };
+  const env = { ...passedEnv(hook), ...hook.inheritedEnv, ...pathVariables(hook.origin, workspace) };
   const warnings: string[] = [];
   for (const [name, value] of Object.entries(protocol.variables?.(input) ?? {})) {
     if (value === undefined) continue;

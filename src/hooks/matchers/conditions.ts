@@ -2,6 +2,7 @@ import { isObject } from "../../base/json.js";
 import { payloadFieldOf } from "../../events/families.js";
 import { type HookEvent, readField } from "../../events/hook-event.js";
 import { EVENTS } from "../../events/table.js";
+import { otherNameOf } from "../../events/tools.js";
 import type { HookDeclaration } from "../declaration.js";
 import { compileGlob, type Pattern } from "./glob.js";
 import { compileSubjectMatcher, matchedMapping } from "./subject-matcher.js";
@@ -39,7 +40,8 @@ export function conditionsOf({ event, protocol, matcher, subjectMatcher }: HookD
   const conditions = Object.entries(matcher).map(([field, wanted]): Condition => {
     const pattern = String(wanted);
     const subject = field === "tool_name" && EVENTS[event].family === "permission" ? CALL_KIND : payloadFieldOf(field);
-    const test = testOf(compileGlob(pattern));
+    const glob = testOf(compileGlob(pattern));
+    const test = field === "tool_name" ? (value: string) => glob(value) || otherNameOf(value) === pattern : glob;
     const either = (value: string) => (USER_INPUT.includes(value.trim()) ? USER_INPUT.some(test) : test(value));
     return { field, subject, pattern, test: field === "input_class" ? either : test };
   });

@@ -1,4 +1,5 @@
 import { basename, dirname } from "pathe";
+import { isObject } from "../../base/json.js";
 import { callsSkillrig } from "../../base/wire.js";
 import type { Document } from "../../files/document.js";
 import type { FileSystem } from "../../files/file-system.js";
@@ -6,7 +7,9 @@ import { readDocument } from "../../files/read-document.js";
 import type { Dormancy, HookDeclaration } from "../../hooks/declaration.js";
 import { readHookMap } from "../../hooks/forms/claude.js";
 import { type Declared, joinDeclared, nameAfter } from "../../hooks/forms/declared.js";
+import { looksSecret } from "../../hooks/secret-looking.js";
 import { isAllowedUrl } from "../../hooks/url-allowlist.js";
+import { misplacedHooks } from "./misplaced-hooks.js";
 
 function callsUs({ handler }: HookDeclaration): boolean {
   if (handler.kind === "http") return callsSkillrig(handler.url);
@@ -15,7 +18,7 @@ function callsUs({ handler }: HookDeclaration): boolean {
   return callsSkillrig("script" in program ? program.script : [program.command, ...program.args].join(" "));
 }
 
-/** What a settings file says about its own hooks, beside declaring them. */
+/** Applies the settings with which a file restricts its own hooks. */
 function restrict(hook: HookDeclaration, { value }: Document): HookDeclaration {
   const asleep = (code: Dormancy["code"], message: string) => ({ ...hook, dormant: { code, message } });
   const { disableAllHooks, allowedHttpHookUrls: urls, httpHookAllowedEnvVars: allowed } = value;
@@ -30,21 +33,43 @@ function restrict(hook: HookDeclaration, { value }: Document): HookDeclaration {
   return { ...hook, handler: { ...handler, variables } };
 }
 
-/** The hooks of the Claude Code settings files that the operator named. One that is in several of them runs once. */
+/**
+ * The `env` for the hooks of a file. Files in one folder share it, as settings.json and settings.local.json do, and a
+ * later file wins. Files in different folders do not, because a project must not change how the user's hooks start.
+ */
+function envOf(
+  path: string,
+  files: readonly (Document | undefined)[],
+): Pick<HookDeclaration, "inheritedEnv" | "secrets"> {
+  const entries = files
+    .flatMap((file) =>
+      file && dirname(file.path) === dirname(path) && isObject(file.value.env) ? [file.value.env] : [],
+    )
+    .flatMap((env) => Object.entries(env))
+    .filter(([, value]) => value !== null && typeof value !== "object")
+    .map(([name, value]) => [name, String(value)] as const);
+  const secrets = entries.filter((entry) => entry.some(looksSecret)).map(([, value]) => value);
+  return { inheritedEnv: Object.fromEntries(entries), secrets };
+}
+
+/** The hooks of the Claude Code settings files that the operator named. A hook that is in several of them runs once. */
 export function readSettingsHooks(fs: FileSystem, paths: readonly string[]): Declared {
   const seen = new Set<string>();
   const isNew = ({ event, subjectMatcher, rule, handler }: HookDeclaration) =>
     seen.size < seen.add(JSON.stringify([event, subjectMatcher, rule?.text, handler])).size;
+  const documents = paths.map((path) => readDocument(fs, path));
+  const files = documents.map(({ value }) => value);
   return joinDeclared(
-    paths.map((path) => {
-      const { value: file, diagnostics } = readDocument(fs, path);
+    documents.map(({ value: file, diagnostics }) => {
       if (!file) return { hooks: [], diagnostics };
+      const { path } = file;
+      const env = envOf(path, files);
       const origin = { kind: "settings", source: "config", path, dir: dirname(path) } as const;
       const read = readHookMap(file, ["hooks"], { source: "config", origin });
-      const hooks = nameAfter(basename(path, ".json"), read.hooks).map((hook) => restrict(hook, file));
+      const hooks = nameAfter(basename(path, ".json"), read.hooks).map((hook) => restrict({ ...hook, ...env }, file));
       return {
         hooks: hooks.filter((hook) => hook.dormant || isNew(hook)),
-        diagnostics: [...diagnostics, ...read.diagnostics],
+        diagnostics: [...diagnostics, ...read.diagnostics, ...misplacedHooks(file)],
       };
     }),
   );

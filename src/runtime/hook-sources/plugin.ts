@@ -8,8 +8,15 @@ import { type Declared, joinDeclared, nameAfter } from "../../hooks/forms/declar
 import { MANIFEST } from "../../skills/discover/plugins.js";
 import { TIERS } from "../../skills/read/skill-hooks.js";
 import type { Plugin } from "../../skills/skill.js";
+import { misplacedHooks } from "./misplaced-hooks.js";
 
-/** The hooks of a plugin: those of `hooks/hooks.json`, then those that its manifest names or holds. */
+/** A plugin's manifest, if it can be read. The skill loader reports any problems with it. */
+export function manifestOf(fs: FileSystem, root: string): Document | undefined {
+  const path = [MANIFEST, "plugin.json"].map((file) => join(root, file)).find((file) => isFile(fs, file));
+  return path === undefined ? undefined : readDocument(fs, path).value;
+}
+
+/** The hooks of a plugin: first those in `hooks/hooks.json`, then those that its manifest names or contains. */
 export function readPluginHooks(fs: FileSystem, { name, root, source, dataDir }: Plugin): Declared {
   const inDocument = (document: Document, keys: KeyPath) => {
     const origin = { kind: "plugin", source, skill: name, path: document.path, dir: root, root, dataDir } as const;
@@ -28,14 +35,13 @@ export function readPluginHooks(fs: FileSystem, { name, root, source, dataDir }:
       return { hooks: [], diagnostics: [{ severity: "error", code: "invalid-hook", message, path, hint }] };
     }
     const { value, diagnostics } = readDocument(fs, path);
+    if (value && "hooks" in value.value) diagnostics.push(...misplacedHooks(value));
     return joinDeclared([{ hooks: [], diagnostics }, ...(value ? [inDocument(value, [])] : [])]);
   };
 
   const standard = join(root, "hooks/hooks.json");
   const parts = fs.linkStat(standard) ? [inFile(standard)] : [];
-  // The skill loader has reported whatever is wrong with the manifest itself.
-  const path = [MANIFEST, "plugin.json"].map((file) => join(root, file)).find((file) => isFile(fs, file));
-  const manifest = path === undefined ? undefined : readDocument(fs, path).value;
+  const manifest = manifestOf(fs, root);
   const declared = manifest?.value.hooks ?? [];
   const items: [unknown, KeyPath][] = Array.isArray(declared)
     ? declared.map((item, at) => [item, ["hooks", at]])
