@@ -70,9 +70,9 @@ export function createMcpServer(rig: Runtime, caller: McpCaller, instructions?: 
         annotations: { readOnlyHint: !manages && name !== "Skill", destructiveHint: manages === true },
       })),
   }));
-  server.setRequestHandler(CallToolRequestSchema, ({ params }) => {
+  server.setRequestHandler(CallToolRequestSchema, ({ params }, { signal }) => {
     const tool = tools().find(({ name }) => name === params.name);
-    if (tool) return callTool(tool, params.arguments, rig, caller);
+    if (tool) return callTool(tool, params.arguments, rig, { ...caller, signal });
     const hint = hookTools.some(({ name }) => name === params.name)
       ? "The operator can turn it on with gateway.mcp_management."
       : undefined;

@@ -1,5 +1,3 @@
-// Exposes skills over MCP: one tool activates a skill, and the skills' files are resources.
-import * as z from "zod";
 import { SkillrigError } from "../../base/errors.js";
 import { closedObject } from "../../files/validate.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -23,18 +21,23 @@ export function skillTools(rig: Pick<Runtime, "skillTool" | "activate" | "viewSk
   if (!definition) return [];
   const { command, args } = definition.input_schema.properties;
   const input = closedObject({
-    command: z.string().describe(command.description),
+    command: optionalText.describe(command.description),
+    // A model that knows Claude Code's own Skill tool uses that tool's key.
+    skill: optionalText.describe('Another name for "command". Give one of the two.'),
     args: optionalText.describe(args.description),
     session_id: optionalText.describe(
-      "The agent's session, if you know it, so that the skill's hooks become active in it.",
+      "The session in which the skill's hooks become active. Leave it out unless you were given one.",
     ),
   });
   const activate = tool({
     name: definition.name,
     description: definition.description,
     input,
-    async call({ command, args, session_id: sessionId }, _rig, caller) {
-      const { name, text } = await rig.activate(command, { ...caller, ...asModel(caller), args, sessionId });
+    async call({ command, skill, args, session_id: sessionId }, _rig, caller) {
+      const wanted = skill ?? command;
+      if (wanted === undefined || (command ?? wanted) !== wanted)
+        throw new SkillrigError("BAD_INPUT", 'The call must name one skill, in "command" or in "skill".');
+      const { name, text } = await rig.activate(wanted, { ...caller, ...asModel(caller), args, sessionId });
       const files = rig.viewSkill(name, asModel(caller)).resources.map((path) => `- ${uriOf(name, path)}`);
       return files.length > 0 ? `${text}\n\nThe skill's files are these resources:\n${files.join("\n")}` : text;
     },

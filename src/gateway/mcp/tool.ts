@@ -3,7 +3,7 @@ import type { DispatchOptions } from "../../dispatch/types.js";
 import type { Runtime } from "../../runtime/runtime.js";
 
 /** The caller that an MCP server serves. */
-export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth"> {
+export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal"> {
   scopes?: readonly string[];
   /**
    * Whether the tools that change hooks are enabled. `unapproved` means that they are, but this caller may not use
