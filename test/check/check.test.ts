@@ -14,6 +14,16 @@ async function check(fields, body = "Follow the steps.", options = {}, files = {
   return { ...report, faults: report.diagnostics.filter(({ severity }) => severity !== "info") };
 }
 
+it.each([
+  ["{baseDir}/x", true],
+  ["$CLAUDE_SKILL_DIR/x", true],
+  ["${ARGUMENTS}", true],
+  ["${CLAUDE_SKILL_DIR}/x $ARGUMENTS", false],
+])("says whether Claude Code leaves %s as it is", async (body, isLeft) => {
+  const { faults } = await check({}, `Use ${body} now.`, { profile: "claude-code" });
+  expect(faults.some(({ message }) => message.startsWith("Claude Code leaves"))).toBe(isLeft);
+});
+
 describe("under a profile", () => {
   const tools = { "allowed-tools": "Read" };
 

@@ -16,10 +16,10 @@ describe("the catalog", () => {
   it("is escaped, in either form", async () => {
     const rig = await memoryRig(files);
     expect(rig.catalog().text).toBe(
-      "<available_skills>\n<skill>\n<name>\na\n</name>\n<description>\nCuts &lt;b&gt; &amp; &quot;more&quot; On request.\n</description>\n<location>\n/work/.claude/skills/a/SKILL.md\n</location>\n</skill>\n</available_skills>",
+      "<available_skills>\n<skill>\n<name>\na\n</name>\n<description>\nCuts &lt;b&gt; &amp; &quot;more&quot; - On request.\n</description>\n<location>\n/work/.claude/skills/a/SKILL.md\n</location>\n</skill>\n</available_skills>",
     );
     expect(rig.catalog({ format: "agh" }).text).toMatch(
-      /^<available-skills>\n {2}<skill name="a">Cuts &lt;b&gt; &amp; "more" On request.<\/skill>\n<\/available-skills>\n\n.*agh__skill_view/,
+      /^<available-skills>\n {2}<skill name="a">Cuts &lt;b&gt; &amp; "more" - On request.<\/skill>\n<\/available-skills>\n\n.*agh__skill_view/,
     );
   });
 

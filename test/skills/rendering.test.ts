@@ -95,7 +95,7 @@ describe("an inline command", () => {
     const { text } = await run("!`echo one`\nA: !`echo noise >&2; echo \\$1`\n```!\necho a\necho $1\n```", {
       args: "b",
     });
-    expect(text).toBe("one\nA: $1\na\nb");
+    expect(text).toBe("one\nA: $1\nnoise\na\nb");
   });
 
   it.each([

@@ -94,14 +94,16 @@ export function* tokenRules({ skill, template, lineAt }: Subject): Iterable<Prob
     "AGH and the standard have no tokens, and leave",
     "Say it in words.",
   );
-  const isSkillKits = (token: (typeof tokens)[number]) =>
-    token.kind === "context" && /^\$\{?S/.test(body.slice(token.start, token.end));
+  const isOtherSpelling = (token: (typeof tokens)[number]) =>
+    token.kind === "context" && !body.startsWith("${CLAUDE_", token.start);
   yield* unfilled(
     inClaude(dialect === "skillkit" ? "error" : "warning"),
-    first(isSkillKits),
+    first(isOtherSpelling),
     "Claude Code leaves",
-    "Write ${CLAUDE_SKILL_DIR} or ${CLAUDE_SESSION_ID}.",
+    "Write it with braces and the CLAUDE_ prefix, as in ${CLAUDE_SKILL_DIR}.",
   );
+  const isBraced = (token: (typeof tokens)[number]) => takesArguments(token) && body.startsWith("${", token.start);
+  yield* unfilled(inClaude("warning"), first(isBraced), "Claude Code leaves", "Leave out the braces.");
   const isClaudes = (token: (typeof tokens)[number]) =>
     token.kind === "named" ||
     (token.kind === "context" && (body[token.start] === "{" || !/SKILL_DIR|SESSION_ID/.test(token.name)));

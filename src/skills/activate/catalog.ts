@@ -72,7 +72,7 @@ export function buildCatalog(skills: readonly Skill[], options: CatalogOptions &
   }
   const form = formOf(options);
   const rows = skills.map((skill) => {
-    const description = [skill.description, skill.fields.whenToUse].filter(Boolean).join(" ");
+    const description = [skill.description, skill.fields.whenToUse].filter(Boolean).join(" - ");
     return { skill, characters: [...description.replace(/\s+/g, " ")], limit: form.longest, text: "" };
   });
   const cutTo = (row: (typeof rows)[number], limit: number) => {

@@ -101,7 +101,10 @@ export async function runInlineCommand(
     const last = stderr.trim().split("\n").at(-1)?.slice(-200);
     return failed(`exit ${exitCode}${last ? `: ${last}` : ""}`);
   }
-  const text = stdout.slice(0, stdout.search(/(?<![\r\n])[\r\n]*$/));
+  const text = [stdout, stderr]
+    .map((output) => output.slice(0, output.search(/(?<![\r\n])[\r\n]*$/)))
+    .filter(Boolean)
+    .join("\n");
   // The executor has already added a truncation marker to the text.
   if (truncated) return { text, problem: `its output was cut at ${maxOutputBytes} bytes` };
   return { text, problem: missing?.length ? `the sandbox lacks ${missing.join(", ")}` : undefined };
