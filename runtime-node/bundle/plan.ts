@@ -2,6 +2,7 @@ import type { Manifest } from "../../runtime-edge/worker.js";
 import { type Diagnostic, formatDiagnostic } from "../../src/base/diagnostic.js";
 import { SkillrigError } from "../../src/base/errors.js";
 import { TOKEN_VARIABLES } from "../../src/base/wire.js";
+import { gatewayWarnings } from "../../src/check/gateway-fit.js";
 import { loadConfig } from "../../src/config/load.js";
 import type { Settings } from "../../src/config/settings.js";
 import type { FileSystem } from "../../src/files/file-system.js";
@@ -124,6 +125,7 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     diagnostics: [
       ...original.diagnostics.filter(({ code }) => !CANNOT_RUN.includes(code)),
       ...problems,
+      ...gatewayWarnings(original.hooks.all, original),
       ...collection.diagnostics,
     ],
   };

@@ -56,6 +56,8 @@ type HookCode =
   | "missing-script"
   | "missing-handler"
   | "hooks-left-out"
+  | "inactive-hook"
+  | "developer-files"
   | "invalid-test";
 
 /** Problems with what a hook needs from the sandbox. */

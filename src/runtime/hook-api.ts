@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../base/diagnostic.js";
 import {
   createHook,
   deleteHook,
@@ -27,6 +28,8 @@ export interface HookApi {
   hookInfo(name: string): CatalogEntry[];
   /** The newest runs that fit, oldest first. */
   listRuns(filter?: RunFilter): Promise<RunPage>;
+  /** Warns of the hooks that a gateway would not run as their authors expect. */
+  gatewayWarnings(): Promise<Diagnostic[]>;
   createHook(fields: HookFields, options?: ManageOptions): Promise<HookEdit>;
   updateHook(name: string, changes: HookChanges, options?: ManageOptions): Promise<HookEdit>;
   deleteHook(name: string, options?: ManageOptions): Promise<HookEdit>;
@@ -58,6 +61,8 @@ export function createHookApi({
     listHooks: (filter) => listHooks(snapshot().hooks, filter),
     hookInfo: (name) => hookInfo(snapshot().hooks, name),
     listRuns: (filter) => history.list(filter),
+    gatewayWarnings: async () =>
+      (await import("../check/gateway-fit.js")).gatewayWarnings(snapshot().hooks.all, snapshot()),
     createHook: (fields, options) => settle(fields?.name, createHook(snapshot(), fields, options)),
     updateHook: update,
     deleteHook: (name, options) => settle(name, deleteHook(snapshot(), name, options)),

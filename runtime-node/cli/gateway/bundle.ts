@@ -24,7 +24,9 @@ export async function plan({ dir: dirs, workspace, config, include = [], allowGa
   const problems = loadProblems(bundle);
   printDiagnostics(
     bundle.diagnostics.filter(
-      (each) => problems.includes(each) || ["bundle", "sandbox-gap", "missing-script"].includes(each.code),
+      (each) =>
+        problems.includes(each) ||
+        ["bundle", "sandbox-gap", "missing-script", "inactive-hook", "developer-files"].includes(each.code),
     ),
   );
   return bundle;

@@ -9,7 +9,7 @@ import { createNodeRuntime } from "../../runtime.js";
 import { interruptible } from "../interrupt.js";
 import { printLoadProblems } from "../load-problems.js";
 import { optionsOf } from "../open-runtime.js";
-import { printsJson } from "../output.js";
+import { printDiagnostics, printsJson } from "../output.js";
 import { count, safe } from "../style.js";
 import type { BundleFlags } from "./bundle.js";
 
@@ -41,13 +41,17 @@ async function runUntilStopped({ url, close }: Listening, serving: string, { gat
 }
 
 async function serveOnNode(flags: ServeFlags): Promise<void> {
+  const printProblems = async () => {
+    printLoadProblems(rig);
+    printDiagnostics(await rig.gatewayWarnings());
+  };
   const watch = (error?: unknown) => {
     say(error ? `Not reloaded, so the previous hooks stay in effect: ${messageOf(error)}` : "Reloaded.");
-    if (!error) printLoadProblems(rig);
+    if (!error) printProblems().catch((failure) => say(messageOf(failure)));
   };
   const rig = await createNodeRuntime({ ...optionsOf(flags), watch });
   try {
-    printLoadProblems(rig);
+    await printProblems();
     const listening = await serveGateway(rig, { port: flags.port, host: flags.host, log: jsonLines(process.stdout) });
     await runUntilStopped(
       listening,

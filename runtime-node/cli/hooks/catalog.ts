@@ -18,6 +18,12 @@ function matcherText(matcher: JsonObject): string {
 
 const modeText = ({ mode, required }: CatalogEntry) => (required ? `${mode}, required` : mode);
 
+function conditionCell({ dormant, needs_active, matcher }: CatalogEntry): Cell {
+  if (dormant) return [`cannot run: ${dormant}`, colour.yellow];
+  const text = matcherText(matcher);
+  return needs_active ? [`${text} (inactive until "${needs_active}" is invoked)`, colour.yellow] : text;
+}
+
 function listLines(hooks: CatalogEntry[], hidden: number): string[] {
   const rows = hooks.map((hook): Cell[] => [
     hook.order === 1 ? [hook.event, colour.cyan] : "",
@@ -26,11 +32,14 @@ function listLines(hooks: CatalogEntry[], hidden: number): string[] {
     hook.source,
     modeText(hook),
     String(hook.priority),
-    hook.dormant ? [`cannot run: ${hook.dormant}`, colour.yellow] : matcherText(hook.matcher),
+    conditionCell(hook),
   ]);
   const lines =
     rows.length > 0 ? table(rows, ["EVENT", "#", "NAME", "SOURCE", "MODE", "PRIORITY", "MATCHER"]) : ["No hooks."];
-  return hidden > 0 ? [...lines, colour.dim(`Add --all to see ${count(hidden, "more hook")} that cannot run.`)] : lines;
+  if (hooks.some(({ needs_active, dormant }) => needs_active && !dormant))
+    lines.push(colour.dim("To run a skill's hooks in every session, add the skill to skills.always_active."));
+  if (hidden > 0) lines.push(colour.dim(`Add --all to see ${count(hidden, "more hook")} that cannot run.`));
+  return lines;
 }
 
 /** Formats all details of one hook, one per line. */
