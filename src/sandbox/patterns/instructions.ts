@@ -27,7 +27,7 @@ export enum Op {
 /** Stands for the end of the text where a byte is expected. */
 export const END = 256;
 
-const MAX_INSTRUCTIONS = 200_000;
+const MAX_INSTRUCTIONS = 100_000;
 const NOTHING = new CharacterSet(() => false);
 
 /** Every instruction has every field, so that the matcher's loop sees one shape. */

@@ -30,6 +30,7 @@ const MAX_KEPT_SIZE = 512;
 const kept = new Map<string, Compiled>();
 /** What a byte of a pattern can come to take, as a tree and as instructions. */
 const BYTES_PER_PATTERN_BYTE = 64;
+const BYTES_PER_INSTRUCTION = 256;
 
 /** The parts that every match goes through, in order. */
 function spine(node: Node): Node[] {
@@ -92,6 +93,11 @@ export class Regex {
   /** The number and the names of its groups, and what was doubtful in it. */
   get facts(): Readonly<Pick<Reader, "groupCount" | "names" | "warnings" | "perlism">> {
     return this.#compiled.reader;
+  }
+
+  /** About how much memory it takes, for a caller that keeps many. */
+  get sizeBytes(): number {
+    return (this.#compiled.code.all.length + 8) * BYTES_PER_INSTRUCTION;
   }
 
   /** Whether it matches anywhere in the text. */

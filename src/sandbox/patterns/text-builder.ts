@@ -25,3 +25,16 @@ export class TextBuilder {
     return this.#blocks + this.#pieces.join("");
   }
 }
+
+const ANYTHING = /^/;
+
+/** Makes the host join the parts of a text that was made with `+`, and free them. */
+export function flatten(text: Bytes): Bytes {
+  ANYTHING.test(text);
+  return text;
+}
+
+/** A part of a text as a copy. The host would keep all of the text for as long as a slice of it lives. */
+export function detach(part: Bytes): Bytes {
+  return part.length < 13 ? part : ` ${part}`.slice(1);
+}

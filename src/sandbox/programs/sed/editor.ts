@@ -1,6 +1,6 @@
 import { charactersOf } from "../../patterns/characters.js";
 import type { Regex } from "../../patterns/regex.js";
-import { TextBuilder } from "../../patterns/text-builder.js";
+import { flatten, TextBuilder } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import { Failure, reasonOf } from "../../system/errors.js";
@@ -138,8 +138,7 @@ export class Editor {
     space.terminated = terminated;
     this.#account();
     if (++this.#joins * JOIN_BYTES < this.#heldBytes + 65_536) return;
-    // Reading a text makes the host join its parts.
-    for (const each of [this.#pattern, this.#hold]) each.text.indexOf("\0");
+    for (const each of [this.#pattern, this.#hold]) flatten(each.text);
     this.#joins = 0;
   }
 

@@ -1,6 +1,6 @@
-import type { Meter } from "../../meter.js";
 import { charactersOf } from "../../patterns/characters.js";
 import { Regex } from "../../patterns/regex.js";
+import type { Context } from "../../system/context.js";
 import { Failure, Unsupported } from "../../system/errors.js";
 import { replacementOf, unescaped } from "./escapes.js";
 import type { Address, Command } from "./script.js";
@@ -13,6 +13,8 @@ export interface Dialect {
   separator: string;
 }
 
+const COMMAND_BYTES = 256;
+
 /** Reads a sed script. Its messages are those of GNU sed. */
 export class Parser {
   /** How much has been read, which an error's message gives. */
@@ -21,7 +23,7 @@ export class Parser {
   constructor(
     private readonly source: string,
     private readonly dialect: Dialect,
-    private readonly meter: Meter,
+    private readonly context: Context,
   ) {}
 
   /** Throws a `Failure` or a `PatternError`. */
@@ -31,6 +33,8 @@ export class Parser {
     const labels = new Map<string, number>();
     for (this.#match(/[\t-\r ;]*/y); this.at < this.source.length; this.#match(/[\t-\r ;]*/y)) {
       const command = this.#command();
+      this.context.hold(COMMAND_BYTES);
+      this.context.step(20);
       if (command.name === "{") blocks.push(command);
       if (command.name === "}") (blocks.pop() ?? this.#fail("unexpected `}'")).number = commands.length;
       if (command.name === ":") labels.set(command.text, commands.length);
@@ -152,7 +156,9 @@ export class Parser {
     const { extended, utf8, separator } = this.dialect;
     if (multiline && separator !== "\n") throw new Unsupported("sed's M flag with -z");
     const syntax = extended ? "sed-extended" : "sed";
-    return new Regex(unescaped(source, "regex"), { syntax, utf8, ignoreCase, multiline }, this.meter);
+    const regex = new Regex(unescaped(source, "regex"), { syntax, utf8, ignoreCase, multiline }, this.context.meter);
+    this.context.hold(regex.sizeBytes);
+    return regex;
   }
 
   #halves(name: "s" | "y"): [string, string] {

@@ -43,7 +43,7 @@ function* readPart(context: Context, file: Bytes): Task<Part> {
 }
 
 function compile(context: Context, parts: Part[], dialect: Dialect): Command[] {
-  const parser = new Parser(parts.map(({ text }) => text).join("\n"), dialect, context.meter);
+  const parser = new Parser(parts.map(({ text }) => text).join("\n"), dialect, context);
   try {
     return parser.commands();
   } catch (error) {
