@@ -1,4 +1,4 @@
-// The bare Hono app that the gateway is measured beside.
+// The bare Hono app that the gateway is compared with.
 import { serve } from "@hono/node-server";
 import { Hono } from "hono";
 

@@ -10,19 +10,20 @@ const SHELL = { command: "bash", args: ["./guard.sh"] };
 const JAVASCRIPT = { command: "node", args: ["./guard.mjs"] };
 const PYTHON = { command: "python3", args: ["./guard.py"] };
 
-/** Milliseconds until workerd is listening, then until its first answer, and its resident bytes after that. */
+/**
+ * Returns the milliseconds until workerd listens, the milliseconds from then to its first response, and its resident
+ * bytes after that.
+ */
 async function start(folder: string): Promise<number[]> {
   const typeOf = (name: string) =>
     name.endsWith(".js") ? "ESModule" : name.endsWith(".wasm") ? "CompiledWasm" : "Data";
   const names = new Set(["index.js", ...readdirSync(folder)]);
   const began = performance.now();
   const worker = new Miniflare({
-    ...{
-      cf: false,
-      compatibilityDate: "2026-04-01",
-      modulesRoot: folder,
-      bindings: { SKILLRIG_TOKEN: GATEWAY_ENV.SKILLRIG_TOKEN },
-    },
+    cf: false,
+    compatibilityDate: "2026-04-01",
+    modulesRoot: folder,
+    bindings: { SKILLRIG_TOKEN: GATEWAY_ENV.SKILLRIG_TOKEN },
     modules: [...names].map((name) => ({ type: typeOf(name), path: `${folder}/${name}` })),
     durableObjects: { SKILLRIG_STORE: { className: "SkillrigStore", useSQLite: true } },
     handleRuntimeStdio: (stdout: NodeJS.ReadableStream) => void stdout.resume(),
@@ -54,7 +55,7 @@ async function medianStart(folder: string): Promise<number[]> {
   );
 }
 
-/** The size of bundles, how much longer than an empty worker they take to start, and their first dispatch. */
+/** Measures each bundle's size, its start time compared with an empty worker, and its first dispatch. */
 export async function edge(): Promise<void> {
   const empty = folderOf({
     "index.js": "export class SkillrigStore {}\nexport default { fetch: () => new Response() };",

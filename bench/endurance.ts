@@ -1,5 +1,5 @@
 import { deepStrictEqual, strictEqual } from "node:assert";
-import { callOf, denies, guardSkill, isRefused, runtimeOn } from "./fixtures.js";
+import { callOf, denies, guardSkill, isDenied, runtimeOn } from "./fixtures.js";
 import { DISPATCH, flood, GATEWAY_ENV, residentBytes, startGateway } from "./http.js";
 import { megabytes, note } from "./report.js";
 
@@ -10,11 +10,11 @@ async function loadOn(host: string, ...flags: string[]): Promise<void> {
   const gateway = await startGateway(guardSkill({ command: "./guard.wasm" }), ...flags);
   const sent = Array.from({ length: CLIENTS }, (): boolean[] => []);
   const bodyOf = (round: number, client: number) => {
-    sent[client]?.push(isRefused(round));
+    sent[client]?.push(isDenied(round));
     return { ...callOf(round), session_id: `s${client}` };
   };
   const isRight = (answer: string, round: number) =>
-    answer.includes(`"decision":"${isRefused(round) ? "deny" : "none"}"`) && !answer.includes('"error"');
+    answer.includes(`"decision":"${isDenied(round) ? "deny" : "none"}"`) && !answer.includes('"error"');
   const [sizes, rates]: [string[], number[]] = [[], []];
   for (let pass = 0; pass < 10; pass++) {
     rates.push((await flood(gateway.url + DISPATCH, { total: PER_PASS, clients: CLIENTS }, bodyOf, isRight)).perSecond);
@@ -32,7 +32,7 @@ async function loadOn(host: string, ...flags: string[]): Promise<void> {
   }
   note(
     `20,000 dispatches, ${CLIENTS} clients, ${host}`,
-    `all right, one record each; ${Math.round(rates.at(-1) ?? 0)} a second; resident after each tenth: ${sizes.join(", ")}`,
+    `all decisions correct, one run record each; ${Math.round(rates.at(-1) ?? 0)} a second; resident memory after each 2,000: ${sizes.join(", ")}`,
   );
   await gateway.stop();
 }
@@ -43,7 +43,10 @@ export async function load(): Promise<void> {
   await loadOn("workerd", "--edge");
 }
 
-/** Resident memory, worker threads included, over many sandboxed dispatches: of each 100, one is Python, and the rest WASI, JavaScript and shell. */
+/**
+ * Measures resident memory, including worker threads, over many sandboxed dispatches. One in 100 is Python, and the
+ * rest are WASI, JavaScript and shell.
+ */
 export async function memory(): Promise<void> {
   const hooks = [["./guard.wasm"], ["node", "./guard.mjs"], ["bash", "./guard.sh"], ["python3", "./guard.py"]];
   const rig = await runtimeOn(
@@ -54,12 +57,12 @@ export async function memory(): Promise<void> {
   for (let round = 1; round <= 100_000; round++) {
     strictEqual(
       await denies(rig, round, { ...callOf(round), tool_name: `T${round % 100 === 0 ? 3 : round % 3}` }),
-      isRefused(round),
+      isDenied(round),
     );
     if (round % 20_000 !== 0) continue;
     globalThis.gc?.();
     sizes.push(megabytes(process.memoryUsage.rss()));
   }
-  note("100,000 sandboxed dispatches", `resident after each fifth: ${sizes.join(", ")}`);
+  note("100,000 sandboxed dispatches", `resident memory after each 20,000: ${sizes.join(", ")}`);
   await rig.close();
 }

@@ -2,13 +2,13 @@ import { strictEqual } from "node:assert";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { callOf, denies, guardSkill, isRefused, PLAIN_ENV, runtimeOn, spawned } from "./fixtures.js";
+import { callOf, denies, guardSkill, isDenied, PLAIN_ENV, runtimeOn, spawned } from "./fixtures.js";
 import { compare, note, type Side } from "./report.js";
 
-/** Calls that the engine needs to compile an interpreter's hot paths. `cold` shows the other end. */
+/** How many calls V8 needs to optimize an interpreter's hot paths. `cold` measures the first calls instead. */
 const WARM_UP = 4000;
 
-/** The same script through the sandbox, and through its own interpreter. */
+/** Runs the same script in the sandbox and with its native interpreter. */
 async function sidesFor(work: string, command: string, script: string, program = command) {
   const dir = guardSkill({ command, args: [`./${script}`] });
   const rig = await runtimeOn(dir, { executor: "sandbox" });
@@ -21,12 +21,12 @@ async function sidesFor(work: string, command: string, script: string, program =
   return { sides, close: rig.close };
 }
 
-/** A WASI hook beside the cheapest process there is, which only hands the call back. */
+/** Compares a WASI hook with the cheapest possible process, which only echoes its input. */
 export async function wasi(): Promise<void> {
   const rig = await runtimeOn(guardSkill({ command: "./guard.wasm" }));
   const cat = async (round: number) => {
     const input = JSON.stringify(callOf(round));
-    return (await spawned("cat", [], input, PLAIN_ENV)) === input && isRefused(round);
+    return (await spawned("cat", [], input, PLAIN_ENV)) === input && isDenied(round);
   };
   await compare(
     ["A WASI hook", (round) => denies(rig, round)],
@@ -53,7 +53,7 @@ export async function shell(): Promise<void> {
   await close();
 }
 
-/** A Python hook, beside the interpreter itself and not any version manager's script in front of it. */
+/** Compares a Python hook with the interpreter's own binary, bypassing any version manager's wrapper script. */
 export async function python(): Promise<void> {
   const program = execFileSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).trim();
   const {
@@ -70,11 +70,11 @@ export async function python(): Promise<void> {
   await close();
 }
 
-/** What the pipeline adds to a process. */
+/** Measures the pipeline's overhead on top of spawning a process. */
 export async function subprocess(): Promise<void> {
   const args = ["-c", `read -r call; case $call in *--force*) echo '{"deny": true}';; *) echo '{}';; esac`];
   const rig = await runtimeOn(guardSkill({ command: "sh", args }));
-  // `read` takes a system call for each byte, so both sides must be sent as many.
+  // `read` takes a system call for each byte, so both sides must get the same number of bytes.
   const added = {
     tool_namespace: "shell",
     read_only: false,
@@ -92,7 +92,7 @@ export async function subprocess(): Promise<void> {
   await rig.close();
 }
 
-/** What a runtime's first sandboxed calls cost, with its worker and interpreter still to start. */
+/** What a runtime's first sandboxed calls cost, including the start of its worker and interpreter. */
 export async function cold(): Promise<void> {
   for (const [command = "", ...args] of [
     ["./guard.wasm"],
@@ -104,7 +104,7 @@ export async function cold(): Promise<void> {
     const times: string[] = [];
     for (let round = 0; round < 10; round++) {
       const began = performance.now();
-      strictEqual(await denies(rig, round), isRefused(round));
+      strictEqual(await denies(rig, round), isDenied(round));
       times.push((performance.now() - began).toFixed(1));
     }
     note(`First calls: ${command}`, `1st ${times[0]} ms, 2nd ${times[1]} ms, 10th ${times[9]} ms`);

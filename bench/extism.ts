@@ -4,7 +4,7 @@ import asc from "assemblyscript/asc";
 import { callOf, denies, folderOf, guardSkill, runtimeOn } from "./fixtures.js";
 import { compare, type Side } from "./report.js";
 
-/** The example guard's own rule, behind Extism's calls in place of WASI's. */
+/** The example guard's rule, with Extism's host calls instead of WASI. */
 const PLUGIN = `
 import { decide } from "./decide";
 @external("extism:host/env", "input_length") declare function inputLength(): u64;
@@ -41,7 +41,10 @@ async function compilePlugin(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(readFileSync(`${baseDir}/plugin.wasm`));
 }
 
-/** A WASI hook beside the same rule in Extism, whose timeout needs a worker thread. Ours is a fresh instance each time. */
+/**
+ * Compares a WASI hook with the same rule in Extism, which needs a worker thread for its timeout. skillrig uses a fresh
+ * instance for each call.
+ */
 export async function extism(): Promise<void> {
   const module = await compilePlugin();
   const open = () => createPlugin({ wasm: [{ module }] }, { runInWorker: true, timeoutMs: 5000 });

@@ -21,7 +21,7 @@ export function folderOf(files: Record<string, string>): string {
   return root;
 }
 
-/** A skill with these sync hooks on tool.pre_call, and each guard script and module beside it. */
+/** A skill with these sync hooks on tool.pre_call, and with every guard script and module in its folder. */
 export function guardSkill(...hooks: object[]): string {
   const metadata = { agh: { hooks: hooks.map((hook) => ({ event: "tool.pre_call", mode: "sync", ...hook })) } };
   const root = folderOf({
@@ -37,25 +37,25 @@ export function runtimeOn(dir: string, options: NodeRuntimeOptions = {}): Promis
   return createNodeRuntime({ dirs: [dir], workspace: dir, home: dir, ...options });
 }
 
-/** Whether the guards refuse the call of a round. */
-export const isRefused = (round: number) => round % 2 === 1;
+/** Whether the guards deny the call of a round. */
+export const isDenied = (round: number) => round % 2 === 1;
 
-/** A tool call. No two rounds have the same, so no cached answer could fit. */
+/** A tool call. Each round has a different one, so a cache cannot help. */
 export function callOf(round: number) {
   return {
     tool_name: "Bash",
-    tool_input: { command: `git push ${isRefused(round) ? "--force " : ""}origin topic-${round}` },
+    tool_input: { command: `git push ${isDenied(round) ? "--force " : ""}origin topic-${round}` },
   };
 }
 
-/** Whether a runtime denies the call of a round. Throws unless exactly one hook ran, and ran well. */
+/** Whether a runtime denies the call of a round. Throws unless exactly one hook ran, without an error. */
 export async function denies(rig: Runtime, round: number, payload: object = callOf(round)): Promise<boolean> {
   const { decision, runs } = await rig.dispatch("tool.pre_call", { ...payload });
-  if (runs.length !== 1 || runs[0]?.error) throw new Error(`The hook did not run well: ${JSON.stringify(runs)}`);
+  if (runs.length !== 1 || runs[0]?.error) throw new Error(`Expected one successful run: ${JSON.stringify(runs)}`);
   return decision === "deny";
 }
 
-/** A bare spawn: writes stdin, and gives stdout. */
+/** Spawns a process directly, writes its stdin, and returns its stdout. */
 export function spawned(command: string, args: string[], input: string, env = process.env): Promise<string> {
   return new Promise((done, failed) => {
     const child = spawn(command, args, { env });
@@ -70,5 +70,8 @@ export function spawned(command: string, args: string[], input: string, env = pr
   });
 }
 
-/** The variables that a peer is started with: as few as a hook gets, so that neither pays for the shell's. */
+/**
+ * The environment of a baseline process. It is as small as a hook's, so that neither side pays for copying the shell's
+ * variables.
+ */
 export const PLAIN_ENV = { PATH: process.env.PATH };

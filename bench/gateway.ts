@@ -4,7 +4,10 @@ import { compare, note, percentile, row } from "./report.js";
 
 const NO_MATCH = { command: "./guard.wasm", matcher: { tool_name: "Write" } };
 
-/** Requests a second when no hook matches: with a token, a session and the log, beside a bare echo. */
+/**
+ * Compares the gateway's requests per second with a bare echo server. No hook matches, but requests have a token and a
+ * session, and are logged.
+ */
 export async function throughput(): Promise<void> {
   const dir = guardSkill(NO_MATCH);
   const servers = [
@@ -20,7 +23,7 @@ export async function throughput(): Promise<void> {
   for (let pass = 0; pass < 6; pass++) {
     for (const [at, server] of servers.entries()) {
       const { times, perSecond } = await burst(server, at === 2 ? 2000 : 20_000);
-      // The first pass warms each up.
+      // The first pass warms up each server.
       if (pass > 0)
         results[at] = {
           times: [...(results[at]?.times ?? []), ...times],
@@ -49,7 +52,7 @@ export async function throughput(): Promise<void> {
   await Promise.all(servers.map((server) => server.stop()));
 }
 
-/** The whole process of `skillrig hook --url`. */
+/** Measures the whole process of `skillrig hook --url`. */
 export async function command(): Promise<void> {
   const gateway = await startGateway(guardSkill(NO_MATCH));
   const run = (args: string[]) => (round: number) =>

@@ -15,7 +15,7 @@ export interface Server {
   stop(): Promise<unknown>;
 }
 
-/** Starts a Node program whose first line of output gives its URL. The rest, its log, goes to a file. */
+/** Starts a Node program whose first line of output has its URL. The rest, its log, goes to a file. */
 export async function startServer(args: string[]): Promise<Server> {
   const home = folderOf({});
   const log = openSync(`${home}/log`, "w");
@@ -39,8 +39,8 @@ export const startGateway = (dir: string, ...flags: string[]) =>
   startServer([BIN, "serve", "--json", "--port", "0", "--dir", dir, ...flags]);
 
 /**
- * Sends `total` POSTs over `clients` kept-alive connections, and gives each one's time and the rate. It speaks just
- * enough HTTP, because on two cores a real client would be what is measured.
+ * Sends `total` POSTs over `clients` keep-alive connections, and returns each request's time and the rate. It
+ * implements minimal HTTP itself, because on two cores a real client would be the bottleneck.
  */
 export async function flood(
   url: string,
@@ -85,7 +85,7 @@ export async function flood(
 /** The path of the dispatch that the benchmarks make. */
 export const DISPATCH = "/api/hooks/dispatch/tool.pre_call";
 
-/** The resident memory of a process, or of its first child where it has one. */
+/** The resident memory of a process, or of its first child if it has one. */
 export function residentBytes(pid: number): number {
   const rows = execFileSync("ps", ["-A", "-o", "pid=,ppid=,rss="], { encoding: "utf8" })
     .trim()

@@ -4,7 +4,7 @@ import { runtimeOn } from "./fixtures.js";
 import { compare } from "./report.js";
 import { MANY, skillsFolder } from "./skills.js";
 
-/** Loading skills, scanner included, beside only reading and splitting their files. */
+/** Compares loading skills, including the scanner, with only reading their files and parsing the frontmatter. */
 export async function loading(): Promise<void> {
   const dir = skillsFolder(3000);
   const ours = async () => {
@@ -15,7 +15,7 @@ export async function loading(): Promise<void> {
       .map(({ name, description }) => `${name} ${description}`)
       .sort();
   };
-  // Given options, gray-matter does not answer from its cache. Both sides hold every body until all are read.
+  // Passing options turns off gray-matter's cache. Both sides hold every body until all are read.
   const read = (paths: string[]) =>
     paths
       .map((path) => matter(readFileSync(path, "utf8"), {}))

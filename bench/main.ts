@@ -1,5 +1,5 @@
-// `npm run bench` runs every part; `npm run bench -- wasi gateway` runs the named ones. Each is compiled first and has
-// a plain Node process of its own: a spawn costs more from a larger parent, which would flatter the sandbox.
+// `npm run bench` runs every part; `npm run bench -- wasi gateway` runs the named ones. Each part is compiled first and
+// runs in its own plain Node process, because a spawn costs more from a larger parent, which would favour the sandbox.
 import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { build } from "esbuild";
@@ -11,9 +11,15 @@ const unknown = names.find((name) => !(name in PARTS));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(", ")}.`);
 
 await build({
-  ...{ entryPoints: ["bench/parts.ts", "bench/echo.ts"], outdir: "bench/out", bundle: true, splitting: true },
+  entryPoints: ["bench/parts.ts", "bench/echo.ts"],
+  outdir: "bench/out",
+  bundle: true,
+  splitting: true,
   // With no tsconfig, "skillrig" is the built package and not the source.
-  ...{ format: "esm", platform: "node", packages: "external", tsconfigRaw: {} },
+  format: "esm",
+  platform: "node",
+  packages: "external",
+  tsconfigRaw: {},
 });
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}\n\n${HEADING}`);
 for (const name of names) {

@@ -1,7 +1,7 @@
 import { callOf, guardSkill, runtimeOn } from "./fixtures.js";
 import { compare, type Side } from "./report.js";
 
-/** One call is too quick to time, so a round is this many. */
+/** One call is too quick to time, so a round makes this many calls. */
 const CALLS = 1000;
 const TOOLS = ["Bash", "Read", "Edit", "Grep", "Write", "mcp__issues__list"];
 

@@ -8,12 +8,12 @@ const line = (...cells: string[]) =>
     .trimEnd();
 
 /** The first line of the table. */
-export const HEADING = line("WORK", "p50 / p99 ms", "BESIDE", "p50 / p99 ms", "RATIO", "GOAL");
+export const HEADING = line("WORK", "p50 / p99 ms", "BASELINE", "p50 / p99 ms", "RATIO", "GOAL");
 
 /** Some times in milliseconds. */
 export type Times = readonly number[];
 
-/** The value that this share of them lie below. */
+/** Returns the value below which this fraction of the values lie. */
 export function percentile(values: Times, share: number): number {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))] ?? Number.NaN;
 }
@@ -21,10 +21,10 @@ export function percentile(values: Times, share: number): number {
 const figure = (value: number) => String(Number(value.toPrecision(3)));
 const spread = (times: Times) => `${figure(percentile(times, 0.5))} / ${figure(percentile(times, 0.99))}`;
 
-/** What a ratio should be. */
+/** The target for a ratio. */
 export type Goal = { faster: number } | { within: number } | { share: number } | Record<string, never>;
 
-function judged(slowdown: number, goal: Goal): [ratio: string, verdict: string] {
+function formatRatio(slowdown: number, goal: Goal): [ratio: string, status: string] {
   const mark = (met: boolean) => (met ? "met" : "MISSED");
   if ("share" in goal)
     return [`${figure(1 / slowdown)}x the rate`, `${goal.share}x: ${mark(1 / slowdown >= goal.share)}`];
@@ -37,7 +37,7 @@ function judged(slowdown: number, goal: Goal): [ratio: string, verdict: string] 
 /** Prints one pair. The ratio is that of the medians, unless it is given. */
 export function row(
   [work, ours]: [string, Times],
-  [beside, theirs]: [string, Times],
+  [baseline, theirs]: [string, Times],
   goal: Goal,
   slowdown?: number,
 ): void {
@@ -45,19 +45,19 @@ export function row(
     line(
       work,
       spread(ours),
-      beside,
+      baseline,
       spread(theirs),
-      ...judged(slowdown ?? percentile(ours, 0.5) / percentile(theirs, 0.5), goal),
+      ...formatRatio(slowdown ?? percentile(ours, 0.5) / percentile(theirs, 0.5), goal),
     ),
   );
 }
 
-/** Prints a figure that has no peer. */
+/** Prints a figure that has no baseline. */
 export function note(work: string, text: string): void {
   console.log(line(work, text));
 }
 
-/** One side of a pair: its name, and a call that gives its answer to case `round`. */
+/** One side of a pair: its name, and a function that returns its result for case `round`. */
 export type Side = [name: string, call: (round: number) => unknown];
 
 interface Schedule {
@@ -70,7 +70,10 @@ interface Schedule {
   pause?(): Promise<unknown>;
 }
 
-/** Times two sides in turns, so that a change in the machine's load falls on both. Throws if they ever answer differently. */
+/**
+ * Times two sides alternately, so that a change in the machine's load affects both. Throws if their results ever
+ * differ.
+ */
 export async function compare(
   ours: Side,
   theirs: Side,

@@ -4,7 +4,10 @@ import { callOf, denies, folderOf, guardSkill, runtimeOn } from "./fixtures.js";
 import { compare, note } from "./report.js";
 import { MANY, skillsFolder } from "./skills.js";
 
-/** Prepares some work at a size, and gives a call that does it once. What that call gives is kept while memory is read. */
+/**
+ * Prepares a workload of a given size, and returns a function that runs it once. That function's result is kept alive
+ * while memory is measured.
+ */
 type Scenario = (size: number) => Promise<(round: number) => Promise<unknown>>;
 
 const open: Runtime[] = [];
@@ -59,7 +62,7 @@ async function heldBy(work: (round: number) => Promise<unknown>, rounds: number)
   return ((await heap()) - before) / kept.length;
 }
 
-/** Ten times the skills, the payload and the history. */
+/** Measures how time and memory grow with ten times the skills, the payload size and the history. */
 export async function scaling(): Promise<void> {
   const scenarios: [string, string, Scenario, number, number][] = [
     ["Loading 3,000 skills", "300", skills, 300, 10],
@@ -74,7 +77,7 @@ export async function scaling(): Promise<void> {
     const ratio = more / less;
     note(
       "  memory that its result holds",
-      `${Math.round(more / 1000)} KB beside ${Math.round(less / 1000)} KB: ${ratio.toFixed(1)}x; within 10x: ${Number(ratio.toFixed(1)) <= 10 ? "met" : "MISSED"}`,
+      `${Math.round(more / 1000)} KB against ${Math.round(less / 1000)} KB: ${ratio.toFixed(1)}x; within 10x: ${Number(ratio.toFixed(1)) <= 10 ? "met" : "MISSED"}`,
     );
   }
   await Promise.all(open.map((rig) => rig.close()));

@@ -15,8 +15,9 @@ const COMMANDS = [
 ];
 
 /**
- * A folder of skills, the same on every run, shaped like public ones: bodies of about 7 KB with headings, lists and
- * code, full of the words that the scanner looks for; mostly flat frontmatter, some with block text, lists, maps or hooks.
+ * Generates a folder of skills that resemble public ones, and are the same on every run. Bodies are about 7 KB, with
+ * headings, lists, code, and many words that the scanner looks for. Most frontmatter is flat; some has block text,
+ * lists, maps or hooks.
  */
 export function skillsFolder(count: number): string {
   let seed = 1;
@@ -46,7 +47,7 @@ export function skillsFolder(count: number): string {
     "hooks:\n  PreToolUse:\n    - matcher: Bash\n      hooks:\n        - type: command\n          command: echo checked\n",
   ];
   const files = Array.from({ length: count }, (_, at) => {
-    // Each 300 are the same but for their names, so that ten times the skills is ten times the bytes.
+    // The skills repeat every 300, apart from their names, so that ten times the skills is ten times the bytes.
     if (at % 300 === 0) seed = 1;
     const description =
       below(8) === 0 ? `>-\n  ${sentence()}\n  ${sentence()}` : `${sentence()} Use when ${sentence()}`;
@@ -56,5 +57,5 @@ export function skillsFolder(count: number): string {
   return folderOf(Object.fromEntries(files));
 }
 
-/** Settings that let one root hold that many. */
+/** Settings that let one root hold thousands of skills. */
 export const MANY = { settings: { skills: { max_candidates: 10_000 } } };

@@ -4,7 +4,10 @@ import { examples } from "./build/examples.js";
 import { interpreters, licences, policy } from "./build/site-files.js";
 import { chunkFileNames, slim } from "./build/slim.js";
 
-/** memfs looks for Node's `process`, and does without. The sandbox's lazy imports are there for other bundles. */
+/**
+ * Expected warnings: memfs checks for Node's `process` but works without it, and the sandbox's lazy imports are meant
+ * for other bundles.
+ */
 const EXPECTED = /Module "process" has been externalized|INEFFECTIVE_DYNAMIC_IMPORT|PLUGIN_TIMINGS/;
 
 function quietLogger() {
@@ -14,7 +17,7 @@ function quietLogger() {
   return logger;
 }
 
-// The mode `package` leaves Python out: `skillrig playground` serves it from where npm put it.
+// The mode `package` leaves Python out, because `skillrig playground` serves it from node_modules.
 export default defineConfig(({ mode }) => {
   const { collect, emit } = licences();
   return {

@@ -1,4 +1,4 @@
-// Sends two tool calls through the example skills: one that they let pass, and one that they deny.
+// Sends two tool calls through the example skills: one that they allow, and one that they deny.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 

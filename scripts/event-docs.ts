@@ -1,4 +1,4 @@
-// Makes docs/events.md from the event table. `npm run docs` writes it, and a test holds it up to date.
+// Generates docs/events.md from the event table. `npm run docs` writes it, and a test checks that it is up to date.
 
 import { writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
@@ -9,16 +9,17 @@ import { EVENTS, type EventId } from "../src/events/table.js";
 
 const INTRODUCTION = `# Events
 
-<!-- Made from src/events by "npm run docs". Edit the table there. -->
+<!-- Generated from src/events by "npm run docs". Edit the table there. -->
 
-An event has one identity under all its names, so a hook of any dialect guards an agent of any dialect. A field's
-other names stand after a slash; a hook gets those of its own dialect, and a patched payload comes back in the caller's.
+An event can have a different name in each dialect. All its names mean the same event, so a hook of any dialect works
+with an agent of any dialect. A field's names in other dialects follow a slash, and its type follows a colon unless it
+is text. A hook receives the field names of its own dialect, and the caller gets the patched payload in its own dialect.
 Every field is optional, and unknown fields are passed on.
 
-- **Patch** lists what a sync AGH hook may replace. "Async only" events take no sync AGH hook.
-- **Denial**: \`block\` refuses the action. \`stop\` comes when the action is past refusing: the decision is \`deny\`
-  and the chain ends, and the agent decides what that means. \`ignored\` means that \`deny\` does nothing.
-- **Subject** is the field that a Claude Code or SkillKit \`matcher\` is tried on.
+- **Patch** lists what a sync AGH hook may replace. An "async only" event does not allow sync AGH hooks.
+- **Denial**: \`block\` means that a denial prevents the action. \`stop\` means that it is too late to prevent it: the
+  decision is \`deny\`, later hooks do not run, and the agent decides what to do. \`ignored\` means that a denial has no effect.
+- **Subject** is the field that a Claude Code or SkillKit \`matcher\` is tested against.
 `;
 
 const code = (names: Iterable<string>) => Array.from(names, (name) => `\`${name}\``).join(" ");
@@ -47,7 +48,7 @@ function familySection(family: string, matchers: string[]): string {
     const subjects = new Set([claude?.subject, skillkit?.subject].filter((subject) => subject !== undefined));
     return `| \`${event}\` | ${code(aliases)} | ${code(own)} | ${sync_eligible ? code(patch_fields) : "async only"} | ${denial} | ${code(subjects)} |`;
   });
-  const head = "| Event | Also | More fields | Patch | Denial | Subject |\n|-|-|-|-|-|-|";
+  const head = "| Event | Other names | More fields | Patch | Denial | Subject |\n|-|-|-|-|-|-|";
   return `## ${family}\n\nFields: ${code(shared)}\n\nAGH matcher fields: ${code(matchers)}\n\n${head}\n${rows.join("\n")}\n`;
 }
 

@@ -33,7 +33,7 @@ const run = (command: string, ...args: string[]) =>
   execFileSync(command, args, { ...inProject, stdio: ["ignore", "inherit", "inherit"] });
 const skillrig = join(project, "node_modules/.bin/skillrig");
 
-/** Starts a command that serves, and gives the text at one path of the URL that it prints. */
+/** Starts a server command, and returns the text at one path of the URL that it prints. */
 async function served(path: string, ...args: string[]): Promise<string> {
   const child = spawn(skillrig, [...args, "--port", "0"], inProject);
   const exited = once(child, "exit");

@@ -1,4 +1,5 @@
-// A small agent that embeds skillrig: the catalog goes to the model, skills are activated, and every tool call is guarded.
+// A small agent that embeds skillrig. It gives the catalog to the model, activates skills, and runs the hooks for every
+// tool call.
 import { randomUUID } from "node:crypto";
 import { type Runtime, SkillrigError, type SkillTool } from "skillrig/node";
 
@@ -29,7 +30,7 @@ async function useTool(rig: Runtime, agent: Agent, session_id: string, { tool, i
     before.decision === "ask" ? !(await agent.confirm(before.reason)) : ["deny", "defer"].includes(before.decision);
   if (isRefused) return [{ role: "tool", content: `Refused: ${before.reason}` }];
 
-  // What runs is the call as the hooks left it.
+  // Hooks may have patched the call, so the patched version is run.
   const call = { tool: before.payload.tool_name ?? tool, input: before.payload.tool_input as ToolCall["input"] };
   if (call.tool === "Skill") {
     const options = {

@@ -1,5 +1,5 @@
 // Runs the loop on the example skills: npx tsx examples/host/main.ts
-// A script stands in for the model and the tools only say what they would do, so it needs no key and changes nothing.
+// The model is a fixed script and the tools only print what they would do, so this needs no key and changes nothing.
 import { createNodeRuntime } from "skillrig/node";
 import { type Agent, runSession, type ToolCall } from "./agent-loop.js";
 

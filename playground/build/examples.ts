@@ -32,7 +32,7 @@ function readExample({ id, title, summary, tags, from, installed = [], inputs }:
 /** Every example, read from the disk. */
 export const readExamples = (): Example[] => EXAMPLE_SOURCES.map(readExample);
 
-/** Offers the examples to the page, as `virtual:examples`. */
+/** Provides the examples to the page as the module `virtual:examples`. */
 export function examples(): Plugin {
   return {
     name: "examples",

@@ -9,10 +9,10 @@ import { interpreterPath, POLICY } from "../../src/work/site.js";
 
 const require = createRequire(import.meta.url);
 
-/** Packages that reach the site as files, and so are no module of a bundle. */
+/** Packages whose files are copied to the site, and so do not appear in any bundle's list of modules. */
 const COPIED = ["@fontsource-variable/inter", "@fontsource-variable/jetbrains-mono"];
 
-/** Puts the content security policy in the page, ahead of all that it governs. */
+/** Puts the content security policy in the page, before every element that it applies to. */
 export function policy(): Plugin {
   const tag = `<meta http-equiv="Content-Security-Policy" content="${POLICY}" />`;
   return { name: "policy", transformIndexHtml: (html) => html.replace(/<!--.*policy.*-->/, tag) };
@@ -32,7 +32,7 @@ export function interpreters(names: readonly InterpreterName[]): Plugin {
   };
 }
 
-/** Writes LICENSES.txt. Workers are bundled apart, so each bundle needs a `collect` of its own. */
+/** Writes LICENSES.txt. Workers are bundled separately, so each bundle needs its own `collect`. */
 export function licences(): { collect(): Plugin; emit: Plugin } {
   const paths = new Set(COPIED.map((name) => require.resolve(name)));
   return {

@@ -8,9 +8,12 @@ export interface ExampleSource {
   summary: string;
   /** Its dialect, then the languages of its hooks. */
   tags: string[];
-  /** From a path in the example to one from this folder. No agent's own folder is kept here, lest it be loaded. */
+  /**
+   * Maps a path in the example to a path relative to this folder. No folder here is named `.claude` or `.agh`, so that
+   * no agent loads the examples by accident.
+   */
   from: Record<string, string>;
-  /** Skills that are given the record of a marketplace install. */
+  /** Skills that get the provenance record of a marketplace install. */
   installed?: string[];
   inputs: Inputs;
 }
@@ -24,7 +27,7 @@ export const EXAMPLE_SOURCES: ExampleSource[] = [
   {
     id: "guarded-workspace",
     title: "Guarded workspace",
-    summary: "One hook rewrites a command, and a later one refuses it.",
+    summary: "One hook rewrites a command, and a later one denies it.",
     tags: ["AGH", "JavaScript", "WASI"],
     from: {
       ".agh": "guarded-workspace",
@@ -41,7 +44,7 @@ export const EXAMPLE_SOURCES: ExampleSource[] = [
   {
     id: "release-notes",
     title: "Release notes",
-    summary: "Hooks that wake on activation, arguments and an inline command.",
+    summary: "Arguments, an inline command, and hooks that run only after activation.",
     tags: ["Claude Code", "Shell"],
     from: { "": "release-notes" },
     inputs: {
@@ -86,7 +89,7 @@ export const EXAMPLE_SOURCES: ExampleSource[] = [
   {
     id: "tidy-commits",
     title: "Tidy commits",
-    summary: "A pre-tool-call hook that holds commit subjects to a convention.",
+    summary: "A pre-tool-call hook that checks commit subjects against a convention.",
     tags: ["Marketplace", "JavaScript"],
     from: { "": "tidy-commits" },
     inputs: { event: "pre-tool-call", payload: call("Bash", { command: "git commit -m 'stuff'" }), args: "fix parser" },
@@ -94,7 +97,7 @@ export const EXAMPLE_SOURCES: ExampleSource[] = [
   {
     id: "force-push-guard",
     title: "Force-push guard",
-    summary: "A compiled hook. Add your own .wasm in its place.",
+    summary: "A compiled hook. Replace it with your own .wasm.",
     tags: ["AGH", "WASI"],
     from: { "": `${SHARED}/force-push-guard` },
     inputs: { event: "tool.pre_call", payload: call("Bash", { command: "git push origin +main" }) },

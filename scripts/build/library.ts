@@ -9,7 +9,7 @@ const FOR_NODE = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-/** Bundles the entry points and the command. Chunks sit beside them, so `import.meta.url` is always in dist/. */
+/** Bundles the entry points and the command. Chunks are in the same folder, so `import.meta.url` is always in dist/. */
 export async function buildLibrary(): Promise<void> {
   const entryPoints = {
     index: "src/index.ts",

@@ -9,7 +9,7 @@ const OUT = "dist/worker";
 const edge: Plugin = {
   name: "edge",
   setup(bundler) {
-    // Each language stays a file of its own, so that `skillrig bundle` can leave it out with no bundler at hand.
+    // Each language stays a separate file, so that `skillrig bundle` can leave it out without running a bundler.
     bundler.onResolve({ filter: new RegExp(`^#sandbox/(${LANGUAGES.join("|")})$`) }, ({ path }) => ({
       path: `./${path.slice("#sandbox/".length)}.js`,
       external: true,
@@ -18,22 +18,33 @@ const edge: Plugin = {
     bundler.onLoad({ filter: /skills.(check.check|trust.install)\.ts$|fs-snapshot.lib.index\.js$/ }, () => ({
       contents: "",
     }));
-    // The MCP server is given its own validator, so the SDK's default, which compiles code, is never made.
+    // The MCP server is given its own validator, so the SDK's default, which compiles code, is never created.
     bundler.onLoad({ filter: /validation.ajv-provider\.js$/ }, () => ({
       contents: "export class AjvJsonSchemaValidator {}",
     }));
   },
 };
 
-/** Makes the code that every edge bundle is copied from. What the shell shares with the gateway is there once. */
+/** Builds the code that every edge bundle copies. Code that the shell and the gateway share is included only once. */
 export async function buildWorker(): Promise<void> {
   rmSync(OUT, { recursive: true, force: true });
   const parts = [...LANGUAGES, "left-out"].map((name) => ({ in: `dist/sandbox/${name}.js`, out: name }));
   const { metafile } = await build({
     entryPoints: [{ in: "runtime-edge/worker.ts", out: "gateway" }, ...parts],
-    ...{ outdir: OUT, bundle: true, splitting: true, chunkNames: "gateway-[hash]", format: "esm", target: "es2023" },
-    ...{ platform: "browser", conditions: ["workerd"], alias: portableAliases(), plugins: [edge] },
-    ...{ minify: true, legalComments: "none", metafile: true, logLevel: "warning" },
+    outdir: OUT,
+    bundle: true,
+    splitting: true,
+    chunkNames: "gateway-[hash]",
+    format: "esm",
+    target: "es2023",
+    platform: "browser",
+    conditions: ["workerd"],
+    alias: portableAliases(),
+    plugins: [edge],
+    minify: true,
+    legalComments: "none",
+    metafile: true,
+    logLevel: "warning",
   });
   writeFileSync(`${OUT}/LICENSES.txt`, `The worker holds copies of the packages below.\n\n${licencesOf([metafile])}`);
 }

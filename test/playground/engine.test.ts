@@ -144,8 +144,8 @@ describe("a folder", () => {
     const command = 'echo x >>"$CLAUDE_PLUGIN_DATA/n"; wc -l <"$CLAUDE_PLUGIN_DATA/n" >&2';
     const engine = withSkill(hookFields({ command }));
     const counts = (traces) => traces.flatMap(({ steps }) => steps.map(({ stderr }) => Number(stderr)));
-    const moments = await engine.session({ skill: "demo", replies: {} });
-    expect(counts(moments.map(({ trace }) => trace))).toEqual([1, 2]);
+    const steps = await engine.session({ skill: "demo", replies: {} });
+    expect(counts(steps.map(({ trace }) => trace))).toEqual([1, 2]);
     expect(counts([await engine.dispatch({ event: "PreToolUse", payload: {}, replies: {} })])).toEqual([1]);
   });
 });
@@ -154,18 +154,21 @@ describe("a session", () => {
   test("makes a call that the hooks of the activated skill match", async () => {
     const guarding = (name, matcher) => skillText(name, hookFields({ command: "true" }, { matcher }));
     const engine = withFiles({ "a/SKILL.md": guarding("a", "Read"), "b/SKILL.md": guarding("b", "Write") });
-    const moments = await engine.session({ skill: "b", replies: {} });
-    expect(moments.flatMap(({ trace }) => trace.runs.map(({ hook_name }) => hook_name))).toEqual(["b", "b"]);
+    const steps = await engine.session({ skill: "b", replies: {} });
+    expect(steps.flatMap(({ trace }) => trace.runs.map(({ hook_name }) => hook_name))).toEqual(["b", "b"]);
   });
 
-  test("wakes nothing where a hook refuses the activation", async () => {
+  test("activates no hook if a hook refuses the activation", async () => {
     const engine = withFiles({
       "a/SKILL.md": skillText("a", hookFields({ command: "true" })),
       "b/SKILL.md": skillText("b", hookFields({ command: "exit 2" }, { event: "PreSkillActivation" })),
     });
-    const moments = await engine.session({ skill: "a", replies: {} });
-    expect(moments.find(({ title }) => title === "Activate")).toMatchObject({ woke: [], refusal: expect.any(String) });
-    expect(moments.flatMap(({ trace }) => trace.runs.map(({ hook_name }) => hook_name))).toEqual(["b"]);
+    const steps = await engine.session({ skill: "a", replies: {} });
+    expect(steps.find(({ title }) => title === "Activate")).toMatchObject({
+      activated: [],
+      activationError: expect.any(String),
+    });
+    expect(steps.flatMap(({ trace }) => trace.runs.map(({ hook_name }) => hook_name))).toEqual(["b"]);
   });
 });
 

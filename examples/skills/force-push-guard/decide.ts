@@ -1,4 +1,4 @@
-// AssemblyScript: the guard's rule, from a payload's JSON to the answer's.
+// AssemblyScript: the guard's rule. It takes the payload as JSON, and returns the hook output as JSON.
 
 /** The payload's "command", still JSON-escaped. Inside a JSON string the key's quotes would be escaped too. */
 function commandOf(payload: string): string {

@@ -3,7 +3,7 @@ import { decide } from "./decide";
 import { fd_read, fd_write } from "./wasi_snapshot_preview1";
 
 const CHUNK = 16384;
-/** One I/O vector (address, length), then the count of bytes that were moved. */
+/** One I/O vector (address, length), then the count of bytes that were read or written. */
 const vector = memory.data(12);
 
 function readInput(): string {

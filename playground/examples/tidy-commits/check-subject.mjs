@@ -4,7 +4,7 @@ const CONVENTIONAL = new RegExp(`^(${TYPES.join("|")})(\\(.+\\))?!?: \\S`);
 const { command = "" } = JSON.parse(process.env.TOOL_INPUT || "{}");
 const subject = /\bgit commit\b.*? -a?m *(["'])([^$].*?)(\1|$)/m.exec(command)?.[2];
 
-// In this dialect, any exit code but 0 refuses the call.
+// In this dialect, any exit code other than 0 denies the call.
 function refuse(why) {
   console.error(`"${subject}" ${why}.`);
   process.exit(1);

@@ -1,13 +1,13 @@
 import { isObject, own } from "../../../src/base/json.js";
 
-/** One value that differs, as JSON on each side. A side where it is absent has none. */
+/** One changed value, as JSON before and after. A side is `undefined` if the value is absent there. */
 export interface Change {
   path: string;
   before: string | undefined;
   after: string | undefined;
 }
 
-/** Where two JSON values differ, down to the innermost key. */
+/** Lists the differences between two JSON values, each at its innermost key. */
 export function changesBetween(before: unknown, after: unknown, path = ""): Change[] {
   if (isObject(before) && isObject(after)) {
     return Object.keys({ ...before, ...after }).flatMap((key) =>
@@ -18,7 +18,9 @@ export function changesBetween(before: unknown, after: unknown, path = ""): Chan
   return change.before === change.after ? [] : [change];
 }
 
-/** A text in three: what it shares with another at its start, the words that differ, and what they share at the end. */
+/**
+ * Splits a text into three parts: the prefix that it shares with `other`, the words that differ, and the shared suffix.
+ */
 export function splitAround(text: string, other: string): [string, string, string] {
   const [mine, theirs] = [text.split(/\b/), other.split(/\b/)];
   const shortest = Math.min(mine.length, theirs.length);

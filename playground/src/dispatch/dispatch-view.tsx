@@ -14,8 +14,8 @@ import { Icon } from "../parts/icon.js";
 import type { Store } from "../work/store.js";
 import { EventSelect } from "./event-select.js";
 import { Mocks } from "./mocks.js";
-import { type Bench, parsePayload, textOfSample } from "./use-dispatch.js";
-import { headlineOf, RunButtons, Verdict } from "./verdict.js";
+import { headlineOf, ResultBanner, RunButtons } from "./result-banner.js";
+import { type DispatchState, parsePayload, textOfSample } from "./use-dispatch.js";
 import { Additions, formatMs, spanOf, Waterfall } from "./waterfall.js";
 
 function faultsIn(text: string): Diagnostic[] {
@@ -30,7 +30,10 @@ function faultsIn(text: string): Diagnostic[] {
   }
 }
 
-/** The hook that a dispatch is most about: the one that decided, or changed the payload, or ran, or might have. */
+/**
+ * The most relevant hook of a dispatch. In order of preference: the one that decided, one that changed the payload, one
+ * that ran, or one whose matcher did not match.
+ */
 function subjectOf({ decision, steps, not_run }: Trace): string | undefined {
   const step =
     steps.find(({ run }) => run.decision === decision) ??
@@ -42,12 +45,14 @@ function subjectOf({ decision, steps, not_run }: Trace): string | undefined {
 async function saveAsTest(store: Store, trace: Trace, hook: string): Promise<void> {
   const { generation, work } = store.state;
   try {
-    const { path, text, line, decision, config } = await ask(work, "testCase", trace.order, hook);
+    const { path, text, line, decision, config } = await ask(work, "testCase", trace.request, hook);
     if (store.state.generation !== generation) return;
     store.setFiles(new Map(store.state.work.files).set(path, fileOf(text)));
     store.open(path, line);
     const differs =
-      decision === trace.decision ? "" : ` Its folder's hooks alone give ${decision}, so the case expects that.`;
+      decision === trace.decision
+        ? ""
+        : ` With only the hooks of that folder, the decision is ${decision}, so the case expects that.`;
     const detail = `"skillrig test${config ? ` --config ${config}` : ""}" runs it.${differs}`;
     store.tell({ tone: "info", title: `Added a case to ${path}.`, detail });
   } catch (error) {
@@ -55,8 +60,8 @@ async function saveAsTest(store: Store, trace: Trace, hook: string): Promise<voi
   }
 }
 
-function SampleSelect({ bench, onChoose }: { bench: Bench; onChoose(inputs: Inputs): void }) {
-  const { samples, payload } = bench;
+function SampleSelect({ dispatchState, onChoose }: { dispatchState: DispatchState; onChoose(inputs: Inputs): void }) {
+  const { samples, payload } = dispatchState;
   const { replies } = useStore().state.work.inputs;
   const choose = (at: number) => {
     const sample = samples[at];
@@ -90,16 +95,16 @@ function SampleSelect({ bench, onChoose }: { bench: Bench; onChoose(inputs: Inpu
       <option value={-1} disabled>
         Use a sample…
       </option>
-      {group("Made from the matchers", false)}
+      {group("Generated from the matchers", false)}
       {group("From hooks.test.yaml", true)}
     </select>
   );
 }
 
-/** One event through the hooks: its payload, the verdict and the waterfall. */
-export function DispatchView({ overview, bench }: { overview: Overview; bench: Bench }) {
+/** The Dispatch tab: one event's payload, the result, and a waterfall of its hooks. */
+export function DispatchView({ overview, dispatchState }: { overview: Overview; dispatchState: DispatchState }) {
   const store = useStore();
-  const { event, payload = "{}", dispatch } = bench;
+  const { event, payload = "{}", dispatch } = dispatchState;
   const trace = dispatch.value;
   const faults = useMemo(() => faultsIn(payload), [payload]);
   const listeners = overview.hooks.filter((hook) => eventsNamed(event).includes(hook.event));
@@ -119,12 +124,12 @@ export function DispatchView({ overview, bench }: { overview: Overview; bench: B
           hooks={overview.hooks}
           onChange={(name) => choose({ event: name, payload: undefined })}
         />
-        <RunButtons label="Dispatch" run={dispatch} onStop={bench.stop} />
+        <RunButtons label="Dispatch" run={dispatch} onStop={dispatchState.stop} />
       </div>
       <div class="field">
         <div class="field-head">
           <span class="label">Payload</span>
-          <SampleSelect bench={bench} onChoose={choose} />
+          <SampleSelect dispatchState={dispatchState} onChoose={choose} />
         </div>
         <div class="payload">
           <Code
@@ -137,7 +142,7 @@ export function DispatchView({ overview, bench }: { overview: Overview; bench: B
           />
         </div>
       </div>
-      <Verdict
+      <ResultBanner
         run={dispatch}
         describe={headlineOf}
         waiting={needsPython ? "Python is large, so its first run takes a moment." : undefined}
@@ -173,14 +178,14 @@ export function DispatchView({ overview, bench }: { overview: Overview; bench: B
       )}
       {overview.hooks.length === 0 && (
         <p class="hint">
-          Nothing here declares a hook yet. Type <code>hooks:</code> in a skill's frontmatter, and the editor offers the
+          No file declares a hook yet. Type <code>hooks:</code> in a skill's frontmatter, and the editor suggests the
           rest.
         </p>
       )}
       {(isByToolRules || listeners.some(({ needsActive }) => needsActive)) && (
         <p class="hint">
           Every skill counts as active here, with its hooks and its tool rules. The Session tab shows when they would
-          wake.
+          become active.
         </p>
       )}
     </>

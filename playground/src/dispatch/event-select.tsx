@@ -4,24 +4,24 @@ import { count, Field } from "../parts/basics.js";
 
 const namesOf = (id: EventId) => [id, ...aliasesOf(id)];
 
-/** The group of a name that no loaded hook listens to. */
+/** The dialect under which an event name is listed if no loaded hook listens to it. */
 function dialectOf(name: string, id: EventId): string {
   const { claude } = EVENTS[id];
   if (name.includes(".")) return "AGH";
   return claude && (claude.name ?? id) === name ? "Claude Code" : name === "pre-tool-call" ? "Marketplace" : "SkillKit";
 }
 
-/** Every event under each of its names. Those that hooks listen to come first. */
+/** Lists every event under each of its names. The events that hooks listen to come first. */
 export function EventSelect(props: { event: string; hooks: readonly HookSummary[]; onChange(event: string): void }) {
   const { event, hooks, onChange } = props;
-  const heard = new Map<EventId, number>();
-  for (const hook of hooks) heard.set(hook.event, (heard.get(hook.event) ?? 0) + 1);
+  const listenerCounts = new Map<EventId, number>();
+  for (const hook of hooks) listenerCounts.set(hook.event, (listenerCounts.get(hook.event) ?? 0) + 1);
   const groups = new Map<string, Map<string, number>>(
     ["Your hooks listen to", "Claude Code", "AGH", "SkillKit", "Marketplace"].map((label) => [label, new Map()]),
   );
   for (const id of EVENT_IDS) {
     for (const name of namesOf(id)) {
-      const listeners = Math.max(...eventsNamed(name).map((each) => heard.get(each) ?? 0));
+      const listeners = Math.max(...eventsNamed(name).map((each) => listenerCounts.get(each) ?? 0));
       groups.get(listeners > 0 ? "Your hooks listen to" : dialectOf(name, id))?.set(name, listeners);
     }
   }

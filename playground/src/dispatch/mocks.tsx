@@ -51,7 +51,10 @@ function ReplyFields({
   );
 }
 
-/** The hooks that cannot run here, each with a reply for the user to type. Only a run shows some of them. */
+/**
+ * Lists the hooks that cannot run here, and lets the user type a mock reply for each. Some are detected only by running
+ * them.
+ */
 export function Mocks({ hooks, traces }: { hooks: readonly HookSummary[]; traces: readonly Trace[] }) {
   const store = useStore();
   const { replies = {} } = store.state.work.inputs;

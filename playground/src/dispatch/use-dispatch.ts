@@ -7,29 +7,30 @@ import type { Inputs } from "../../../src/work/work.js";
 import { ask } from "../engine/client.js";
 import type { Overview } from "../engine/overview.js";
 import type { Sample } from "../engine/samples.js";
-import type { Moment } from "../engine/session.js";
+import type { SessionStep } from "../engine/session.js";
 import type { Trace } from "../engine/trace.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
+import { unshadowedSkills } from "../skills/unshadowed.js";
 import { type Run, useRun } from "./use-run.js";
 
-/** What the dispatch and session views share. It outlives a change of tab. */
-export interface Bench {
+/** The state that the Dispatch and Session tabs share. It is kept when the user switches tabs. */
+export interface DispatchState {
   event: string;
-  /** The user's text, or else the first sample's. */
+  /** The payload that the user typed, or else the first sample. */
   payload: string | undefined;
   samples: Sample[];
   /** The skill that the session activates. */
   skill: string | undefined;
   dispatch: Run<Trace>;
-  session: Run<Moment[]>;
+  session: Run<SessionStep[]>;
   stop(): void;
 }
 
 /** A sample's payload, as the editor shows it. */
 export const textOfSample = ({ payload }: Sample) => JSON.stringify(payload, null, 2);
 
-/** The payload that a text spells. Throws where it spells none. */
+/** Parses a payload. Throws if the text is not a JSON object. */
 export function parsePayload(text: string): JsonObject {
   let payload: unknown;
   try {
@@ -41,15 +42,15 @@ export function parsePayload(text: string): JsonObject {
   return payload;
 }
 
-/** Runs dispatches and sessions on the work as it stands. Each runs by itself when its view is first shown. */
-export function useDispatch(overview: Overview, view: NonNullable<Inputs["view"]>): Bench {
+/** Runs dispatches and sessions on the current work. Each runs automatically when its tab is first shown. */
+export function useDispatch(overview: Overview, view: NonNullable<Inputs["view"]>): DispatchState {
   const store = useStore();
   const now = () => {
     const { work } = store.state;
     const { event = "", payload, replies, skill: chosen } = work.inputs;
-    const usable = overview.skills.filter(({ shadowedBy }) => !shadowedBy).map(({ name }) => name);
-    const waking = overview.hooks.find(({ needsActive, live }) => needsActive && live)?.needsActive;
-    const skill = usable.find((name) => name === chosen) ?? waking ?? usable[0];
+    const usable = unshadowedSkills(overview).map(({ name }) => name);
+    const withInactiveHooks = overview.hooks.find(({ needsActive, live }) => needsActive && live)?.needsActive;
+    const skill = usable.find((name) => name === chosen) ?? withInactiveHooks ?? usable[0];
     return { work, event: eventsNamed(event).length > 0 ? event : overview.event, payload, replies, skill };
   };
   const keys = () => {

@@ -1,17 +1,17 @@
 import { useRef, useState } from "preact/hooks";
 
-/** Something that runs when it is told to, and its last outcome. */
+/** A task that runs on request, and its last outcome. */
 export interface Run<Value> {
   value?: Value;
   error?: unknown;
   isRunning: boolean;
   hasStarted: boolean;
-  /** Whether what it ran on has changed since. */
+  /** Whether the task's inputs have changed since it ran. */
   isStale: boolean;
   run(): void;
 }
 
-/** Keeps the outcome of the latest run. `keys` gives what a run depends on, as it is at that moment. */
+/** Keeps the outcome of the latest run. `keys` returns the current values that a run depends on. */
 export function useRun<Value>(task: () => Promise<Value>, keys: () => readonly unknown[]): Run<Value> {
   const [state, setState] = useState<{ value?: Value; error?: unknown; isRunning: boolean; keys?: readonly unknown[] }>(
     {

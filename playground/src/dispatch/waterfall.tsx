@@ -9,23 +9,32 @@ import { type Change, changesBetween, splitAround } from "./changes.js";
 
 /** The colour of each outcome. */
 export const OUTCOME_TONES: Record<Outcome, Tone> = {
-  ...{ applied: "good", denied: "bad", failed: "warn" },
-  ...{ rejected: "warn", skipped: "plain", dropped: "plain" },
+  applied: "good",
+  denied: "bad",
+  failed: "warn",
+  rejected: "warn",
+  skipped: "plain",
+  dropped: "plain",
 };
 
 /** Why a hook did not run, in a word or two. */
 export const WHY_LABELS: Record<NotRun["why"], string> = {
-  ...{ matcher: "no match", inactive: "asleep", spent: "spent", "chain-ended": "not reached" },
-  ...{ disabled: "disabled", shadowed: "shadowed", untrusted: "untrusted" },
+  matcher: "no match",
+  inactive: "inactive",
+  spent: "used up",
+  "chain-ended": "not reached",
+  disabled: "disabled",
+  shadowed: "shadowed",
+  untrusted: "untrusted",
 };
 
-/** A time, with no more digits than it means. */
+/** Formats a duration, without insignificant digits. */
 export function formatMs(ms: number): string {
   if (ms >= 1000) return `${(ms / 1000).toFixed(2)} s`;
   return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`;
 }
 
-/** From the start of a dispatch to the end of its last hook. */
+/** The time from the start of a dispatch to the end of its last hook. */
 export const spanOf = ({ steps }: Trace) => Math.max(0, ...steps.map((step) => step.started_ms + step.elapsed_ms));
 
 function DiffLine({ Tag, text, other }: { Tag: "del" | "ins"; text: string | undefined; other: string | undefined }) {
@@ -129,9 +138,9 @@ function StepRow(props: { step: Step; before: JsonObject; span: number; hook: Ho
   );
 }
 
-/** The hooks that ran, in order and to scale, and then why each other hook of the event did not. */
+/** Shows the hooks that ran, in order and on a time scale, and then why each other hook of the event did not run. */
 export function Waterfall({ trace, hooks }: { trace: Trace; hooks: readonly HookSummary[] }) {
-  const { steps, not_run, order, event } = trace;
+  const { steps, not_run, request, event } = trace;
   const [shownSteps, moreSteps] = usePaged(steps, 50);
   const [shownOthers, moreOthers] = usePaged(not_run, 20);
   const span = spanOf(trace);
@@ -142,8 +151,9 @@ export function Waterfall({ trace, hooks }: { trace: Trace; hooks: readonly Hook
           {shownSteps.map((step, at) => (
             <StepRow
               key={`${at} ${step.run.hook_name}`}
-              {...{ step, span }}
-              before={steps[at - 1]?.payload ?? order.payload}
+              step={step}
+              span={span}
+              before={steps[at - 1]?.payload ?? request.payload}
               hook={hooks.find((hook) => hook.live && hook.name === step.run.hook_name && hook.event === event)}
             />
           ))}
@@ -166,7 +176,7 @@ export function Waterfall({ trace, hooks }: { trace: Trace; hooks: readonly Hook
   );
 }
 
-/** What hooks had to say beside their decision. */
+/** Shows what the hooks returned in addition to their decision. */
 export function Additions({ trace: { context, messages = [], halt, output } }: { trace: Trace }) {
   const said = [
     ...context.map((text) => ["To the model", text]),

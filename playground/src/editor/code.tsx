@@ -11,23 +11,26 @@ import { look } from "./look.js";
 import { wrapping } from "./wrapping.js";
 
 interface Props {
-  /** Gives the language. Each path keeps its own history and selection. */
+  /** Determines the language. Each path keeps its own history and selection. */
   path: string;
   label: string;
   text: string;
   onChange(text: string): void;
   complete: CompletionSource;
   extensions?: Extension;
-  /** Left out while they are about an older text: the underlines that are there then move with the edits. */
+  /** Omit these while they describe an older text. The existing underlines then move with the edits. */
   diagnostics?: readonly Diagnostic[];
-  /** Each new object moves the cursor there. */
+  /** Pass a new object to move the cursor to that line. */
   jump?: { line?: number };
 }
 
 const language = new Compartment();
 const fromOutside = Annotation.define<boolean>();
 
-/** Left to type over a selection itself, Chromium makes a span with an inline style, which the policy reports. */
+/**
+ * Handles typing over a selection. Chromium would create a span with an inline style, which violates the content
+ * security policy.
+ */
 const typeOverSelection = EditorView.domEventHandlers({
   beforeinput({ inputType, data }, view) {
     if (inputType !== "insertText" || !data || view.composing || view.state.selection.main.empty) return false;
@@ -36,7 +39,7 @@ const typeOverSelection = EditorView.domEventHandlers({
   },
 });
 
-/** A diagnostic knows its line. Where it quotes a word of that line, that is what gets underlined. */
+/** A diagnostic has only a line number. If its message quotes a word from that line, only that word is underlined. */
 function markOf(doc: Text, { line = 1, severity, message, hint }: Diagnostic): Mark {
   const { from, to, text } = doc.line(Math.min(Math.max(line, 1), doc.lines));
   const quoted = [...message.matchAll(/"([^"]+)"/g)].map(([, word = ""]) => word).find((word) => text.includes(word));
@@ -44,7 +47,10 @@ function markOf(doc: Text, { line = 1, severity, message, hint }: Diagnostic): M
   return { from: start, to: quoted ? start + quoted.length : to, severity, message: [message, hint].join("\n").trim() };
 }
 
-/** An editor. It lives in a shadow root, where CodeMirror needs no inline style sheet, which the policy forbids. */
+/**
+ * A code editor. It is in a shadow root, so that CodeMirror needs no inline style sheet, which the content security
+ * policy forbids.
+ */
 export function Code(props: Props) {
   const { path, label, text, extensions = [], diagnostics, jump } = props;
   const host = useRef<HTMLDivElement>(null);
@@ -67,7 +73,7 @@ export function Code(props: Props) {
         extensions: [
           [look, extensions, language.of([]), history(), bracketMatching(), indentOnInput(), highlightSpecialChars()],
           autocompletion({ icons: false, override: [(context) => latest.current.complete(context)] }),
-          // Tab indents nothing, so that it always leads out of the editor.
+          // Tab does not indent, so that a keyboard user can always leave the editor with it.
           keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
           [wrapping, typeOverSelection],
           EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
@@ -81,7 +87,7 @@ export function Code(props: Props) {
     editor.dispatch({ effects: EditorView.scrollIntoView(editor.state.selection.main.head, { y: "center" }) });
     Promise.resolve(languageOf(path, text).load()).then(
       (support) => latest.current.path === path && editor.dispatch({ effects: language.reconfigure(support) }),
-      // With no connection to fetch a language, the file can still be edited without colours.
+      // If the language cannot be fetched, the file can still be edited without highlighting.
       () => {},
     );
     return () => void states.current.set(path, editor.state);

@@ -6,13 +6,13 @@ import { BUILT_IN_TOOLS } from "../../../src/events/tools.js";
 import { FIELDS, fieldNamed } from "../../../src/skills/read/field-table.js";
 import type { Vocabulary } from "../engine/vocabulary.js";
 
-/** Where the cursor is, in YAML, TOML or JSON alike. */
-interface Spot {
-  /** The keys that it lies under, outermost first. */
+/** The cursor's position in the structure of a YAML, TOML or JSON file. */
+interface CursorPosition {
+  /** The parent keys, outermost first. */
   keys: string[];
-  /** The key whose value is being typed. Absent where a key is. */
+  /** The key whose value is being typed. Absent if a key is being typed. */
   valueOf?: string;
-  /** The nearest `event` above it. */
+  /** The value of the nearest `event` key above the cursor. */
   event?: string;
 }
 
@@ -34,7 +34,7 @@ const MAP_EVENTS = EVENT_NAMES.filter(({ label }) => !label.includes("."));
 
 const KEY = /^([\s{,-]*)"?([\w.-]+)"?\s*[:=]/;
 
-function spotAfter(lines: string[], isToml: boolean): Spot {
+function positionAfter(lines: string[], isToml: boolean): CursorPosition {
   const current = lines.at(-1) ?? "";
   const above = lines.slice(0, -1).reverse();
   const keys: string[] = [];
@@ -50,22 +50,22 @@ function spotAfter(lines: string[], isToml: boolean): Spot {
       indent = lead.length;
     }
   }
-  // What is open on this line: `matcher = { tool_name = "Ba`.
+  // Finds the inline tables that are still open on this line, as in `matcher = { tool_name = "Ba`.
   const opened = [...current.matchAll(/"?([\w.-]+)"?\s*[:=]\s*\{(?![^{]*\})/g)].map(([, key = ""]) => key);
   const rest = opened.length > 0 ? current.replace(/.*[{,]/, "") : current;
   const event = [current, ...above].map((line) => /\bevent"?\s*[:=]\s*["']?([\w.-]+)/.exec(line)?.[1]).find(Boolean);
   return { keys: [...keys, ...opened], valueOf: KEY.exec(rest)?.[2], event };
 }
 
-function valuesFor({ keys, valueOf: key = "" }: Spot, vocabulary: Vocabulary): Completion[] {
+function valuesFor({ keys, valueOf: key = "" }: CursorPosition, vocabulary: Vocabulary): Completion[] {
   if (key === "event") return EVENT_NAMES;
   const field = keys.length === 0 ? fieldNamed(key) : undefined;
   if (field?.kind === "tools" || key === "tool_name") return options(BUILT_IN_TOOLS);
   if (field) return options(field.kind === "flag" ? ["true", "false"] : (field.values ?? []));
   if (key === "matcher") {
     const [id] = keys.flatMap((name) => eventsNamed(name));
-    const face = id && EVENTS[id].claude;
-    return options(face?.subject === "tool_name" ? BUILT_IN_TOOLS : (face?.values ?? []));
+    const mapping = id && EVENTS[id].claude;
+    return options(mapping?.subject === "tool_name" ? BUILT_IN_TOOLS : (mapping?.values ?? []));
   }
   if (/^(once|async|required|enabled|tool_read_only)$/.test(key)) return options(["true", "false"]);
   return options(
@@ -73,7 +73,7 @@ function valuesFor({ keys, valueOf: key = "" }: Spot, vocabulary: Vocabulary): C
   );
 }
 
-function keysFor({ keys, event }: Spot, path: string, vocabulary: Vocabulary): Completion[] {
+function keysFor({ keys, event }: CursorPosition, path: string, vocabulary: Vocabulary): Completion[] {
   const at = keys.join(".");
   if (keys.at(-1) === "matcher") {
     const [id] = eventsNamed(event ?? "");
@@ -102,7 +102,7 @@ function keysFor({ keys, event }: Spot, path: string, vocabulary: Vocabulary): C
   return options(own(agh, at) ?? []);
 }
 
-/** The fields of an event's payload, as the dialect that has this name for it calls them. */
+/** The fields of an event's payload, named as in the dialect that this event name belongs to. */
 function payloadFields(event: string): Completion[] {
   const [id] = eventsNamed(event);
   if (!id) return [];
@@ -139,19 +139,19 @@ export function completeFile(
   const fences = lines.slice(0, -1).filter((line) => line.trimEnd() === "---").length;
   if (/\.md$/i.test(path) && (lines[0]?.trimEnd() !== "---" || fences !== 1))
     return offer(context, BODY_TOKENS, /\$\{?\w*/);
-  const spot = spotAfter(lines, /\.toml$/i.test(path));
-  if (spot.valueOf !== undefined) return offer(context, valuesFor(spot, vocabulary));
+  const position = positionAfter(lines, /\.toml$/i.test(path));
+  if (position.valueOf !== undefined) return offer(context, valuesFor(position, vocabulary));
   const hasColon = /^[\w.-]*"?\s*[:=]/.test(context.state.sliceDoc(context.pos, context.pos + 80));
   const after = hasColon || /\.json$/i.test(path) ? "" : /\.toml$/i.test(path) ? " = " : ": ";
   return offer(
     context,
-    keysFor(spot, path, vocabulary).map((option) => ({ ...option, apply: option.label + after })),
+    keysFor(position, path, vocabulary).map((option) => ({ ...option, apply: option.label + after })),
   );
 }
 
 /** Completes the fields of an event's payload. */
 export function completePayload(context: CompletionContext, event: string): CompletionResult | null {
-  const { keys, valueOf: key } = spotAfter(linesBefore(context), false);
+  const { keys, valueOf: key } = positionAfter(linesBefore(context), false);
   if (keys.length > 0) return null;
   return offer(
     context,

@@ -16,13 +16,16 @@ import { search } from "./search.js";
 interface Props {
   path: string | undefined;
   diagnostics: readonly Diagnostic[] | undefined;
-  /** Whether the diagnostics are about the files as they stand. */
+  /** Whether the diagnostics describe the current files. */
   isFresh: boolean;
 }
 
 const EXTENSIONS = [lineNumbers(), highlightActiveLine(), highlightActiveLineGutter(), search];
 
-/** A file's text, and how it was saved if not as UTF-8 with LF. `undefined` where it is not for editing. */
+/**
+ * Returns a file's text, and its encoding if that is not UTF-8 with LF. Returns `undefined` if the file is binary or
+ * too large.
+ */
 function textOf({ content }: WorkFile): { text: string; saved: string } | undefined {
   if (content.length > MAX_TEXT_BYTES * 2) return undefined;
   const { text, encoding, bom, crlf } = decodeText(content);
@@ -64,10 +67,8 @@ export function EditorPane({ path, diagnostics, isFresh }: Props) {
           jump={jump}
         />
       ) : file ? (
-        <Empty icon="box" title={path?.endsWith(".wasm") ? "A WebAssembly module" : "Not a file to edit here"}>
-          <p>
-            It has {count(file.content.length, "byte")}. Hooks can use it, and it goes into links and zips as it is.
-          </p>
+        <Empty icon="box" title={path?.endsWith(".wasm") ? "A WebAssembly module" : "This file cannot be edited here"}>
+          <p>It has {count(file.content.length, "byte")}. Hooks can use it, and links and zips include it unchanged.</p>
         </Empty>
       ) : (
         <Empty icon="file" title="No file is open">

@@ -32,8 +32,11 @@ const theme = EditorView.theme({
   ".cm-lintRange-warning": underline("--warn"),
   ".cm-lintRange-info": underline("--faint", "dotted"),
   ".cm-tooltip": {
-    ...{ background: "var(--raised)", border: "1px solid var(--line-strong)", borderRadius: "8px" },
-    ...{ boxShadow: "var(--shadow)", fontFamily: "var(--sans)" },
+    background: "var(--raised)",
+    border: "1px solid var(--line-strong)",
+    borderRadius: "8px",
+    boxShadow: "var(--shadow)",
+    fontFamily: "var(--sans)",
   },
   ".cm-tooltip-hover": { overflow: "hidden" },
   ".cm-diagnostic": { maxWidth: "min(440px, 80vw)", padding: "8px 12px", margin: "0" },
@@ -61,8 +64,11 @@ const theme = EditorView.theme({
   ".cm-panel.cm-search [name=close]": { top: "8px", right: "10px", color: "var(--muted)", fontSize: "16px" },
   ".cm-textfield": { width: "150px" },
   ".cm-textfield, .cm-button": {
-    ...{ background: "var(--surface)", border: "1px solid var(--line-strong)", borderRadius: "5px" },
-    ...{ color: "inherit", font: "12px var(--sans)" },
+    background: "var(--surface)",
+    border: "1px solid var(--line-strong)",
+    borderRadius: "5px",
+    color: "inherit",
+    font: "12px var(--sans)",
   },
 });
 
@@ -81,5 +87,5 @@ const colours = HighlightStyle.define([
   { tag: [tags.link, tags.url], color: "var(--accent)" },
 ]);
 
-/** How every editor looks. Its colours are the page's, so one theme serves light and dark. */
+/** The theme of every editor. It uses the page's colour variables, so it works in both light and dark mode. */
 export const look = [theme, syntaxHighlighting(colours)];

@@ -6,7 +6,7 @@ import { Icon } from "../parts/icon.js";
 
 const NOUNS = { error: "error", warning: "warning", info: "note" };
 
-/** Diagnostics, each with its mend and a link to its place. */
+/** Lists diagnostics, each with its suggested fix and a link to its location. */
 export function ProblemList({ diagnostics }: { diagnostics: readonly Diagnostic[] }) {
   const [shown, more] = usePaged(diagnostics, 30);
   return (
@@ -28,7 +28,7 @@ export function ProblemList({ diagnostics }: { diagnostics: readonly Diagnostic[
   );
 }
 
-/** Everything that is wrong, under the editor. The open file's problems come first. */
+/** The list of all problems, below the editor. The open file's problems come first. */
 export function Problems({ diagnostics, path }: { diagnostics: readonly Diagnostic[] | undefined; path?: string }) {
   const [choice, setChoice] = useState<boolean>();
   const all = diagnostics ?? [];

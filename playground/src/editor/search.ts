@@ -9,5 +9,5 @@ function openSearch(view: EditorView): boolean {
   return true;
 }
 
-/** Find and replace, fetched when it is first asked for. */
+/** Find and replace, whose code is fetched on first use. */
 export const search = keymap.of([{ key: "Mod-f", run: openSearch }]);

@@ -2,7 +2,9 @@ import { Decoration, EditorView } from "@codemirror/view";
 
 const DEEPEST = 24;
 
-/** The rest of a wrapped line starts below its first word, so that the shape of YAML and JSON still shows. */
+/**
+ * Indents the continuation of a wrapped line to its first word, so that the structure of YAML and JSON stays visible.
+ */
 function hangingIndents({ state: { doc }, viewport }: EditorView) {
   const decorations = [];
   for (let number = doc.lineAt(viewport.from).number; number <= doc.lineAt(viewport.to).number; number++) {

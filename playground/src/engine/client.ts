@@ -23,7 +23,7 @@ function connect(): NonNullable<typeof connection> {
   return { worker, files: new Map() };
 }
 
-/** Asks the engine about this work. Only the files that it does not have yet are sent. */
+/** Calls a method of the engine on this work. Only the files that the engine does not have yet are sent. */
 export function ask<Name extends Exclude<Method, "update">>(
   { name, files }: Pick<Work, "name" | "files">,
   method: Name,

@@ -17,7 +17,7 @@ import { overviewOf } from "./overview.js";
 import { samplesFor } from "./samples.js";
 import { playSession, type Script } from "./session.js";
 import { writeCase } from "./test-case.js";
-import { type Order, trace } from "./trace.js";
+import { type DispatchRequest, trace } from "./trace.js";
 import { VOCABULARY } from "./vocabulary.js";
 
 const DO_NOTHING: Record<Language, Program> = {
@@ -26,7 +26,7 @@ const DO_NOTHING: Record<Language, Program> = {
   python: { command: "python3", args: ["-c", "0"] },
 };
 
-/** The runtime over the work's files. It lives in a worker, and its public methods are what the page can ask. */
+/** Runs skillrig on the work's files, in a worker. The page can call its public methods. */
 export class Engine {
   #fs = createMemoryFileSystem();
   #sandbox: Executor;
@@ -38,21 +38,21 @@ export class Engine {
 
   constructor(createSandbox: (fs: FileSystem) => Executor, hasPython: () => Promise<boolean>) {
     const sandbox = createSandbox(this.#fs);
-    // The config that grants URLs is a stranger's too, so no grant of one holds here.
+    // The config file is untrusted too, so its URL grants are ignored.
     this.#sandbox = {
       run: (request, signal) => sandbox.run({ ...request, access: { ...request.access, urls: [] } }, signal),
     };
     this.#hasPython = hasPython;
   }
 
-  /** Takes in changes to the files. Another name starts from an empty folder. */
+  /** Applies changes to the files. If the name has changed, it starts from an empty folder. */
   update(name: string, written: [string, WorkFile][], removed: string[]): void {
     const [fs, root] = [this.#fs, `/work/${name}`];
     if (root !== this.#root) fs.remove("/work");
     fs.makeFolder(root);
     for (const path of removed.map((each) => `${root}/${each}`)) {
       fs.remove(path);
-      // The work has no empty folders, and one that was left here would still count as a plugin's.
+      // The work has no empty folders. One that stayed here could still make its parent count as a plugin.
       for (let up = dirname(path); up !== root && fs.readFolder(up).length === 0; up = dirname(up)) fs.remove(up);
     }
     writeTree(fs, root, Object.fromEntries(written));
@@ -83,13 +83,13 @@ export class Engine {
     return samplesFor(await this.#mounted(), event);
   }
 
-  async dispatch(order: Order) {
+  async dispatch(request: DispatchRequest) {
     const signal = this.#beginRun();
     const mounted = await this.#mounted();
-    const hooks = mounted.snapshot.hooks.matching(parseEvent(order.event, order.payload));
-    const unmocked = hooks.filter(({ name }) => !own(order.replies, name));
+    const hooks = mounted.snapshot.hooks.matching(parseEvent(request.event, request.payload));
+    const unmocked = hooks.filter(({ name }) => !own(request.replies, name));
     await this.#warmUp(mounted, unmocked, signal);
-    return trace(mounted, order, { simulate: true, signal });
+    return trace(mounted, request, { simulate: true, signal });
   }
 
   async session(script: Script) {
@@ -97,9 +97,9 @@ export class Engine {
     return playSession(await this.#mounted(), script, signal);
   }
 
-  async testCase(order: Order, hook: string) {
+  async testCase(request: DispatchRequest, hook: string) {
     const signal = this.#beginRun();
-    return writeCase(await this.#mounted(), order, hook, signal);
+    return writeCase(await this.#mounted(), request, hook, signal);
   }
 
   /** Ends the running dispatch or session. */
@@ -112,11 +112,11 @@ export class Engine {
     return this.#mounting;
   }
 
-  /** Ends what is running in this lane, and gives the signal of what takes its place. */
-  #begin(lane: "run" | "render"): AbortSignal {
+  /** Aborts the current task of this kind, and returns the abort signal for the next one. */
+  #begin(kind: "run" | "render"): AbortSignal {
     const controller = new AbortController();
-    this.#running.get(lane)?.abort(new Error("Stopped."));
-    this.#running.set(lane, controller);
+    this.#running.get(kind)?.abort(new Error("Stopped."));
+    this.#running.set(kind, controller);
     return controller.signal;
   }
 
@@ -125,7 +125,7 @@ export class Engine {
     return this.#begin("run");
   }
 
-  /** Loads interpreters ahead, so that a hook's bar shows its own time and not a download's. */
+  /** Loads interpreters in advance, so that a hook's time in the waterfall does not include the download. */
   async #warmUp({ snapshot }: Mounted, hooks: readonly HookDeclaration[], signal: AbortSignal): Promise<void> {
     for (const language of new Set(hooks.flatMap((hook) => hookNeeds(hook, snapshot).interpreters))) {
       if (this.#warm.has(language)) continue;

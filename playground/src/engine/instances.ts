@@ -1,4 +1,4 @@
-// Guesses at texts that a pattern matches. A guess may be wrong: the hook's own matcher has the last word.
+// Guesses texts that a pattern matches. A guess may be wrong, so callers check it with the hook's real matcher.
 
 const MAX_GUESSES = 16;
 const ESCAPES: Record<string, string> = { d: "1", w: "a", s: " ", S: "a", D: "a", W: "-", b: "", B: "" };

@@ -2,10 +2,10 @@ import type { InterpreterName } from "../../../src/sandbox/interpreters.js";
 import { interpreterPath } from "../../../src/work/site.js";
 
 async function ask(name: InterpreterName, method: "GET" | "HEAD"): Promise<Response | undefined> {
-  // Every built script lies one folder below the site's root.
+  // Every built script is one folder below the site's root.
   const script = import.meta.url;
   const response = await fetch(new URL(`../${interpreterPath(name)}`, script), { method });
-  // Some hosts answer for a missing file with the site's own page.
+  // Some hosts return the site's index page for a missing file.
   return response.ok && !response.headers.get("content-type")?.includes("html") ? response : undefined;
 }
 

@@ -1,10 +1,10 @@
-// The build puts this in place of the matchers' re2js, which is large, and which few skills need.
+// The build replaces the matchers' import of re2js with this module, because re2js is large and few skills need it.
 import type * as Re2 from "re2js";
 
 let isWanted = false;
 let isLoaded = false;
 
-/** Throws when it is used, until `withRe2` has put the real one here. */
+/** Throws when it is used, until `withRe2` has loaded the real module. */
 export let RE2JS = new Proxy({} as typeof Re2.RE2JS, {
   get() {
     isWanted = true;
@@ -12,7 +12,7 @@ export let RE2JS = new Proxy({} as typeof Re2.RE2JS, {
   },
 });
 
-/** Does some work, and does it again with RE2 if it turns out to need that. */
+/** Runs `work`. If it needed RE2, loads RE2 and runs it again. */
 export async function withRe2<Result>(work: () => Promise<Result>): Promise<Result> {
   const hadIt = isLoaded;
   const result = await work();

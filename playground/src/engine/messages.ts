@@ -1,9 +1,9 @@
 import type { Engine } from "./engine.js";
 
-/** What the page can ask of the engine. */
+/** The engine methods that the page can call. */
 export type Method = keyof Engine;
 
-/** A question to the engine's worker. */
+/** A call to the engine's worker. */
 export interface Call {
   id: number;
   /** The worker's own script, from which it starts the sandbox's workers. */
@@ -12,7 +12,7 @@ export interface Call {
   args: unknown[];
 }
 
-/** Its answer. */
+/** The worker's reply to a call. */
 export interface Reply {
   id: number;
   value?: unknown;

@@ -10,25 +10,25 @@ import { loadSnapshot, type Snapshot } from "../../../src/runtime/snapshot.js";
 import { isSkipped } from "../../../src/skills/discover/folders.js";
 import { AGENT_FOLDERS } from "../../../src/work/file-selection.js";
 
-/** Where hooks keep their data. It is emptied before each run, so that the same input gives the same result. */
+/** Where hooks keep their data. It is emptied before each run, so that the same input produces the same result. */
 export const STATE_DIR = "/state";
 
-/** The work, loaded. */
+/** The work, loaded into a runtime. */
 export interface Mounted {
   root: string;
   options: RuntimeOptions;
   rig: Runtime;
-  /** The same load, for what a runtime does not show: shadowed skills, and hooks as they were declared. */
+  /** A snapshot of the same files, for what a runtime does not expose: shadowed skills, and the hooks' declarations. */
   snapshot: Snapshot;
-  /** A path, or a text with paths in it, as the file tree has them. */
+  /** Converts a path, or the paths in a text, to the form that the file tree shows. */
   shown(text: string): string;
 }
 
 const PACKAGE_MARKS = /^(skill\.md|\.claude-plugin|extension\.(toml|json))$/i;
 
-const refuseToSend = () => Promise.reject(new Error("the playground sends nothing, so type a reply for this hook"));
+const refuseToSend = () => Promise.reject(new Error("the playground sends no requests, so type a reply for this hook"));
 
-/** The folders that `--dir` would be given, so that what lies outside the standard roots loads too. */
+/** The folders to load as if by `--dir`, so that skills outside the standard roots load too. */
 function looseFolders(fs: FileSystem, root: string, named: readonly string[]): string[] {
   const entries = fs.readFolder(root);
   const isPackage = entries.some(({ name }) => PACKAGE_MARKS.test(name));
@@ -38,14 +38,17 @@ function looseFolders(fs: FileSystem, root: string, named: readonly string[]): s
   return folders.filter((folder) => !named.some((each) => isInside(folder, each) || isInside(each, folder)));
 }
 
-/** Loads a folder as a workspace, with whatever else it holds as additional skills. */
+/** Loads a folder as a workspace, and any other skills in it as additional skills. */
 export async function mount(fs: FileSystem, root: string, sandbox: Executor): Promise<Mounted> {
   const locations = locate({ workspace: root, stateDir: STATE_DIR });
   const { skills, hooks } = loadConfig(fs, locations, {}).settings;
   const named = [skills.managed_dirs, skills.additional_dirs, skills.plugin_dirs, skills.kit_dirs, skills.bundled_dirs];
   const claudeSettings = [`${root}/.claude/settings.json`].filter((path) => isFile(fs, path));
   const options: RuntimeOptions = {
-    ...{ fs, workspace: root, stateDir: STATE_DIR, executors: { sandbox } },
+    fs,
+    workspace: root,
+    stateDir: STATE_DIR,
+    executors: { sandbox },
     fetch: refuseToSend,
     tolerateBadConfig: true,
     settings: {

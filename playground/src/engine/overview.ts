@@ -22,7 +22,7 @@ export interface HookSummary {
   once: boolean;
   needsActive: string | undefined;
   usesPython: boolean;
-  /** Why it cannot run here as it would elsewhere, if it cannot. */
+  /** The reason why the hook cannot run normally in the playground, if there is one. */
   obstacle: string | undefined;
 }
 
@@ -31,7 +31,7 @@ export interface SkillSummary
   extends Pick<Skill, "name" | "description" | "dialect" | "source" | "path" | "enabled" | "findings" | "mcpServers">,
     Pick<Skill, "provenance" | "hooksBlocked" | "mcpBlocked">,
     Pick<SkillReport, "breaks" | "grade"> {
-  /** The plugin or kit that it lies in. */
+  /** The plugin or kit that contains the skill. */
   within: string | undefined;
   shadowedBy: string | undefined;
   shadows: string[];
@@ -46,9 +46,9 @@ export interface Overview {
   skills: SkillSummary[];
   hooks: HookSummary[];
   diagnostics: Diagnostic[];
-  /** The event to start on. */
+  /** The event that is selected at first. */
   event: string;
-  /** Set where a hook needs Python and this site has none. */
+  /** Set if a hook needs Python and this site has none. */
   lacksPython: boolean;
 }
 
@@ -67,12 +67,18 @@ function summarizeHook(hook: HookDeclaration, { snapshot, shown }: Mounted): Hoo
   const { interpreters, gaps } = hookNeeds(hook, { ...snapshot, settings: { ...settings, sandbox: offline } });
   const lacking = [...new Set(gaps.map((gap) => (gap.kind === "network" ? "the network" : gap.name)))].join(", ");
   let obstacle = lacking ? `It uses ${lacking}, which the sandbox lacks.` : undefined;
-  if (handler.kind === "http") obstacle = `It posts to ${handler.url}, and the playground sends nothing.`;
+  if (handler.kind === "http") obstacle = `It posts to ${handler.url}, and the playground sends no requests.`;
   if (handler.kind === "delegated") {
     obstacle = `It needs ${handler.declared.type === "mcp_tool" ? "an MCP server" : "a model"}, and there is none here.`;
   }
   return {
-    ...{ name, event, once, needsActive, obstacle, path: shown(origin.path), line: origin.line },
+    name,
+    event,
+    once,
+    needsActive,
+    obstacle,
+    path: shown(origin.path),
+    line: origin.line,
     eventName: eventNameIn(event, protocol),
     isHttp: handler.kind === "http",
     live: !dormant,
@@ -86,10 +92,21 @@ function summarizeSkill(skill: Skill, report: SkillReport, { snapshot, shown }: 
   const winner = losers.includes(skill) ? snapshot.skills.skills.find((each) => each.name === name) : undefined;
   const tokens = readTemplate(skill).regions.flatMap((region) => region.tokens);
   return {
-    ...{ name, description, dialect, source, enabled, findings, mcpServers, path: shown(skill.path) },
-    ...{ provenance: skill.provenance, hooksBlocked: skill.hooksBlocked, mcpBlocked: skill.mcpBlocked },
-    ...{ breaks: report.breaks, grade: report.grade },
-    ...{ argumentHint: fields.argumentHint, requiredScope: fields.requiredScope },
+    name,
+    description,
+    dialect,
+    source,
+    enabled,
+    findings,
+    mcpServers,
+    path: shown(skill.path),
+    provenance: skill.provenance,
+    hooksBlocked: skill.hooksBlocked,
+    mcpBlocked: skill.mcpBlocked,
+    breaks: report.breaks,
+    grade: report.grade,
+    argumentHint: fields.argumentHint,
+    requiredScope: fields.requiredScope,
     within: skill.plugin ? `plugin ${skill.plugin.name}` : skill.kit && `kit ${skill.kit}`,
     shadowedBy: winner && shown(winner.path),
     shadows: winner ? [] : losers.map(({ path }) => shown(path)),
@@ -101,7 +118,7 @@ function summarizeSkill(skill: Skill, report: SkillReport, { snapshot, shown }: 
 export const homeOf = ({ origin }: HookDeclaration): string =>
   origin.kind === "skill" ? origin.dir : (origin.root ?? origin.dir);
 
-/** The cases in the test files that lie beside hooks. */
+/** The cases in the test files next to the hooks. */
 export function testsOf({ snapshot: { fs, hooks } }: Mounted) {
   const paths = new Set(hooks.all.map((hook) => `${homeOf(hook)}/${TEST_FILE}`));
   return [...paths]
@@ -113,7 +130,7 @@ export function testsOf({ snapshot: { fs, hooks } }: Mounted) {
     });
 }
 
-/** The event with the most live hooks. Among equals, one that can be refused has more to show. */
+/** The event with the most hooks that can run. In a tie, an event that can be denied wins, because it shows more. */
 function busiestEvent(hooks: readonly HookSummary[]): string {
   const weights = new Map<EventId, number>();
   const live = hooks.some((hook) => hook.live) ? hooks.filter((hook) => hook.live) : hooks;
@@ -140,11 +157,15 @@ export async function overviewOf(mounted: Mounted, hasPython: () => Promise<bool
     if (lacksPython && hook.usesPython) hook.obstacle = "It needs Python, which this copy of the playground lacks.";
   }
   const diagnostics = [...checked.diagnostics, ...testsOf(mounted).flatMap((file) => file.diagnostics)]
-    // The skills view has these, in a form that needs no command line.
+    // The Skills tab shows these, without their command-line advice.
     .filter(({ code, severity }) => code !== "no-skills" && !(code === "portability" && severity === "info"))
     .map(({ severity, code, message, path, line, hint }) => ({
-      ...{ severity, code, line },
-      ...{ message: shown(message), path: shown(path), hint: hint && shown(hint) },
+      severity,
+      code,
+      line,
+      message: shown(message),
+      path: shown(path),
+      hint: hint && shown(hint),
     }))
     .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
   skills.sort((a, b) => a.name.localeCompare(b.name));

@@ -1,4 +1,4 @@
-// What a sample payload holds where no hook asks for more. Values go by a field's name or kind, never by its event.
+// The default values of sample payloads. A value depends on the field's name or kind, never on the event.
 
 import { type JsonObject, own } from "../../../src/base/json.js";
 import type { FieldKind } from "../../../src/events/field-kinds.js";
@@ -25,18 +25,37 @@ const TOOL_INPUTS: Record<string, JsonObject> = {
 const PROMPT = "Fix the failing test, then commit.";
 
 const BY_NAME: JsonObject = {
-  ...{ message: PROMPT, prompt: PROMPT, user_message: PROMPT, input_class: "user_message" },
-  ...{ tool_name: "Bash", tool_result: "Done.", error: "The command exited with code 1.", file_path: FILE },
-  ...{ agent_name: "coder", role: "assistant", decision: "pending", ttl_seconds: 600 },
+  message: PROMPT,
+  prompt: PROMPT,
+  user_message: PROMPT,
+  input_class: "user_message",
+  tool_name: "Bash",
+  tool_result: "Done.",
+  error: "The command exited with code 1.",
+  file_path: FILE,
+  agent_name: "coder",
+  role: "assistant",
+  decision: "pending",
+  ttl_seconds: 600,
 };
 
 const BY_KIND: Record<Exclude<FieldKind, "text">, unknown> = {
-  ...{ time: "2026-01-01T09:00:00Z", flag: false, int: 1, json: {}, object: {}, texts: [], labels: {} },
-  ...{ blocks: [], toolCall: {}, options: [], schedule: { mode: "every", interval: "1h" } },
-  ...{ criteria: { required_capabilities: [], priority_min: 0 }, permissions: { tools: ["Read"] } },
+  time: "2026-01-01T09:00:00Z",
+  flag: false,
+  int: 1,
+  json: {},
+  object: {},
+  texts: [],
+  labels: {},
+  blocks: [],
+  toolCall: {},
+  options: [],
+  schedule: { mode: "every", interval: "1h" },
+  criteria: { required_capabilities: [], priority_min: 0 },
+  permissions: { tools: ["Read"] },
 };
 
-/** A plain value for a field. */
+/** A default value for a field. */
 export function sampleValue(field: string, kind: FieldKind): unknown {
   const named = own(BY_NAME, field);
   if (named !== undefined) return named;
@@ -44,7 +63,7 @@ export function sampleValue(field: string, kind: FieldKind): unknown {
   return field.endsWith("_id") ? `${field.slice(0, -3).replaceAll("_", "-")}-1` : "example";
 }
 
-/** An input for a tool. A rule's specifier is about the first field of each. */
+/** A sample input for a tool. A rule's specifier applies to the input's first field. */
 export function sampleInput(tool: string, rule?: ToolRule): JsonObject {
   const input = own(TOOL_INPUTS, tool) ?? {};
   const [field] = Object.keys(input);

@@ -1,4 +1,4 @@
-// Sample payloads, made from the event table and from what the loaded hooks ask for.
+// Generates sample payloads from the event table and the matchers of the loaded hooks.
 
 import type { JsonObject } from "../../../src/base/json.js";
 import { matchHooks } from "../../../src/dispatch/match.js";
@@ -21,10 +21,10 @@ import { globInstance, regexInstances } from "./instances.js";
 import type { Mounted } from "./mount.js";
 import { testsOf } from "./overview.js";
 import { sampleInput, sampleValue } from "./sample-values.js";
-import type { Order } from "./trace.js";
+import type { DispatchRequest } from "./trace.js";
 
 /** A payload to start from. */
-export interface Sample extends Omit<Order, "replies">, Partial<Pick<Order, "replies">> {
+export interface Sample extends Omit<DispatchRequest, "replies">, Partial<Pick<DispatchRequest, "replies">> {
   label: string;
   /** Whether it is a case of a test file. */
   isCase: boolean;
@@ -32,7 +32,7 @@ export interface Sample extends Omit<Order, "replies">, Partial<Pick<Order, "rep
 
 const MAX_SAMPLES = 30;
 
-/** Fields that follow from others, or that say what came of a dispatch. A sample is easier to edit without them. */
+/** Fields that are derived from others, or that hold a dispatch's outcome. A sample is easier to edit without them. */
 const IMPLIED = ["tool_namespace", "read_only", "tool_call", "tool_call_id", "title", "denied", "deny_reason"];
 
 function plainEvent(name: string): HookEvent {
@@ -58,8 +58,8 @@ function guessesFor({ field, pattern }: Condition, { event, protocol }: HookDecl
   return [...(matchedMapping(event, protocol).values ?? []), ...regexInstances(pattern), ...listed, "example"];
 }
 
-/** The event, changed as little as it takes for a hook's matchers to hold. */
-function suit(start: HookEvent, hook: HookDeclaration, { snapshot }: Mounted): HookEvent {
+/** Returns the event with the fewest changes that make it match a hook. */
+function adaptToHook(start: HookEvent, hook: HookDeclaration, { snapshot }: Mounted): HookEvent {
   const conditions = conditionsOf(hook);
   const { rule } = hook;
   const isAboutTool = ({ subject }: Condition) => /^(tool_|read_only)/.test(subject);
@@ -84,7 +84,8 @@ function suit(start: HookEvent, hook: HookDeclaration, { snapshot }: Mounted): H
   });
   const current = String(readField(event, "tool_name"));
   const tools = [...(rule ? [globInstance(rule.parsed.tool)] : []), current, ...BUILT_IN_TOOLS, ...named];
-  // A tool of no known kind is there because another hook named it, so it is given the traits that this one wants.
+  // An unknown tool is in the payload because another hook named it. It is kept, and gets the traits that this hook
+  // needs.
   const keepsTool =
     !traitsOf(current) && !rule && !conditions.some(({ subject }) => /^tool_(name$|call)/.test(subject));
   const tool = (keepsTool ? [current] : tools).find((tool_name) => !unmet(writeFields(event, { tool_name })));
@@ -105,7 +106,9 @@ function suit(start: HookEvent, hook: HookDeclaration, { snapshot }: Mounted): H
   return event;
 }
 
-/** Samples for an event under one of its names. The first is matched by as many hooks as any, or of `skill`'s. */
+/**
+ * Returns samples for an event name. The first sample matches the most hooks, and the hooks of `skill` are preferred.
+ */
 export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sample, ...Sample[]] {
   const ids = requireEvents(event);
   const { snapshot } = mounted;
@@ -114,7 +117,7 @@ export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sa
     try {
       return matchHooks(parseEvent(event, payload), { ...snapshot.policy, session: SIMULATED });
     } catch {
-      // A matcher can ask for text in a field that holds none.
+      // A matcher can require text in a field of another type, which makes the payload invalid.
       return [];
     }
   };
@@ -130,12 +133,12 @@ export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sa
   for (const leader of leaders) {
     // Two events share the name SessionStart, and `source` tells them apart.
     const start = leader.event === plain.id ? plain : writeFields(plain, { source: "resume" });
-    let best = suit(start, leader, mounted);
+    let best = adaptToHook(start, leader, mounted);
     let matched = matchedBy(best.payload);
     if (!matched.includes(leader)) continue;
     for (const other of leaders) {
       if (matched.includes(other)) continue;
-      const wider = suit(best, other, mounted);
+      const wider = adaptToHook(best, other, mounted);
       const more = matchedBy(wider.payload);
       if (more.length > matched.length && more.includes(leader)) [best, matched] = [wider, more];
     }
@@ -143,7 +146,7 @@ export function samplesFor(mounted: Mounted, event: string, skill?: string): [Sa
     if (!found.has(key)) found.set(key, { payload: best.payload, leader, matched });
   }
 
-  const [first = { label: "A plain sample", event, payload: plain.payload, isCase: false }, ...others] = [
+  const [first = { label: "A default sample", event, payload: plain.payload, isCase: false }, ...others] = [
     ...found.values(),
   ]
     .sort((a, b) => b.matched.length - a.matched.length)

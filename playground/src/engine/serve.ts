@@ -7,7 +7,7 @@ import { spawn } from "./spawn.js";
 
 let engine: Engine | undefined;
 
-/** Answers one of the page's calls. */
+/** Handles one of the page's calls. */
 export async function answer({ id, script, method, args }: Call): Promise<Reply> {
   engine ??= new Engine((fs) => createWorkerSandbox({ fs, createWorker: () => spawn(script, "sandbox") }), hasPython);
   try {

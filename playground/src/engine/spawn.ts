@@ -1,4 +1,4 @@
-/** What a worker is for. One script serves both, so that they share the code of the filesystem. */
+/** The role of a worker. One script serves both roles, so that they share the filesystem code. */
 export type Role = "engine" | "sandbox";
 
 const starters = new Map<string, string>();

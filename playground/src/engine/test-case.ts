@@ -7,7 +7,7 @@ import { createRuntime } from "../../../src/runtime/runtime.js";
 import { badInput } from "../../../src/work/bad-input.js";
 import type { Mounted } from "./mount.js";
 import { homeOf } from "./overview.js";
-import { type Order, type Trace, trace } from "./trace.js";
+import { type DispatchRequest, type Trace, trace } from "./trace.js";
 
 /** A test file with one more case. */
 export interface WrittenCase {
@@ -15,15 +15,15 @@ export interface WrittenCase {
   text: string;
   /** Where the case starts. */
   line: number;
-  /** What the hooks of that folder decide by themselves. */
+  /** What the hooks of that folder decide without the other hooks. */
   decision: Decision;
   /** The config file that `skillrig test` must be given, if any. */
   config: string | undefined;
 }
 
-function caseOf({ order, decision, reason, payload, context, runs, not_run }: Trace, root: string) {
+function caseOf({ request, decision, reason, payload, context, runs, not_run }: Trace, root: string) {
   const mocked = runs.filter(({ executor }) => executor === "mock").map(({ hook_name }) => hook_name);
-  // The folder has another path on the user's disk, and the words of a failure depend on the executor.
+  // The folder has another path on the user's disk, and the message of a failure depends on the executor.
   const portable = (text: string) => text.split(root)[0] ?? "";
   const said = runs.some(({ outcome }) => outcome === "failed") ? "" : portable(reason);
   const outcomes = [
@@ -31,30 +31,30 @@ function caseOf({ order, decision, reason, payload, context, runs, not_run }: Tr
     ...runs.map(({ hook_name, outcome }) => [hook_name, outcome]),
   ];
   return {
-    name: `${order.event} gives ${decision}`,
-    event: order.event,
-    payload: order.payload,
-    ...(mocked.length > 0 && { replies: Object.fromEntries(mocked.map((name) => [name, order.replies[name]])) }),
+    name: `${request.event} results in ${decision}`,
+    event: request.event,
+    payload: request.payload,
+    ...(mocked.length > 0 && { replies: Object.fromEntries(mocked.map((name) => [name, request.replies[name]])) }),
     expect: {
       decision,
       ...(said && { reason: said }),
-      patch: changedFields(order.payload, payload),
+      patch: changedFields(request.payload, payload),
       ...(context.length > 0 && { context: context.map(portable) }),
       outcomes: Object.fromEntries(outcomes),
     },
   };
 }
 
-/** Adds a case to the test file beside a hook. As `skillrig test` will, it runs the hooks of that folder alone. */
+/** Adds a case to the test file next to a hook. Like `skillrig test`, it runs only the hooks of that folder. */
 export async function writeCase(
   mounted: Mounted,
-  order: Order,
+  request: DispatchRequest,
   name: string,
   signal: AbortSignal,
 ): Promise<WrittenCase> {
   const { snapshot, options, shown, root } = mounted;
   const hook = snapshot.hooks.all.find((each) => each.name === name && !each.dormant);
-  if (!hook) throw badInput(`There is no live hook "${name}" to test.`, "Dispatch again.");
+  if (!hook) throw badInput(`The hook "${name}" no longer exists or cannot run.`, "Dispatch again.");
   if (hook.origin.kind === "settings") {
     throw badInput(
       `\`skillrig test\` does not read ${shown(hook.origin.path)}.`,
@@ -66,12 +66,12 @@ export async function writeCase(
   const file = parseDocument(before?.trim() ? before : `version: ${TEST_FILE_VERSION}\ncases: []\n`);
   const cases = file.get("cases");
   if (before === undefined || file.errors.length > 0 || !isSeq(cases)) {
-    throw badInput(`${shown(path)} has no list of cases to add to.`, "Mend it or delete it, then save again.");
+    throw badInput(`${shown(path)} has no list of cases to add to.`, "Fix it or delete it, then save again.");
   }
 
   const config = hook.origin.kind === "config" ? hook.origin.path : undefined;
   const rig = await createRuntime({ ...options, settings: undefined, dirs: [homeOf(hook)], config });
-  const alone = await trace({ ...mounted, rig }, order, { simulate: true, signal });
+  const alone = await trace({ ...mounted, rig }, request, { simulate: true, signal });
   const print = () => file.toString({ lineWidth: 0 });
   const line = print().split("\n").length;
   cases.flow = false;

@@ -4,7 +4,7 @@ import { HANDLER_SCHEMAS } from "../../../src/hooks/forms/claude-schema.js";
 import { hookSettings } from "../../../src/hooks/settings.js";
 import { skillSettings } from "../../../src/skills/settings.js";
 
-/** The keys that the runtime's schemas take, for the editor to offer. The page itself carries no schema. */
+/** The keys that the runtime's schemas accept, for the editor's completions. The page itself loads no schema. */
 export const VOCABULARY = {
   declaration: DECLARATION_KEYS,
   skillDeclaration: Object.keys(skillDeclaration.shape),
@@ -22,5 +22,5 @@ export const VOCABULARY = {
   },
 };
 
-/** What the editor can offer. */
+/** The words that the editor can complete. */
 export type Vocabulary = typeof VOCABULARY;

@@ -5,7 +5,7 @@ import type { Role } from "./spawn.js";
 
 if ((self.name as Role) === "sandbox") serveSandbox({ loadInterpreter });
 else {
-  // Zod would try `eval` as the first schema is made, and the policy would report it.
+  // Zod would try `eval` when the first schema is created, which violates the content security policy.
   Object.assign(globalThis, { __zod_globalConfig: { jitless: true } });
   const serving = import("./serve.js");
   addEventListener("message", ({ data }: MessageEvent<Call>) => {

@@ -20,7 +20,7 @@ import { Tree } from "./tree.js";
 
 const SAVING = { saved: "Saved", pending: "Saving…", failed: "Not saved: download a zip" };
 
-/** A new SKILL.md starts as one that loads, and a script as one that runs. */
+/** The initial content of a new file: a SKILL.md that loads, or a script that runs. */
 function starterFor(path: string, root: string): string {
   const [name, folder = root] = path.split("/").reverse();
   if (name === "SKILL.md")
@@ -30,7 +30,7 @@ function starterFor(path: string, root: string): string {
 
 function PathField({ value, selects }: { value: string; selects: number }) {
   return (
-    <Field label="Path" hint="A slash makes a folder">
+    <Field label="Path" hint="Use a slash to create a folder">
       {(id) => (
         <input
           id={id}
@@ -47,7 +47,7 @@ function PathField({ value, selects }: { value: string; selects: number }) {
   );
 }
 
-/** The file tree, and the means to add, rename and delete. */
+/** The file tree, with buttons to add, rename and delete files. */
 export function FilesPane({ current, diagnostics }: { current?: string; diagnostics?: readonly Diagnostic[] }) {
   const store = useStore();
   const { work, saving } = store.state;
@@ -72,7 +72,10 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
     if (current && isWithin(selected, current)) store.setInputs({ file: to + current.slice(selected.length) });
     setChosen(to);
   };
-  /** Offers to put back some files as they are now, whatever else changes meanwhile. Then the offer before it returns. */
+  /**
+   * Shows a notice whose Undo restores these files and keeps other changes. After an undo, the previous undo notice is
+   * shown again.
+   */
   const tellWithUndo = (title: string, lost: (path: string) => boolean) => {
     const old = [...files].filter(([path]) => lost(path));
     const { notice: before } = store.state;
@@ -93,8 +96,8 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
   };
   const upload = async (picked: File[]) => {
     try {
-      const excess = limitError(picked.map(({ size }) => size));
-      if (excess) throw excess;
+      const tooLarge = limitError(picked.map(({ size }) => size));
+      if (tooLarge) throw tooLarge;
       const read = picked.map(
         async (file) => [prefix + file.name, fileOf(new Uint8Array(await file.arrayBuffer()))] as const,
       );
@@ -129,7 +132,10 @@ export function FilesPane({ current, diagnostics }: { current?: string; diagnost
         <p class="tree hint padded">The folder is empty.</p>
       ) : (
         <Tree
-          {...{ files, current, selected, diagnostics }}
+          files={files}
+          current={current}
+          selected={selected}
+          diagnostics={diagnostics}
           onSelect={setChosen}
           onOpen={(path) => store.open(path)}
           onRename={() => setDialog("rename")}

@@ -3,7 +3,7 @@ import { type Files, foldersOf } from "../../../src/work/work.js";
 /** One line of the file tree. */
 export interface Row {
   path: string;
-  /** A folder that holds only one folder shares its line with it. */
+  /** A folder that holds only one folder is shown on one line with it. */
   label: string;
   depth: number;
   isFolder: boolean;
@@ -27,7 +27,7 @@ export function childrenByFolder(files: Files): Map<string, string[]> {
   );
 }
 
-/** The lines that show, given which folders are open. */
+/** The visible lines, given which folders are open. */
 export function rowsOf(children: Map<string, string[]>, isOpen: (folder: string) => boolean): Row[] {
   const below = (parent: string, depth: number): Row[] =>
     (children.get(parent) ?? []).flatMap((first) => {

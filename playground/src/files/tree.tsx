@@ -28,8 +28,8 @@ function iconOf({ path, isFolder }: Row): IconName {
   return /\.wasm$/.test(path) ? "box" : /\.(sh|bash|py|[cm]?[jt]s)$/.test(path) ? "code" : "file";
 }
 
-/** The gravest problem in each file, and below each folder. */
-function gravest(diagnostics: readonly Diagnostic[] = []) {
+/** The highest severity of the problems in each file, and in each folder's files. */
+function worstSeverities(diagnostics: readonly Diagnostic[] = []) {
   const found = new Map<string, Diagnostic["severity"]>();
   for (const { path, severity } of diagnostics.filter((each) => each.severity !== "info")) {
     for (const entry of [...foldersOf(path), path]) if (found.get(entry) !== "error") found.set(entry, severity);
@@ -37,7 +37,7 @@ function gravest(diagnostics: readonly Diagnostic[] = []) {
   return found;
 }
 
-/** The files, as a tree that works by arrow keys. */
+/** The file tree, which can be navigated with the arrow keys. */
 export function Tree({ files, current, selected, diagnostics, onSelect, onOpen, onRename, onDelete }: Props) {
   const tree = useRef<HTMLDivElement>(null);
   const [toggled, setToggled] = useState<ReadonlyMap<string, boolean>>(new Map());
@@ -47,7 +47,7 @@ export function Tree({ files, current, selected, diagnostics, onSelect, onOpen, 
   const names = useMemo(() => [...files.keys()].join("\n"), [files]);
   const children = useMemo(() => childrenByFolder(files), [names]);
   const rows = useMemo(() => rowsOf(children, isOpen), [children, toggled]);
-  const problems = useMemo(() => gravest(diagnostics), [diagnostics]);
+  const problems = useMemo(() => worstSeverities(diagnostics), [diagnostics]);
   const at = Math.max(
     0,
     rows.findIndex(({ path }) => path === selected),
@@ -83,7 +83,7 @@ export function Tree({ files, current, selected, diagnostics, onSelect, onOpen, 
     if (clicked) activate(clicked);
   };
 
-  // Typing in the editor renders the page again, and must not cost a line for each of thousands of files.
+  // Typing in the editor renders the page again. That must not render a row again for each of thousands of files.
   const lines = useMemo(
     () =>
       rows.map((each, index) => {

@@ -1,4 +1,4 @@
-// The small pieces that every view is made of.
+// Small components that all views use.
 import type { ComponentChildren } from "preact";
 import { useId, useState } from "preact/hooks";
 import type { Diagnostic } from "../../../src/base/diagnostic.js";
@@ -24,7 +24,7 @@ export function Badge({ tone = "plain", children }: WithChildren<{ tone?: Tone }
   return <span class={`badge ${tone}`}>{children}</span>;
 }
 
-/** A button that shows an icon alone. */
+/** A button that shows only an icon. */
 export function IconButton(props: { icon: IconName; label: string; onClick(): void; disabled?: boolean }) {
   const { icon, label, ...rest } = props;
   return (
@@ -79,7 +79,7 @@ export function Fact({ label, children }: WithChildren<{ label: string }>) {
   );
 }
 
-/** What stands where there is nothing to show. */
+/** The placeholder for a view that has nothing to show. */
 export function Empty({ icon, title, children }: WithChildren<{ icon: IconName; title: string }>) {
   return (
     <div class="empty">
@@ -100,7 +100,7 @@ export function Callout({ severity, children }: WithChildren<{ severity: Diagnos
   );
 }
 
-/** Someone's text, as it is. */
+/** Shows untrusted text verbatim. Long text is truncated until the user asks for all of it. */
 export function Output({ text }: { text: string }) {
   const [isWhole, setWhole] = useState(false);
   const isCut = !isWhole && text.length > SHOWN_AT_FIRST;
@@ -116,7 +116,7 @@ export function Output({ text }: { text: string }) {
   );
 }
 
-/** A row that opens. What it holds is made only then, which keeps long lists quick. */
+/** An expandable row. Its content is rendered only when it is open, which keeps long lists fast. */
 export function Disclosure(props: { summary: ComponentChildren; startOpen?: boolean; children(): ComponentChildren }) {
   const [isOpen, setOpen] = useState(props.startOpen ?? false);
   return (
@@ -130,7 +130,7 @@ export function Disclosure(props: { summary: ComponentChildren; startOpen?: bool
   );
 }
 
-/** The first of many items, and a button for more. */
+/** Returns the first items of a list, and a button that shows more. */
 export function usePaged<Item>(items: readonly Item[], size: number): [Item[], ComponentChildren] {
   const [limit, setLimit] = useState(size);
   const more = items.length > limit && (

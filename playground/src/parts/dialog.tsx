@@ -7,14 +7,16 @@ interface Props {
   title: string;
   /** The label of its main button. */
   action: string;
-  /** What it throws is shown, and the dialog stays. So it does if this gives `false`. */
+  /**
+   * If this throws, the error is shown and the dialog stays open. The dialog also stays open if this returns `false`.
+   */
   onSubmit(form: FormData): unknown;
   onClose(): void;
   dismiss?: string;
   children: ComponentChildren;
 }
 
-/** A modal form. The browser keeps the focus in it, and gives it back after. */
+/** A modal form. The browser keeps the focus in it, and restores the focus when it closes. */
 export function Dialog({ title, action, onSubmit, onClose, dismiss = "Cancel", children }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   const [error, setError] = useState<unknown>();

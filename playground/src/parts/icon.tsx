@@ -34,7 +34,7 @@ const PATHS = {
 /** The name of an icon. */
 export type IconName = keyof typeof PATHS;
 
-/** An icon. It is decoration: whatever holds it has a text or a label. */
+/** An icon. It is decorative, so its parent must have a text or a label. */
 export function Icon({ name }: { name: IconName }) {
   return (
     <svg class={`icon icon-${name}`} viewBox="0 0 16 16" aria-hidden="true">

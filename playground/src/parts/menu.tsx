@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Icon } from "./icon.js";
 
-/** The index that an arrow key, Home or End leads to in a list that wraps round. */
+/** The index that an arrow key, Home or End leads to in a list that wraps around. */
 export function stepBy(key: string, at: number, length: number, [back, forth] = ["ArrowUp", "ArrowDown"]) {
   const target = { [back]: at - 1, [forth]: at + 1, Home: 0, End: length - 1 }[key];
   return target === undefined ? undefined : (target + length) % length;

@@ -1,16 +1,19 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 
-/** The latest answer to a question. It stays while the next one is worked out. */
+/** The latest result of an async query. It is kept while the next one is computed. */
 export interface Answer<Value> {
   value?: Value;
   error?: unknown;
-  /** Whether it is the answer to the question as it stands. */
+  /** Whether the result is for the current `keys`. */
   isFresh: boolean;
 }
 
 const same = (a: readonly unknown[], b: readonly unknown[]) => a.every((each, at) => Object.is(each, b[at]));
 
-/** Asks at once, and again a moment after `keys` change. Typing never queues more than one question. */
+/**
+ * Runs a query at once, and again shortly after `keys` change. Typing never queues more than one query. With
+ * `overtakes`, a query does not wait for the previous one.
+ */
 export function useAnswer<Value>(
   question: () => Promise<Value> | undefined,
   keys: readonly unknown[],

@@ -6,6 +6,7 @@ import { Callout, Empty, Field } from "../parts/basics.js";
 import { useStore } from "../parts/context.js";
 import { useAnswer } from "../parts/use-answer.js";
 import { SkillSelect } from "../skills/skill-select.js";
+import { unshadowedSkills } from "../skills/unshadowed.js";
 import { Rendered } from "./rendered.js";
 
 function parseVariables(text: string): Record<string, string> {
@@ -17,12 +18,14 @@ function parseVariables(text: string): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-/** A skill's body as a model gets it, for the arguments, scopes and variables that are typed. */
+/**
+ * The Render tab: a skill's body as a model receives it, with the arguments, scopes and variables that the user typed.
+ */
 export function RenderView({ overview }: { overview: Overview }) {
   const store = useStore();
   const { work } = store.state;
   const { skill: chosen, file, args = "", scopes = "", variables = "", runCommands = true } = work.inputs;
-  const usable = overview.skills.filter(({ shadowedBy }) => !shadowedBy);
+  const usable = unshadowedSkills(overview);
   const skill = usable.find(({ name }) => name === chosen) ?? usable.find(({ path }) => path === file) ?? usable[0];
   const render = async () => {
     const held = scopes.split(/[\s,]+/).filter(Boolean);
@@ -39,7 +42,9 @@ export function RenderView({ overview }: { overview: Overview }) {
     );
   }
   const bound = (key: "args" | "scopes" | "variables", text: string) => ({
-    ...{ class: "mono", value: text, spellcheck: false },
+    class: "mono",
+    value: text,
+    spellcheck: false,
     onInput: (event: Event) => store.setInputs({ [key]: (event.currentTarget as HTMLInputElement).value }),
   });
   const wanted = skill.variables.slice(0, 3).map((name) => `${name}=…`);
@@ -65,7 +70,7 @@ export function RenderView({ overview }: { overview: Overview }) {
         >
           {(id) => <input id={id} placeholder="Not checked" {...bound("scopes", scopes)} />}
         </Field>
-        <Field label="Variables" hint="one a line">
+        <Field label="Variables" hint="one per line">
           {(id) => (
             <textarea
               id={id}

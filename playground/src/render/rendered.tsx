@@ -13,7 +13,7 @@ const KINDS: Record<RenderedSpan["kind"], [label: string, tone: Tone]> = {
   command: ["command output", "good"],
 };
 
-/** A body can render to megabytes. */
+/** A rendered body can be megabytes long, so only this many characters are shown. */
 const LONGEST_MARKED = 200_000;
 
 function Marked({ text, spans }: Activation) {
@@ -25,7 +25,7 @@ function Marked({ text, spans }: Activation) {
       text.slice(at, start),
       <mark
         class={tone}
-        title={token ? `${token} (${label}, line ${line})` : "Added, since the body takes no arguments"}
+        title={token ? `${token} (${label}, line ${line})` : "Appended, because the body has no argument placeholder"}
       >
         {text.slice(start, end)}
       </mark>,
@@ -60,7 +60,7 @@ function Context({ allowedTools, disallowedTools, model, effort, fork, agent, mc
       <Fact label="Allowed tools">
         {!allowedTools ? unchanged : allowedTools.length > 0 ? codes(allowedTools) : "None"}
       </Fact>
-      {disallowedTools.length > 0 && <Fact label="Refused tools">{codes(disallowedTools)}</Fact>}
+      {disallowedTools.length > 0 && <Fact label="Disallowed tools">{codes(disallowedTools)}</Fact>}
       <Fact label="Model">{model ?? unchanged}</Fact>
       {effort && <Fact label="Effort">{effort}</Fact>}
       <Fact label="Runs in">{fork ? `A subagent: ${agent}` : "The conversation"}</Fact>
@@ -71,7 +71,7 @@ function Context({ allowedTools, disallowedTools, model, effort, fork, agent, mc
   );
 }
 
-/** A rendered skill: its body as text with what was put in marked, its two messages, and its change of context. */
+/** A rendered skill: its body with the substitutions highlighted, its two messages, and its context change. */
 export function Rendered({ activation }: { activation: Activation }) {
   const { spans, diagnostics, messages, context } = activation;
   const legend = [...new Map(spans.map(({ kind }) => KINDS[kind]))].map(([label, tone]) => (
@@ -90,7 +90,7 @@ export function Rendered({ activation }: { activation: Activation }) {
           {messages.map(({ content, isMeta }) => {
             const summary = (
               <span class="skill-head">
-                <span class="label">{isMeta ? "For the model alone" : "Shown to the user"}</span>{" "}
+                <span class="label">{isMeta ? "Only for the model" : "Shown to the user"}</span>{" "}
                 <span class="hint">
                   isMeta: {String(isMeta)} · {count(content.length, "character")}
                 </span>

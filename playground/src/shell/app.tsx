@@ -20,7 +20,7 @@ const PANES = [
   ["Results", "waterfall"],
 ] as const;
 
-/** The file that was chosen, or else the one that says most about the folder. */
+/** The file that was chosen, or else the first SKILL.md, config file or other file. */
 function shownFile({ files, inputs }: Work): string | undefined {
   if (inputs.file !== undefined && files.has(inputs.file)) return inputs.file;
   const paths = [...files.keys()].sort();
@@ -75,7 +75,7 @@ export function App({ store }: { store: Store }) {
         <div class="drop">
           <Icon name="upload" />
           <strong>Drop a folder, a zip or a SKILL.md</strong>
-          It takes the place of what is open, and you can undo that.
+          It replaces the open files. You can undo this.
         </div>
       )}
     </StoreContext.Provider>

@@ -65,7 +65,7 @@ function OpenMenu() {
         <Choice
           icon="box"
           title="Zip or SKILL.md…"
-          hint="It is read here, and sent nowhere."
+          hint="It is read in your browser, and not uploaded."
           onChoose={pick({ accept: ".zip,.skill,.plugin,.md" })}
         />
         <Choice
@@ -78,7 +78,7 @@ function OpenMenu() {
           <Choice
             icon="upload"
             title="Read the folder again"
-            hint="The one that --dir names, as it is on the disk."
+            hint="Load the --dir folder from disk again."
             onChoose={() => openServedFolder(store)}
           />
         )}
@@ -100,7 +100,7 @@ function OpenMenu() {
           onClose={() => setPasting(false)}
           onSubmit={async (form) => adopt(store, (await loadIntake()).fromText(String(form.get("text"))))}
         >
-          <Field label="Its text">
+          <Field label="File contents">
             {(id) => (
               <textarea
                 id={id}
@@ -128,7 +128,7 @@ function Share() {
       setCopied(undefined);
       setLink(location.href.replace(/#.*/s, "") + fragment);
     } catch (error) {
-      store.fail("No link was made.", error);
+      store.fail("No link was created.", error);
     }
   };
   const copy = async () => {
@@ -170,16 +170,18 @@ function Share() {
             )}
           </Field>
           {link.length > LONG_LINK && (
-            <p class="hint">Some chat and mail programs cut a link this long. A zip is safer there.</p>
+            <p class="hint">Some chat and mail programs cut a link this long. Send a zip instead.</p>
           )}
-          {copied === false && <Callout severity="warning">The browser refused. Select the link, and copy it.</Callout>}
+          {copied === false && (
+            <Callout severity="warning">The browser blocked the clipboard. Select the link, and copy it.</Callout>
+          )}
         </Dialog>
       )}
     </>
   );
 }
 
-/** The bar at the top: what to open, and how to take it away. */
+/** The top bar, with the controls to open, share and download work. */
 export function Header() {
   const store = useStore();
   const [dark, setDark] = useState(isDark);
@@ -190,7 +192,7 @@ export function Header() {
       Object.assign(document.createElement("a"), { href, download: `${work.name}.zip` }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     } catch (error) {
-      store.fail("No zip was made.", error);
+      store.fail("No zip was created.", error);
     }
   };
   const switchTheme = () => {

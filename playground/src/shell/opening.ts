@@ -3,28 +3,28 @@ import { count } from "../parts/basics.js";
 import type { Intake } from "../work/intake.js";
 import type { Store } from "../work/store.js";
 
-/** Reading and writing zips is no part of the first screen. */
+/** Loads the code for importing files and for zips on demand, because the first screen does not need it. */
 export const loadIntake = () => import("../work/intake.js");
 
-/** Replaces the work with what was taken in, and says what was not. */
+/** Replaces the work with the imported files, and tells the user what was left out. */
 export function adopt(store: Store, { work, leftOut }: Intake): void {
   const detail = [count(work.files.size, "file"), leftOut.length > 0 && `Left out: ${leftOut.slice(0, 8).join(", ")}`];
   store.replace(work, `Opened ${work.name}.`, `${detail.filter(Boolean).join(". ")}.`);
 }
 
-/** Opens files. Where they are refused, the work stays. */
+/** Opens files. If they are rejected, the current work is kept. */
 export async function open(store: Store, read: (intake: Awaited<ReturnType<typeof loadIntake>>) => Promise<Intake>) {
   try {
     adopt(store, await read(await loadIntake()));
   } catch (error) {
-    store.fail("That was not opened, and your work is as it was.", error);
+    store.fail("That could not be opened. Your work is unchanged.", error);
   }
 }
 
-/** What a picker offers. */
+/** The options of the browser's file picker. */
 export type Picker = { accept?: string; multiple?: boolean; webkitdirectory?: boolean };
 
-/** Shows the browser's picker, and hands over what was chosen. */
+/** Shows the browser's picker, and calls `use` with the chosen files. */
 export function pickFiles(kind: Picker, use: (files: File[]) => void): void {
   const input = Object.assign(document.createElement("input"), { type: "file", hidden: true }, kind);
   input.oncancel = () => input.remove();
@@ -36,7 +36,7 @@ export function pickFiles(kind: Picker, use: (files: File[]) => void): void {
   input.click();
 }
 
-/** Opens what is dropped anywhere on the page, or pasted outside a field. Gives whether files are held over it. */
+/** Opens what is dropped anywhere on the page, or pasted outside a field. Returns whether files are being dragged over the page. */
 export function useDrop(store: Store): boolean {
   const [depth, setDepth] = useState(0);
   useEffect(() => {

@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 const [LEAST, MOST, STEP] = [25, 70, 3];
 
-/** The edge between the editor and the results. Its value is the results' share of the width, in percent. */
+/** The draggable divider between the editor and the results. Its value is the results' share of the width, in percent. */
 export function Splitter() {
   const [share, setShare] = useState(44);
   const edge = useRef<HTMLHRElement>(null);

@@ -12,7 +12,7 @@ export function applySavedTheme(): void {
     const saved = localStorage.getItem(KEY);
     if (saved === "light" || saved === "dark") root.dataset.theme = saved;
   } catch {
-    // With no storage, the system's theme holds.
+    // If storage is not available, the system's theme is used.
   }
 }
 

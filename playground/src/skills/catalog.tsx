@@ -12,7 +12,7 @@ const NAMED = 6;
 const some = (names: readonly string[]) =>
   names.slice(0, NAMED).join(", ") + (names.length > NAMED ? ` and ${names.length - NAMED} more` : "");
 
-/** The list of skills that a model is given, and what its budget does to it. */
+/** The list of skills that a model is given, and what its budget shortens or leaves out. */
 export function Catalog({ overview }: { overview: Overview }) {
   const { work } = useStore().state;
   const [format, setFormat] = useState<CatalogOptions["format"]>("agentskills");
@@ -64,12 +64,13 @@ export function Catalog({ overview }: { overview: Overview }) {
           </div>
           {catalog.shortened.length + catalog.omitted.length > 0 && (
             <Callout severity="warning">
-              {catalog.fullLength > catalog.budget && `In full it would take ${number(catalog.fullLength)}. `}
+              {catalog.fullLength > catalog.budget &&
+                `The full catalog would take ${count(catalog.fullLength, "character")}. `}
               {catalog.shortened.length > 0 && `Shortened: ${some(catalog.shortened.map(({ name }) => name))}. `}
               {catalog.omitted.length > 0 && `Left out: ${some(catalog.omitted)}.`}
             </Callout>
           )}
-          {hidden.length > 0 && <p class="hint">Not for a model to invoke: {some(hidden.map(({ name }) => name))}.</p>}
+          {hidden.length > 0 && <p class="hint">A model cannot invoke: {some(hidden.map(({ name }) => name))}.</p>}
           {catalog.text && <Output text={catalog.text} />}
         </>
       )}

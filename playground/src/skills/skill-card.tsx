@@ -19,19 +19,19 @@ export const addressOf = ({ url, command, args }: McpServer) => url ?? [command,
 
 function trustOf({ provenance, hooksBlocked, mcpBlocked }: SkillSummary): string {
   if (!provenance) return "Trusted. It has no marketplace record, so no allowlist applies.";
-  const origin = `Installed from ${provenance.registry} as ${provenance.slug} ${provenance.version}, and its hash holds.`;
+  const origin = `Installed from ${provenance.registry} as ${provenance.slug} ${provenance.version}, and its hash matches.`;
   const hooks = hooksBlocked ? `Its hooks are off: ${hooksBlocked}.` : "Its hooks are allowed.";
   return [origin, hooks, mcpBlocked && `Its MCP servers are off: ${mcpBlocked}.`].filter(Boolean).join(" ");
 }
 
 function Portability({ skill: { breaks, dialect, path } }: { skill: SkillSummary }) {
-  const holds = PROFILES.filter((profile) => !breaks[profile] && profile !== dialect);
+  const compatible = PROFILES.filter((profile) => !breaks[profile] && profile !== dialect);
   return (
     <ul class="lines">
-      {holds.length > 0 && (
+      {compatible.length > 0 && (
         <li class="works good">
           <Icon name="check" />
-          <span>Works in {holds.map((profile) => NAMES[profile]).join(", ")}</span>
+          <span>Works in {compatible.map((profile) => NAMES[profile]).join(", ")}</span>
         </li>
       )}
       {PROFILES.map((profile) => {
@@ -81,7 +81,11 @@ function Details({ skill, hooks }: { skill: SkillSummary; hooks: readonly HookSu
         {findings.length > 0 && (
           <ProblemList
             diagnostics={findings.map(({ id, severity, message, line }) => ({
-              ...{ code: "scanner" as const, message, hint: `(${id})`, path, line },
+              code: "scanner" as const,
+              message,
+              hint: `(${id})`,
+              path,
+              line,
               severity: severity === "critical" ? "error" : severity,
             }))}
           />
@@ -113,7 +117,7 @@ function Details({ skill, hooks }: { skill: SkillSummary; hooks: readonly HookSu
           </div>
         ))}
       </Fact>
-      <Fact label="Elsewhere">
+      <Fact label="Portability">
         <Portability skill={skill} />
       </Fact>
       <Fact label="Score">
@@ -139,7 +143,7 @@ function Details({ skill, hooks }: { skill: SkillSummary; hooks: readonly HookSu
   );
 }
 
-/** One skill: a line that says how it stands, which opens on why. */
+/** One skill: a summary line with its status, which expands to show the details. */
 export function SkillCard(props: { skill: SkillSummary; hooks: readonly HookSummary[]; startOpen: boolean }) {
   const { skill, hooks, startOpen } = props;
   const { name, description, dialect, source, enabled, shadowedBy, hooksBlocked, findings, mcpServers } = skill;

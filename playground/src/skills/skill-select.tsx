@@ -1,9 +1,10 @@
 import type { Overview } from "../engine/overview.js";
+import { unshadowedSkills } from "./unshadowed.js";
 
-/** A choice among the skills that hold their names. */
+/** A drop-down list of the skills that are not shadowed. */
 export function SkillSelect(props: { id: string; overview: Overview; value?: string; onChange(name: string): void }) {
   const { id, overview, value = "", onChange } = props;
-  const names = overview.skills.filter(({ shadowedBy }) => !shadowedBy).map(({ name }) => name);
+  const names = unshadowedSkills(overview).map(({ name }) => name);
   return (
     <select
       id={id}

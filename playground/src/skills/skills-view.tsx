@@ -8,18 +8,18 @@ import { SkillCard } from "./skill-card.js";
 /** With more skills than this, the list can be filtered. */
 const FEW = 6;
 
-/** What loaded and what did not, and the catalog that comes of it. */
+/** The Skills tab: which skills loaded, which did not, and the resulting catalog. */
 export function SkillsView({ overview }: { overview: Overview }) {
   const { skills, hooks, diagnostics } = overview;
   const [filter, setFilter] = useState("");
   const words = filter.toLowerCase().split(/\s+/);
-  const fitting = skills.filter(({ name, description, dialect, source }) => {
+  const matching = skills.filter(({ name, description, dialect, source }) => {
     const text = [name, description, dialect, source].join(" ").toLowerCase();
     return words.every((word) => text.includes(word));
   });
-  const [shown, more] = usePaged(fitting, 25);
+  const [shown, more] = usePaged(matching, 25);
   const loaded = new Set(skills.map(({ path }) => path));
-  const refusals = diagnostics.filter(
+  const loadErrors = diagnostics.filter(
     ({ severity, code, path }) =>
       code === "scan-limit" ||
       (severity === "error" && !loaded.has(path) && (code === "provenance" || /\.md$/i.test(path))),
@@ -36,10 +36,10 @@ export function SkillsView({ overview }: { overview: Overview }) {
   );
   return (
     <>
-      {refusals.length > 0 && (
+      {loadErrors.length > 0 && (
         <Section title="Did not load">
           <div class="card padded">
-            <ProblemList diagnostics={refusals} />
+            <ProblemList diagnostics={loadErrors} />
           </div>
         </Section>
       )}
@@ -47,13 +47,13 @@ export function SkillsView({ overview }: { overview: Overview }) {
         <Empty icon="skill" title="No skill is loaded">
           <p>
             A skill is a folder with a SKILL.md.{" "}
-            {refusals.length > 0 ? "Mend what is listed above." : "Add one, or open an example."}
+            {loadErrors.length > 0 ? "Fix the problems above." : "Add one, or open an example."}
           </p>
         </Empty>
       ) : (
         <>
           <Section title="Loaded" aside={(skills.length > FEW || filter) && search}>
-            {shown.length === 0 && <p class="muted">No skill has these words.</p>}
+            {shown.length === 0 && <p class="muted">No skill matches the filter.</p>}
             {shown.length > 0 && (
               <ul class="card rows" aria-label="Skills">
                 {shown.map((skill) => (

@@ -6,7 +6,7 @@ import { badInput } from "../../../src/work/bad-input.js";
 import { isConfig, isLeftOut, placeOf, skillFiles } from "../../../src/work/file-selection.js";
 import { fileOf, folderName, limitError, validateFiles, type Work, type WorkFile } from "../../../src/work/work.js";
 
-/** Work, and the files and folders that were not taken into it. */
+/** Imported work, and the files and folders that were left out. */
 export interface Intake {
   work: Work;
   leftOut: string[];
@@ -18,7 +18,7 @@ interface Offered {
   read(): Promise<WorkFile>;
 }
 
-/** How many entries of a dropped folder are looked at before it is given up on. */
+/** The maximum number of entries that are scanned in a dropped folder. */
 const MAX_WALKED = 50_000;
 
 const offer = (path: string, file: File): Offered => ({
@@ -27,13 +27,13 @@ const offer = (path: string, file: File): Offered => ({
   read: async () => fileOf(new Uint8Array(await file.arrayBuffer())),
 });
 
-/** A whole repository may be too large where its skills are not. */
+/** Keeps only skills, plugins and config. A whole repository may be too large even if its skills are not. */
 async function narrow(offered: Offered[]): Promise<Offered[]> {
   const configs = offered.filter(({ path, size }) => isConfig(path) && size < 1 << 20);
   const texts = await Promise.all(configs.map(async ({ read }) => decodeText((await read()).content).text));
   const paths = offered.map(({ path }) => path);
-  const material = new Set(skillFiles(paths, texts.join("\n")));
-  return material.size > 0 ? offered.filter(({ path }) => material.has(path)) : offered;
+  const selected = new Set(skillFiles(paths, texts.join("\n")));
+  return selected.size > 0 ? offered.filter(({ path }) => selected.has(path)) : offered;
 }
 
 async function take(all: Offered[], fallbackName: string): Promise<Intake> {
@@ -77,13 +77,13 @@ function fromSkillFile(file: WorkFile): Intake {
   return { work: { name, files: validateFiles(new Map([["SKILL.md", file]])), inputs: {} }, leftOut: [] };
 }
 
-/** Work that is one SKILL.md. */
+/** Creates work from the text of one SKILL.md. */
 export function fromText(text: string): Intake {
-  if (!text.trim()) throw badInput("There is no text.", "Paste a whole SKILL.md, from its first --- on.");
+  if (!text.trim()) throw badInput("There is no text.", "Paste a whole SKILL.md, starting with its first ---.");
   return fromSkillFile(fileOf(text));
 }
 
-/** Work from what a picker gave: a folder's files, a zip, or loose files. */
+/** Creates work from a file picker's result: a folder's files, a zip, or single files. */
 export async function fromFiles(files: readonly File[]): Promise<Intake> {
   const [first] = files;
   if (first && files.length === 1 && !first.webkitRelativePath) {
@@ -103,7 +103,7 @@ const fileIn = (entry: FileSystemEntry) =>
 async function childrenOf(folder: FileSystemEntry): Promise<FileSystemEntry[]> {
   const reader = (folder as FileSystemDirectoryEntry).createReader();
   const children: FileSystemEntry[] = [];
-  // A reader gives a hundred entries at a time.
+  // A reader returns at most a hundred entries at a time.
   for (let count = -1; count < children.length; ) {
     count = children.length;
     children.push(...(await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject))));
@@ -111,13 +111,13 @@ async function childrenOf(folder: FileSystemEntry): Promise<FileSystemEntry[]> {
   return children;
 }
 
-/** Work from what was dropped. `entries` must be taken from the event while it is being handled. */
+/** Creates work from dropped files. `entries` must be taken from the event while it is being handled. */
 export async function fromDrop(entries: readonly FileSystemEntry[], files: readonly File[]): Promise<Intake> {
   if (!entries.some(({ isDirectory }) => isDirectory)) return fromFiles(files);
   const queue = [...entries];
   const offered: Promise<Offered>[] = [];
   for (const entry of queue) {
-    if (queue.length > MAX_WALKED) throw badInput("It has too many files to look through.", "Drop a folder within it.");
+    if (queue.length > MAX_WALKED) throw badInput("It has too many files to scan.", "Drop one of its subfolders.");
     const path = entry.fullPath.slice(1);
     if (isLeftOut(entry.name)) offered.push(Promise.resolve(offer(path, new File([], entry.name))));
     else if (entry.isDirectory) queue.push(...(await childrenOf(entry)));
@@ -126,7 +126,7 @@ export async function fromDrop(entries: readonly FileSystemEntry[], files: reado
   return take(await Promise.all(offered), "skills");
 }
 
-/** The work's folder as a zip, with the run bits of its scripts. */
+/** Packs the work's folder as a zip, keeping the executable bits of its scripts. */
 export function toZip({ name, files }: Work): Blob {
   const entries = Array.from(files, ([path, { content, mode }]) => [
     `${name}/${path}`,

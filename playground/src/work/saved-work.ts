@@ -1,16 +1,18 @@
-// IndexedDB, since a folder of skills soon outgrows localStorage.
+// Saves work in IndexedDB, because a folder of skills is often too large for localStorage.
 import { isObject } from "../../../src/base/json.js";
 import { readWork, storeWork } from "../../../src/work/format.js";
 import type { Files, Work } from "../../../src/work/work.js";
 
 const [DATABASE, TABLE] = ["skillrig-playground", "work"];
 
-/** To write more than this at each pause in typing would be felt, so only what changed is written. */
+/**
+ * Writing more than this at each pause in typing would cause a noticeable delay, so only the changes are written then.
+ */
 const SMALL_BYTES = 512 * 1024;
 
 let opening: Promise<IDBDatabase> | undefined;
 
-/** The files of the record `current`, where this tab wrote it. The record `edits` says what has changed since. */
+/** The files in the record `current`, if this tab wrote it. The record `edits` holds the changes since then. */
 let base: Files | undefined;
 let wholeSaves = 0;
 
@@ -38,7 +40,7 @@ async function get(key: string): Promise<unknown> {
   try {
     return await outcomeOf((await database()).transaction(TABLE).objectStore(TABLE).get(key));
   } catch {
-    // A browser that offers no storage has saved nothing. The first attempt to save tells the user.
+    // If the browser has no storage, nothing was saved. The user is told at the first attempt to save.
     return undefined;
   }
 }
@@ -60,7 +62,7 @@ function withEdits(work: Work, edits: unknown): Work {
   return { ...edited, files: new Map([...[...work.files].filter(([path]) => !removed.has(path)), ...edited.files]) };
 }
 
-/** The work that was open. Records that cannot be read are copied aside, and the error thrown. */
+/** Loads the work that was open. If its records cannot be read, they are backed up and the error is thrown. */
 export async function loadCurrent(): Promise<Work | undefined> {
   const [current, edits] = await Promise.all([get("current"), get("edits")]);
   try {

@@ -4,16 +4,19 @@ import { badInput } from "../../../src/work/bad-input.js";
 import { damaged, fromBase64, readWork, storeWork, toBase64, tooNew } from "../../../src/work/format.js";
 import type { Work } from "../../../src/work/work.js";
 
-/** The version of the wrapping: `#v1.` and then JSON, deflated, in base64url. The JSON states its own. */
+/** The version of the link encoding: `#v1.` followed by deflated JSON in base64url. The JSON has its own version. */
 const LINK_VERSION = 1;
 
-/** The most that a link may be, and may unpack to. */
+/** The maximum size of a link, and of its content after decompression. */
 export const LINK_LIMITS = { characters: 256 * 1024, unpackedBytes: 4 * 1024 * 1024 };
 
-/** Deflate packs about 1,000 to 1 at best, so one step adds a megabyte at most. */
+/**
+ * How many bytes are inflated at a time. Deflate compresses at most about 1,000 to 1, so one step adds at most a
+ * megabyte.
+ */
 const STEP = 1024;
 
-const tooLarge = () => badInput("It is too large for a link.", "A zip can hold it.");
+const tooLarge = () => badInput("The work is too large for a link.", "Use a zip instead.");
 
 /** The fragment of a link to this work, with its `#`. */
 export function writeLink({ name, files, inputs }: Work): string {
@@ -39,7 +42,7 @@ function unpack(packed: Uint8Array): string {
   return text;
 }
 
-/** The work in a link's fragment. Throws a `SkillrigError` where there is none. */
+/** Reads the work in a link's fragment. Throws a `SkillrigError` if the fragment is not valid. */
 export function readLink(fragment: string): Work {
   if (fragment.length > LINK_LIMITS.characters) throw tooLarge();
   const [, version, packed = ""] = /^#v(\d+)\.(.*)$/s.exec(fragment) ?? [];
@@ -47,7 +50,8 @@ export function readLink(fragment: string): Work {
   if (Number(version) !== LINK_VERSION) throw damaged();
   try {
     const json = unpack(fromBase64(packed.replaceAll("-", "+").replaceAll("_", "/")));
-    // A link does not get to say that it is an example, or that it is safe to throw away.
+    // A link is untrusted, so it may not set `origin` or `untouched`, which would mark it as an example or as safe to
+    // discard.
     const { name, files, inputs } = readWork(JSON.parse(json));
     return { name, files, inputs };
   } catch (error) {

@@ -8,7 +8,7 @@ import { Store } from "./store.js";
 /** Whether `skillrig playground --dir` is serving a folder. */
 export const hasServedFolder = document.querySelector(`meta[name="${FOLDER_META}"]`) !== null;
 
-/** Whether this tab has opened that version of the folder before. It has from now on. */
+/** Returns whether this tab has opened this version of the folder before, and records that it now has. */
 function wasOpened(digest: string): boolean {
   try {
     const last = sessionStorage.getItem(FOLDER_META);
@@ -38,7 +38,7 @@ export async function openServedFolder(store: Store, ifNew = false): Promise<voi
 async function openLink(store: Store): Promise<void> {
   const { hash, pathname, search } = location;
   if (!/^#v\d/.test(hash)) return;
-  // Left in the address, the link would replace the user's edits at each reload.
+  // If the link stayed in the address bar, it would replace the user's edits on each reload.
   history.replaceState(null, "", pathname + search);
   try {
     const work = (await import("./share-link.js")).readLink(hash);
@@ -48,7 +48,10 @@ async function openLink(store: Store): Promise<void> {
   }
 }
 
-/** The store, on a link's work, or else the served folder, the saved work or the first example. */
+/**
+ * Creates the store. It opens the first of these that exists: a link's work, the served folder, the saved work, or the
+ * first example.
+ */
 export async function start(): Promise<Store> {
   let failure: unknown;
   const loading = loadCurrent().catch((error) => {

@@ -2,26 +2,26 @@ import type { Files, Inputs, Work } from "../../../src/work/work.js";
 import { errorText } from "../error-text.js";
 import { saveCurrent, saveEarlier } from "./saved-work.js";
 
-/** Something to tell the user. */
+/** A message for the user. */
 export interface Notice {
   tone: "info" | "error";
   title: string;
   detail?: string;
   undo?(): void;
-  /** Set where it must wait to be dismissed. */
+  /** Set if the notice stays until the user dismisses it. */
   lasts?: boolean;
 }
 
-/** All that the page shows follows from this. */
+/** The state from which the whole page is rendered. */
 export interface State {
   work: Work;
   /** Work that was replaced and exists nowhere else, latest first. */
   earlier: readonly Work[];
-  /** Counts replacements, so that views can start afresh. */
+  /** Counts replacements, so that views can reset their state. */
   generation: number;
   saving: "saved" | "pending" | "failed";
   notice?: Notice;
-  /** The latest wish to see a file in the editor. Each is a new object. */
+  /** The latest request to show a file in the editor. Each is a new object. */
   jump?: { path: string; line?: number };
 }
 
@@ -38,7 +38,7 @@ export class Store {
     this.state = { work, earlier, generation: 0, saving: "saved" };
   }
 
-  /** Gives the function that ends the subscription. */
+  /** Returns the function that ends the subscription. */
   subscribe(listener: () => void): () => void {
     this.#listeners.add(listener);
     return () => this.#listeners.delete(listener);
@@ -46,7 +46,7 @@ export class Store {
 
   setInputs(inputs: Inputs): void {
     const { work } = this.state;
-    // What is typed would be lost with the work. What is only chosen would not be missed.
+    // Typed input counts as a change that must not be lost. A mere selection does not.
     const isTyped = (["payload", "replies", "args", "scopes", "variables"] as const).some((key) => inputs[key]);
     this.#change({ ...work, inputs: { ...work.inputs, ...inputs }, untouched: work.untouched && !isTyped });
   }
@@ -61,7 +61,7 @@ export class Store {
     this.#set({ jump: { path, line } });
   }
 
-  /** Puts other work in place of the current one, which can be had back. */
+  /** Replaces the current work. The user can restore it. */
   replace(work: Work, title: string, detail?: string): void {
     const { work: before, generation } = this.state;
     const others = this.state.earlier.filter((each) => each !== work);
@@ -83,12 +83,12 @@ export class Store {
     this.#set({ notice });
   }
 
-  /** Says what could not be done, and why. */
+  /** Shows an error notice with what failed, and why. */
   fail(title: string, error: unknown): void {
     this.tell({ tone: "error", title, detail: errorText(error), lasts: true });
   }
 
-  /** Saves now what was going to be saved. */
+  /** Performs a pending save immediately. */
   save(): void {
     if (this.#timer === undefined) return;
     clearTimeout(this.#timer);

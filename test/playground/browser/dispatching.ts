@@ -50,7 +50,7 @@ describe("the dispatch view", () => {
     await textOf(status).toMatch(/Denied by secret-file-guard.*\/app\/.env/);
   });
 
-  test("a payload that is wrong gets a message in place of a verdict", async () => {
+  test("a payload that is wrong gets a message instead of a result", async () => {
     const { status, payload, retype, button } = await visit();
     for (const [text, message] of [
       ['{"tool_name": }', "The payload is not JSON"],
@@ -59,14 +59,14 @@ describe("the dispatch view", () => {
     ]) {
       await retype(payload, text);
       await button("Dispatch").click();
-      await textOf(status).toMatch(new RegExp(`There is no verdict.*${message}`));
+      await textOf(status).toMatch(new RegExp(`There is no result.*${message}`));
     }
   });
 
   test("an HTTP hook is never called, and takes the reply that is typed", async () => {
     const files = hooked({ type: "http", url: "https://hooks.example.com/check" });
     const { page, status, ran, button } = await visit({ files });
-    await textOf(ran).toMatch(/failed.*the playground sends nothing/);
+    await textOf(ran).toMatch(/failed.*the playground sends no requests/);
     await page.getByRole("checkbox", { name: /Type the reply/ }).check();
     await page.getByLabel("Body").fill('{"decision": "block", "reason": "Typed by hand."}');
     await button("Dispatch").click();
@@ -98,19 +98,19 @@ describe("the dispatch view", () => {
     await textOf(ran).toMatch(/failed.*timed out after 200/);
   });
 
-  test("a session shows hooks waking, and once being spent", async () => {
+  test("a session shows hooks becoming active, and a once hook being used up", async () => {
     const { page, status, choose } = await visit();
     await choose("Examples", "Release notes");
-    await textOf(status).toContain("3 hook runs, 2 hooks woke, 1 once hook spent.");
+    await textOf(status).toContain("3 hook runs, 2 hooks activated, 1 once hook used up.");
     const steps = page.getByRole("list", { name: "Steps of the session" }).locator("> li");
     const said = (await steps.allTextContents()).map((text) => text.replaceAll("release-notes", ""));
     expect(said).toEqual([
       expect.stringMatching(/^Start/),
       expect.stringMatching(/^Prompt/),
-      expect.stringMatching(/^Tool call.*#1 asleep #2 asleep/),
-      expect.stringMatching(/^Activate.*#1 woke #2 woke/),
-      expect.stringMatching(/^Tool call.*#1 ran, now spent #2 ran/),
-      expect.stringMatching(/^Tool call again.*#1 spent #2 ran/),
+      expect.stringMatching(/^Tool call.*#1 inactive #2 inactive/),
+      expect.stringMatching(/^Activate.*#1 activated #2 activated/),
+      expect.stringMatching(/^Tool call.*#1 ran, now used up #2 ran/),
+      expect.stringMatching(/^Tool call again.*#1 used up #2 ran/),
       expect.stringMatching(/^Stop/),
     ]);
     await steps.nth(4).locator("summary").click();

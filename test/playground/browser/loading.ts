@@ -77,7 +77,7 @@ describe("loading", () => {
     const dialog = page.getByRole("dialog");
     await dialog.getByRole("button", { name: "Open" }).click();
     await textOf(dialog).toContain("There is no text.");
-    await page.getByLabel("Its text").fill(skillText("pasted"));
+    await page.getByLabel("File contents").fill(skillText("pasted"));
     await dialog.getByRole("button", { name: "Open" }).click();
     await textOf(rows).toBe("SKILL.md");
     await textOf(view).toContain("pasted Claude Code");

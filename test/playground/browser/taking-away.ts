@@ -35,7 +35,7 @@ describe("taking it away", () => {
     await pick("Folder", tempFolder({ "SKILL.md": skillText("big"), "noise.bin": randomBytes(300_000) }));
     await textOf(notice).toContain("2 files");
     await button("Share").click();
-    await textOf(notice).toContain("It is too large for a link. A zip can hold it.");
+    await textOf(notice).toContain("The work is too large for a link. Use a zip instead.");
   });
 
   test("a saved test is in the zip, and passes on the command line", async () => {

@@ -18,7 +18,7 @@ describe("the skills view", () => {
       /AGH workspace.*Shadows.claude\/skills\/code-review.*tracker-mcp --read-only/,
     );
     await textOf(await opened(2)).toMatch(/shadowed.*Shadowed by.agh\/skills\/code-review/);
-    await textOf(await opened(3)).toMatch(/untrusted.*its hash holds.*not in allowed_marketplace_hooks/);
+    await textOf(await opened(3)).toMatch(/untrusted.*its hash matches.*not in allowed_marketplace_hooks/);
   });
 
   test("the catalog keeps to its budget, and says what that cost", async () => {
@@ -45,7 +45,7 @@ describe("the render view", () => {
     const body = page.getByRole("region", { name: "Body" });
     await textOf(body.locator("mark")).toBe("9.9\nadmins\n9.9\n- Breaking changes\n- Added\n- Fixed\n- Security");
     expect(await body.locator("mark").first().getAttribute("title")).toBe("$version (argument, line 19)");
-    await page.getByText("For the model alone").click();
+    await page.getByText("Only for the model").click();
     await textOf(page.getByRole("region", { name: "Messages" })).toMatch(/<command-args>9.9 admins.*Base directory/s);
     await textOf(page.getByRole("region", { name: "Context change" })).toMatch(/Bash\(git log \*\).*sonnet/);
     await page.getByLabel("Run inline commands").uncheck();

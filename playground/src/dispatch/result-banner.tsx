@@ -21,15 +21,15 @@ export interface Headline {
   icon: IconName;
   title: string;
   text: string;
-  /** The decision, as the runtime spells it. */
+  /** The decision, as the runtime names it. */
   code?: string;
   isMocked?: boolean;
 }
 
 const SHORTCUT = /Mac|iPhone|iPad/.test(navigator.platform) ? "⌘ ↵" : "Ctrl ↵";
 
-/** A dispatch in a line or two. */
-export function headlineOf({ decision, reason, runs, not_run, order }: Trace): Headline {
+/** Summarizes a dispatch in a line or two. */
+export function headlineOf({ decision, reason, runs, not_run, request }: Trace): Headline {
   const failed = runs.filter(({ outcome }) => outcome === "failed").length;
   const decider = runs.find((run) => run.decision === decision)?.hook_name;
   const look = DECISION_LOOKS[decision];
@@ -45,13 +45,13 @@ export function headlineOf({ decision, reason, runs, not_run, order }: Trace): H
     const text = `${count(failed, "hook")} failed. A failure blocks nothing unless the hook is required.`;
     return { ...shown, tone: "warn", icon: "warning", text };
   }
-  if (runs.length > 0) return { ...shown, text: `${count(runs.length, "hook")} ran, and the event goes ahead.` };
-  const text = not_run.length > 0 ? "No hook ran. The reasons are below." : `No hook listens to ${order.event}.`;
+  if (runs.length > 0) return { ...shown, text: `${count(runs.length, "hook")} ran, and the action can continue.` };
+  const text = not_run.length > 0 ? "No hook ran. The reasons are below." : `No hook listens to ${request.event}.`;
   return { ...shown, tone: "plain", icon: "info", text };
 }
 
 /** The outcome of a run, in the page's one status region. */
-export function Verdict<Value>({
+export function ResultBanner<Value>({
   run,
   describe,
   waiting,
@@ -61,7 +61,7 @@ export function Verdict<Value>({
   waiting?: string;
 }) {
   const { value, error, isRunning, isStale } = run;
-  const failure: Headline = { tone: "warn", icon: "warning", title: "There is no verdict", text: errorText(error) };
+  const failure: Headline = { tone: "warn", icon: "warning", title: "There is no result", text: errorText(error) };
   const headline = isRunning
     ? undefined
     : value === undefined
@@ -70,21 +70,21 @@ export function Verdict<Value>({
         : failure
       : describe(value);
   return (
-    <div class={`verdict ${headline ? headline.tone : "plain"}`} role="status" aria-busy={isRunning}>
-      <span class="verdict-icon">{headline ? <Icon name={headline.icon} /> : <span class="spinner" />}</span>
-      <div class="verdict-text">
-        <div class="verdict-title">
+    <div class={`banner ${headline ? headline.tone : "plain"}`} role="status" aria-busy={isRunning}>
+      <span class="banner-icon">{headline ? <Icon name={headline.icon} /> : <span class="spinner" />}</span>
+      <div class="banner-text">
+        <div class="banner-title">
           <strong>{headline ? headline.title : "Running…"}</strong> {headline?.code && <code>{headline.code}</code>}{" "}
           {headline?.isMocked && <Badge tone="accent">with a mocked reply</Badge>}{" "}
           {headline && isStale && <Badge>out of date: run it again</Badge>}
         </div>
-        <p>{headline ? headline.text : (waiting ?? "Each hook runs in a sandbox, off the page's thread.")}</p>
+        <p>{headline ? headline.text : (waiting ?? "Each hook runs in a sandbox, in a worker thread.")}</p>
       </div>
     </div>
   );
 }
 
-/** The button that runs, and while it does, the one that stops it. */
+/** The Run button, and a Stop button while a run is in progress. */
 export function RunButtons({ label, run, onStop }: { label: string; run: Run<unknown>; onStop(): void }) {
   const main = useRef<HTMLButtonElement>(null);
   const stop = () => {
