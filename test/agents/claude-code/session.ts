@@ -10,7 +10,7 @@ const OUTPUT = ["--output-format", "stream-json", "--verbose", "--include-hook-e
  */
 export async function runClaude(
   machine,
-  { prompt = "Begin.", steps = [], subagents = {}, allow = [], args = [] } = {},
+  { prompt = "Begin.", steps = [], subagents = {}, allow = [], args = [], env = {} } = {},
 ) {
   const { requests, answer } = scriptedModel({ main: steps, ...subagents });
   const allowed = allow.length > 0 ? ["--allowedTools", allow.join(",")] : [];
@@ -22,6 +22,7 @@ export async function runClaude(
         ANTHROPIC_API_KEY: "not-a-real-key",
         CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
         ENABLE_TOOL_SEARCH: "false",
+        ...env,
       },
     }),
   );

@@ -34,7 +34,7 @@ async function runProgram(program, args, { cwd, env, input }) {
  * A computer for one test: the folders `home` and `project`, and `skillrig` on the PATH. `files` are written below its
  * root. By convention, the skills that skillrig loads are in `skills`.
  */
-export function newMachine(files = {}, variables = {}) {
+export function newMachine(files = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "skillrig-agent-")));
   onTestFinished(() => rmSync(root, { recursive: true, force: true, maxRetries: 3 }));
   const write = (tree) => writeTree(createDiskFileSystem(), root, tree);
@@ -52,7 +52,6 @@ export function newMachine(files = {}, variables = {}) {
     TMPDIR: home,
     SHELL: "/bin/bash",
     SKILLRIG_TOKEN: TOKENS.SKILLRIG_TOKEN,
-    ...variables,
   };
   const run = (program, args, { input = "", env: more = {} } = {}) =>
     runProgram(program, args, { cwd: project, env: { ...env, ...more }, input });
@@ -62,6 +61,8 @@ export function newMachine(files = {}, variables = {}) {
     project,
     skills,
     env,
+    /** The flags with which skillrig loads `skills`, and the skillrig.toml beside it if there is one. */
+    loadFlags: ["--dir", skills, ...(files["skillrig.toml"] ? ["--config", join(root, "skillrig.toml")] : [])],
     write,
     run,
     /** Whether the project has this file. */
@@ -77,12 +78,11 @@ export function newMachine(files = {}, variables = {}) {
   };
 }
 
-/** Starts a gateway for the `skills` folder of a new machine. It stops when the test ends. */
+/** Starts a gateway for the skills of a new machine. It stops when the test ends. */
 export async function newGateway(files, args = []) {
   const machine = newMachine(files);
   const gateway = await startGateway({ workspace: machine.project, home: machine.home }, [
-    "--dir",
-    machine.skills,
+    ...machine.loadFlags,
     ...args,
   ]);
   onTestFinished(() => gateway.stop());

@@ -10,7 +10,7 @@ const SETUPS = {
   "the edge gateway": throughGateway(["--edge"]),
   "the local hook": (served, own) => {
     const machine = newMachine({ ...served, ...own });
-    return { machine, target: ["--dir", machine.skills] };
+    return { machine, target: machine.loadFlags };
   },
 };
 
