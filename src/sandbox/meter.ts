@@ -102,6 +102,14 @@ export class Meter {
     return result;
   }
 
+  /**
+   * Sets the time after a wait of `ms` that began at `fromMs`. Where the clock stands still, that charges for the wait.
+   * Where the wait took longer because another run held the thread, it gives the difference back.
+   */
+  waited(fromMs: number, ms: number): void {
+    this.#started += this.elapsedMs - fromMs - ms;
+  }
+
   /** Ends the run as one that took too long. */
   timeOut(): never {
     this.stop("timeout", timeoutMessage(this.timeoutMs));

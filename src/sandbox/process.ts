@@ -28,6 +28,8 @@ export interface Run {
   files: FileView;
   network: Network;
   modules: Modules;
+  /** Aborts when the run is cancelled. */
+  signal: AbortSignal | undefined;
   wait: Wait;
   load: Load;
   /** Drops the requests that are still out, and completes the notes. */
@@ -48,6 +50,13 @@ export interface Process {
 
 /** Runs a program to its end, and returns its exit code. */
 export type Start = (target: Target, parent: Process) => Promise<number>;
+
+const MAX_DEPTH = 32;
+
+/** Stops a run whose programs have started one another too many levels deep. */
+export function assertDepth(depth: number, meter: Meter): void {
+  if (depth >= MAX_DEPTH) meter.stop("limit", `exceeded the limit of ${MAX_DEPTH} nested programs`);
+}
 
 /** Resolves after a time, or as soon as the signal aborts. */
 export function pause(ms: number, signal: AbortSignal): Promise<void> {

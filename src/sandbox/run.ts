@@ -61,7 +61,7 @@ export function createRun(
     for (const cancel of waits) cancel();
     files.finish();
   };
-  return { meter, notes, files, network, modules: host.modules, wait, load, finish };
+  return { meter, notes, files, network, modules: host.modules, signal, wait, load, finish };
 }
 
 /** A run that reaches nothing and has all the time that it needs, in which an interpreter starts up. */

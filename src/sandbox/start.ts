@@ -1,8 +1,6 @@
 import type { EnvChange, Target } from "./command-line/target.js";
 import { toBytes } from "./encoding.js";
-import type { Process } from "./process.js";
-
-const MAX_DEPTH = 32;
+import { assertDepth, type Process } from "./process.js";
 
 function changed(env: Process["env"], changes: readonly EnvChange[]): Process["env"] {
   if (changes.length === 0) return env;
@@ -34,7 +32,7 @@ const python = lazily(() => import("./python/run.js"));
 /** Runs a program to its end, and gives its exit code. What cannot be found ends as it does in a shell. */
 export async function start(target: Target, parent: Process): Promise<number> {
   const { meter, notes } = parent.run;
-  if (parent.depth >= MAX_DEPTH) meter.stop("limit", `exceeded the limit of ${MAX_DEPTH} nested programs`);
+  assertDepth(parent.depth, meter);
   meter.spend(0.2);
   const process = { ...parent, env: changed(parent.env, target.changes), depth: parent.depth + 1 };
   switch (target.kind) {

@@ -9,6 +9,7 @@ import type { Limits } from "../../src/execution/executor.js";
 import { runCommand } from "../../src/sandbox/bash/run.js";
 import { Input } from "../../src/sandbox/process.js";
 import { createRun } from "../../src/sandbox/run.js";
+import { start } from "../../src/sandbox/start.js";
 import { Modules } from "../../src/sandbox/wasm/modules.js";
 
 /** A command and what it starts with. */
@@ -85,7 +86,7 @@ export function ours(trial: Trial) {
     const into = (chunks) => ({ write: (bytes) => chunks.push(Buffer.from(bytes)) });
     const stdin = new Input(Buffer.from(trial.stdin ?? ""));
     const process = { run, cwd, env: envOf(trial), depth: 0, stdin, stdout: into(stdout), stderr: into(stderr) };
-    const status = await runCommand(argvOf(trial), process).catch((error) => {
+    const status = await runCommand(argvOf(trial), process, start).catch((error) => {
       if (!run.meter.failure) throw error;
     });
     run.finish();

@@ -1,15 +1,37 @@
 import { standardHandles } from "../files/handles.js";
-import type { Process } from "../process.js";
+import type { Process, Start } from "../process.js";
 import { encode } from "../system/bytes.js";
-import { Scheduler } from "../system/scheduler.js";
+import { Scheduler, type Task } from "../system/scheduler.js";
 import { HandleStream } from "../system/streams.js";
-import { launch } from "./launch.js";
+import type { System } from "../system/system.js";
+import { createLauncher, runOwn } from "./launch.js";
 
-/** Runs a command line with the sandbox's shell and programs. */
-export function runCommand(argv: readonly string[], process: Process): Promise<number> {
+/** How long the jobs that a script leaves behind may go on. */
+const GRACE_MS = 1000;
+
+function* finishJobs({ run, scheduler }: System): Task {
+  if (scheduler.running.length === 1) return;
+  const untilMs = run.meter.elapsedMs + Math.min(GRACE_MS, run.meter.remainingMs / 2);
+  const others = () => scheduler.running.filter((job) => job !== main);
+  const main = scheduler.current;
+  const ready = () => !scheduler.canMoveBefore(untilMs, others());
+  do yield { ready, untilMs };
+  while (!ready() && run.meter.elapsedMs < untilMs);
+  if (others().length > 0)
+    run.notes.warn("job", "It left a job running in the background, and the sandbox ended the job.");
+}
+
+function* runMain(argv: readonly string[], process: Process, system: System): Task<number> {
   const { run, cwd, depth } = process;
-  const system = { run, scheduler: new Scheduler(run), launch };
   const env = new Map(Object.entries(process.env).map(([name, value]) => [encode(name), encode(value)]));
   const fds = standardHandles(process).map((handle) => new HandleStream(handle, run.meter));
-  return system.scheduler.complete(launch(argv.map(encode), { system, env, cwd: encode(cwd), fds, depth }, "bash"));
+  const status = yield* runOwn(argv.map(encode), { system, env, cwd: encode(cwd), fds, depth, umask: 0o022 });
+  yield* finishJobs(system);
+  return status;
+}
+
+/** Runs a shell or one of its programs. `start` runs the interpreters and modules that it starts in turn. */
+export function runCommand(argv: readonly string[], process: Process, start: Start): Promise<number> {
+  const system = { run: process.run, scheduler: new Scheduler(process.run), launch: createLauncher(start) };
+  return system.scheduler.complete(runMain(argv, process, system));
 }

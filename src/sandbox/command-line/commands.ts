@@ -31,8 +31,14 @@ export function languageOf(name: string): Language | undefined {
 
 /** Whether the shell has a program of this name, other than an interpreter. */
 export function isUtility(name: string): boolean {
-  return SHELL_UTILITIES.has(name) || name === "test" || ADDED_UTILITIES.some((added) => added === name);
+  return SHELL_UTILITIES.has(name) || BUILTIN_PROGRAMS.has(name) || ADDED_UTILITIES.some((added) => added === name);
 }
+
+/** The builtins that are programs too. */
+export const BUILTIN_PROGRAMS = names("[ echo false kill printf pwd test true");
+
+/** Whether the sandbox has a program or an interpreter of this name. */
+export const isProgram = (name: string): boolean => isUtility(name) || languageOf(name) !== undefined;
 
 /** The program that a path in one of the system's `bin` folders stands for. */
 export function systemProgram(path: string): string | undefined {

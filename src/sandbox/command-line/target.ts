@@ -5,7 +5,7 @@ import { isUtility, type Language, languageOf, systemProgram } from "./commands.
 /** What a command line comes to, once `env`, `uv run` and first lines have been followed. */
 export type Target = (
   | { kind: "wasm"; path: string; argv: string[]; bytes: Uint8Array }
-  | ({ kind: Language; name: string } & Interpretation)
+  | ({ kind: Language; name: string; argv: string[] } & Interpretation)
   | { kind: "utility"; argv: string[] }
   /** A program that the sandbox lacks. */
   | { kind: "missing"; name: string }
@@ -66,7 +66,8 @@ export function resolveTarget(
       const command = readUvArguments(args);
       if (!command) return { kind: "missing", name: `uv ${args[0] ?? ""}`.trim(), changes };
       argv = command;
-    } else if (language) return { kind: language, name, ...readArguments[language](args), changes };
+    } else if (language)
+      return { kind: language, name, argv: [name, ...args], ...readArguments[language](args), changes };
     else if (isUtility(name)) return { kind: "utility", argv: [name, ...args], changes };
     else if (!name.includes("/") && !isModule) return { kind: "missing", name, changes };
     else {

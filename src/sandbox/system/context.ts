@@ -192,6 +192,7 @@ export class Context {
     const { name } = this;
     function* run(): Task<number> {
       try {
+        yield;
         return yield* system.launch(argv, inherited, name);
       } finally {
         for (const stream of fds) stream?.release();

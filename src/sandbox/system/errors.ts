@@ -19,7 +19,11 @@ export class Unsupported {
 
 /** Ends a process that got a signal. Programs must not catch it. */
 export class Killed {
-  constructor(readonly signal: number) {}
+  /** With a `pid`, the signal is for that shell and not for the whole job. */
+  constructor(
+    readonly signal: number,
+    readonly pid?: number,
+  ) {}
 }
 
 /** The numbers of the signals that the sandbox itself sends. */

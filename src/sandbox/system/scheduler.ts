@@ -1,5 +1,5 @@
-import { newProcessId, pause, type Run } from "../process.js";
-import { Killed, SIGNAL, Unsupported } from "./errors.js";
+import { newProcessId, type Run } from "../process.js";
+import { Killed, Unsupported } from "./errors.js";
 
 /** What a job waits for: a condition, a time on the run's meter, or whichever comes first. */
 interface Wait {
@@ -20,20 +20,21 @@ export class Job {
   status: number | undefined;
   wait: Wait | undefined;
   /** A signal that ends it at its next turn. */
-  fatalSignal: number | undefined;
-  /** Returns true if the job deals with a signal itself. */
-  onSignal: ((signal: number) => boolean) | undefined;
-  started = false;
+  killed: Killed | undefined;
+  /** When `timeout` will end it, on the run's meter. */
+  deadlineMs: number;
 
   constructor(
     readonly id: number,
     readonly task: Task<number>,
     readonly parent: Job | undefined,
-  ) {}
+  ) {
+    this.deadlineMs = parent?.deadlineMs ?? Number.POSITIVE_INFINITY;
+  }
 
   /** Sends it a signal. */
-  kill(signal: number): void {
-    if (signal === SIGNAL.KILL || !this.onSignal?.(signal)) this.fatalSignal ??= signal;
+  kill(signal: number, pid?: number): void {
+    this.killed ??= new Killed(signal, pid);
   }
 
   /** Waits for its exit status. */
@@ -65,12 +66,16 @@ export class Scheduler {
     return this.#jobs.filter((job) => job.status === undefined);
   }
 
-  /** Adds a job. It first runs when the current one waits or pauses. */
+  /**
+   * Adds a job. Its task must begin with a `yield`, inside the `try` that cleans up after it, so that a job which is
+   * killed before its first turn still closes what it holds.
+   */
   spawn(task: Task<number>, id = this.newId()): Job {
     const job = new Job(id, task, this.current);
     if (this.#jobs.length >= MAX_JOBS && this.running.length >= MAX_JOBS) {
       this.run.meter.stop("limit", `exceeded the limit of ${MAX_JOBS} processes at once`);
     }
+    task.next();
     this.#jobs.push(job);
     return job;
   }
@@ -112,21 +117,25 @@ export class Scheduler {
     return outcome();
   }
 
-  #isReady({ wait, fatalSignal }: Job): boolean {
-    if (!wait || fatalSignal !== undefined || wait.ready?.()) return true;
+  #isReady({ wait, killed }: Job): boolean {
+    if (!wait || killed || wait.ready?.()) return true;
     return wait.untilMs !== undefined && this.run.meter.elapsedMs >= wait.untilMs;
   }
 
+  /** Whether any of these jobs could have a turn before a time, if no other job does anything. */
+  canMoveBefore(ms: number, jobs: readonly Job[]): boolean {
+    const canMove = (job: Job) => this.#isReady(job) || (job.wait?.untilMs ?? ms) < ms;
+    return jobs.length > 0 && (this.#promises > 0 || jobs.some(canMove));
+  }
+
   #resume(job: Job): void {
-    // A job gets its first turn even if it was killed, so that it closes what it holds.
-    const signal = job.started ? job.fatalSignal : undefined;
-    if (signal !== undefined) job.fatalSignal = undefined;
-    job.started = true;
+    const { killed } = job;
+    job.killed = undefined;
     this.current = job;
     this.run.meter.step(5);
-    this.run.meter.pauseDue = job.fatalSignal !== undefined;
+    this.run.meter.pauseDue = false;
     try {
-      const next = signal === undefined ? job.task.next() : job.task.throw(new Killed(signal));
+      const next = killed ? job.task.throw(killed) : job.task.next();
       if (next.done) job.status = next.value;
       else job.wait = next.value;
     } catch (error) {
@@ -157,28 +166,43 @@ export class Scheduler {
     return Math.max(0, ms);
   }
 
+  /** Lets the event loop run for a time, or until a promise settles or the run is cancelled. */
   async #idle(ms: number): Promise<void> {
-    const { meter } = this.run;
-    const settled = new Promise<void>((resolve) => {
-      this.#wake = resolve;
+    const { meter, signal } = this.run;
+    const before = meter.elapsedMs;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let wake = () => {};
+    const expired = await new Promise<boolean>((resolve) => {
+      wake = () => resolve(false);
+      this.#wake = wake;
+      signal?.addEventListener("abort", wake);
+      // A promise has its own deadline, and loading a program is not charged to the run.
+      if (ms < meter.remainingMs) timer = setTimeout(resolve, ms, true);
     });
-    // Loading a program is not charged to the run, so the deadline must not end this wait.
-    if (ms >= meter.remainingMs) return settled;
-    // Where the clock stands still, only the charge moves the run's time.
-    const sleep = (signal: AbortSignal) => pause(ms, signal).then(() => (signal.aborted ? 0 : ms));
-    meter.spend((await this.run.wait((signal) => Promise.race([settled, sleep(signal)]))) ?? 0);
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", wake);
+    if (expired) meter.waited(before, ms);
+    meter.spend(0);
+  }
+
+  #start(task: Task<number>): Job {
+    return this.spawn(
+      (function* () {
+        yield;
+        return yield* task;
+      })(),
+    );
   }
 
   /** Runs a task to its end, with the jobs that it starts. */
   async complete(task: Task<number>): Promise<number> {
     const { meter } = this.run;
-    const main = this.spawn(task);
+    const main = this.#start(task);
     let sliceEndMs = meter.elapsedMs + SLICE_MS;
     while (main.status === undefined) {
-      if (!this.#round()) await this.#idle(this.#idleMs());
-      else if (main.status !== undefined || meter.elapsedMs < sliceEndMs) continue;
-      else await new Promise((resolve) => setTimeout(resolve));
-      meter.spend(0);
+      const moved = this.#round();
+      if (main.status !== undefined || (moved && meter.elapsedMs < sliceEndMs)) continue;
+      await this.#idle(moved ? 0 : this.#idleMs());
       sliceEndMs = meter.elapsedMs + SLICE_MS;
     }
     return main.status;
@@ -187,7 +211,7 @@ export class Scheduler {
   /** As `complete`, for a caller that cannot wait. Sleeping takes no real time, and a promise is a named gap. */
   completeNow(task: Task<number>): number {
     this.#synchronous = true;
-    const main = this.spawn(task);
+    const main = this.#start(task);
     while (main.status === undefined) if (!this.#round()) this.run.meter.skip(this.#idleMs());
     return main.status;
   }

@@ -75,6 +75,8 @@ export class PipeReader extends Stream {
   closed = false;
   /** How many bytes were in the pipe when it was closed. */
   lost = 0;
+  /** What was put back. It is kept apart, so that reading a long text by lines does not copy the rest each time. */
+  #unread: Bytes = "";
 
   constructor(private readonly meter: Meter) {
     super();
@@ -83,32 +85,35 @@ export class PipeReader extends Stream {
   /** A pipe that holds these bytes and has no writer, as for a here-document. */
   static of(bytes: Bytes, meter: Meter): PipeReader {
     const reader = new PipeReader(meter);
-    reader.unread(bytes);
+    meter.hold(bytes.length);
+    reader.buffer = bytes;
     reader.ended = true;
     return reader;
   }
 
   override read(): Bytes | undefined {
-    if (!this.buffer) return this.ended ? "" : undefined;
-    const bytes = this.buffer.slice(0, CHUNK_BYTES);
-    this.buffer = this.buffer.slice(CHUNK_BYTES);
+    if (!this.readable) return undefined;
+    const bytes = (this.#unread || this.buffer).slice(0, CHUNK_BYTES);
+    if (this.#unread) this.#unread = this.#unread.slice(CHUNK_BYTES);
+    else this.buffer = this.buffer.slice(CHUNK_BYTES);
     this.meter.hold(-bytes.length);
     return bytes;
   }
 
   override unread(bytes: Bytes): void {
     this.meter.hold(bytes.length);
-    this.buffer = bytes + this.buffer;
+    this.#unread = bytes + this.#unread;
   }
 
   override get readable(): boolean {
-    return this.ended || this.buffer !== "";
+    return this.ended || this.buffer !== "" || this.#unread !== "";
   }
 
   protected override close(): void {
     this.closed = true;
     this.lost = this.buffer.length;
-    this.meter.hold(-this.lost);
+    this.meter.hold(-this.lost - this.#unread.length);
+    this.#unread = "";
     this.buffer = "";
   }
 }

@@ -10,8 +10,11 @@ import { type Descriptors, HandleStream, NullStream, type Stream } from "./strea
 export interface System {
   run: Run;
   scheduler: Scheduler;
-  /** Runs a command to its end. `caller` is the name that an error message begins with. */
-  launch(argv: readonly Bytes[], inherited: Inherited, caller: Bytes): Task<number>;
+  /**
+   * Runs a command to its end. `caller` is what an error message begins with: a program's name, or a function that
+   * gives a shell's file and line. A shell also passes its `PATH`, which need not be exported.
+   */
+  launch(argv: readonly Bytes[], inherited: Inherited, caller: Bytes | (() => Bytes), path?: Bytes): Task<number>;
 }
 
 /** What a process gets from the one that starts it. */
@@ -20,6 +23,8 @@ export interface Inherited {
   env: ReadonlyMap<Bytes, Bytes>;
   cwd: Bytes;
   fds: Descriptors;
+  /** The permission bits that new files do not get. */
+  umask: number;
   /** How many programs stand above it. */
   depth: number;
 }
@@ -75,12 +80,12 @@ export function statPath(place: Place, name: Bytes, follow = true): Entry {
   return (place.fds[descriptor] ?? fail("ENOENT")).file?.entry ?? files.stat("/dev/null");
 }
 
-/** As `statPath`, with `undefined` for any failure. */
-export function findPath(place: Place, name: Bytes, follow = true): Entry | undefined {
+/** As `statPath`, with `undefined` for any failure. With `quiet`, finding nothing gives the run no warning. */
+export function findPath(place: Place, name: Bytes, follow = true, quiet = false): Entry | undefined {
   try {
     const path = absolutePath(place, name);
     if (descriptorAt(path) !== undefined) return statPath(place, name, follow);
-    return place.system.run.files.find(path, { follow });
+    return place.system.run.files.find(path, { follow, quiet });
   } catch (error) {
     if (error instanceof FileError) return undefined;
     throw error;

@@ -1,5 +1,6 @@
 // Shell patterns such as `*.ts` and `@(a|b)`. A backslash quotes the next character.
 import type { Meter } from "../meter.js";
+import { namedClass } from "../patterns/characters.js";
 import { type Bytes, changeCase, charSize, codePointAt } from "./bytes.js";
 
 /** How a pattern is read. */
@@ -16,37 +17,6 @@ type Token = Bytes | CharTest;
 type Group = { operator: string; choices: Node[][] };
 const STAR = Symbol("*");
 type Node = Token | Group | typeof STAR;
-
-/** As sources, because a Unicode property is slow to compile and few patterns need one. */
-const CLASSES = new Map(
-  Object.entries({
-    alpha: ["A-Za-z", "\\p{Alphabetic}\\p{Nd}"],
-    alnum: ["A-Za-z0-9", "\\p{Alphabetic}\\p{Nd}"],
-    word: ["\\w", "\\p{Alphabetic}\\p{Nd}"],
-    upper: ["A-Z", "\\p{Uppercase}"],
-    lower: ["a-z", "\\p{Lowercase}"],
-    digit: ["0-9", ""],
-    xdigit: ["0-9A-Fa-f", ""],
-    ascii: ["\\0-\\x7f", ""],
-    space: [" \\t-\\r", "\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u2028\\u2029\\u205f\\u3000"],
-    blank: [" \\t", "\\u1680\\u2000-\\u2006\\u2008-\\u200a\\u205f\\u3000"],
-    punct: ["!-/:-@\\[-`{-~", "\\p{P}\\p{S}"],
-    cntrl: ["\\0-\\x1f\\x7f", "\\p{Cc}"],
-    print: [" -~", "\\P{Cc}"],
-    graph: ["!-~", "\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}"],
-  }),
-);
-
-function classTest(name: string, utf8: boolean): CharTest {
-  const [narrow = "", wide = ""] = CLASSES.get(name) ?? [];
-  const ascii = new RegExp(`[${narrow}]`);
-  let unicode: RegExp | undefined;
-  return (point) => {
-    if (point < 0x80) return ascii.test(String.fromCharCode(point));
-    unicode ??= new RegExp(`[${wide}]`, "u");
-    return utf8 && unicode.test(String.fromCodePoint(point));
-  };
-}
 
 const MAX_GROUP_DEPTH = 100;
 
@@ -82,7 +52,7 @@ class Parser {
       const [whole, name] = /^\[:(\w*):]/.exec(pattern.slice(this.#at, this.#at + 16)) ?? [];
       if (whole) {
         this.#at += whole.length;
-        tests.push(classTest(name ?? "", options.utf8));
+        tests.push(namedClass(name ?? "", options.utf8) ?? (() => false));
         continue;
       }
       const low = this.#char();
@@ -162,6 +132,10 @@ export class Wildcard {
   get literal(): Bytes | undefined {
     const [first = "", second] = this.#nodes;
     return typeof first === "string" && second === undefined && !this.options.ignoreCase ? first : undefined;
+  }
+
+  get beginsWithStar(): boolean {
+    return this.#nodes[0] === STAR;
   }
 
   /** The offset of the next character. */
