@@ -13,7 +13,7 @@ import { awkFields } from "../../src/sandbox/shell/awk.js";
 
 const SEED = { seed: 20261220, numRuns: 2000 };
 
-const budget = () => new Budget(new Meter(60_000, { memoryBytes: 1 << 26, fileBytes: 1 << 24 }));
+const budget = () => new Budget({ meter: new Meter(60_000, { memoryBytes: 1 << 26, fileBytes: 1 << 24 }), hold() {} });
 const soup = (pieces) => fc.string({ unit: fc.constantFrom(...pieces.split(" "), " "), maxLength: 12 });
 const isGlobal = (name) => name === "$ENV" || BUILTINS.has(name);
 

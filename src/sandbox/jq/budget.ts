@@ -1,21 +1,26 @@
 import type { Meter } from "../meter.js";
 import type { Value } from "./values.js";
 
-const STEP_MS = 0.001;
-const STEPS_PER_READING = 256;
+/** How many of the meter's steps one step of a filter takes. */
+const METER_STEPS = 5;
 const BYTES_PER_STEP = 128;
-/** What a value is taken to cost beside its text or its members. */
+/** The memory that a value is assumed to take, beside its text or its members. */
 export const SLOT_BYTES = 16;
-/** Values live on the host's heap, where nothing tells when they are freed. So all that a program makes is bounded too. */
-const TURNOVER = 16;
+/** The memory that an empty object takes on the host's heap, beside its slot. */
+export const OBJECT_BYTES = 160;
+/** Smaller values are not counted as live, because the depth of the stack bounds them. */
+const SMALL_BYTES = 1024;
 
-/** Holds one jq program to the limits of its run. */
+/** Charges a jq program's work and values to the meter of its run. */
 export class Budget {
-  #steps = 0;
+  readonly meter: Meter;
+  /** The size of all the values made so far, whether they are still live or not. */
   #madeBytes = 0;
   #weights = new WeakMap<object, number>();
 
-  constructor(private readonly meter: Meter) {}
+  constructor(private readonly owner: { meter: Meter; hold(bytes: number): void }) {
+    this.meter = owner.meter;
+  }
 
   /** More members than any list may have. */
   get mostMembers(): number {
@@ -24,21 +29,18 @@ export class Budget {
 
   /** Charges for steps of the program. */
   step(count = 1): void {
-    this.#steps += count;
-    if (this.#steps < STEPS_PER_READING) return;
-    this.meter.spend(this.#steps * STEP_MS);
-    this.#steps = 0;
+    this.meter.step(count * METER_STEPS);
   }
 
-  /** A value's size, with a member counted each time that it appears. That is what printing or comparing it costs. */
+  /** A value's size, with a member counted each time that it appears. The cost of printing or comparing it follows that. */
   weigh(value: Value): number {
     if (typeof value !== "object" || value === null) return SLOT_BYTES + (typeof value === "string" ? value.length : 0);
     let weight = this.#weights.get(value);
     if (weight !== undefined) return weight;
-    weight = SLOT_BYTES;
+    weight = Array.isArray(value) ? 2 * SLOT_BYTES : OBJECT_BYTES;
     if (Array.isArray(value)) for (const member of value) weight += this.weigh(member);
     else for (const [key, member] of value) weight += this.weigh(key) + this.weigh(member);
-    this.#weights.set(value, weight);
+    if (weight >= SMALL_BYTES) this.#weights.set(value, weight);
     return weight;
   }
 
@@ -47,31 +49,60 @@ export class Budget {
     this.step((this.weigh(value) * times) / BYTES_PER_STEP);
   }
 
-  /** Stops the run before it makes a value of this size, if that is too large. */
+  /** Stops the run if a new value of this size would not fit. Call it before the value is made. */
   allow(bytes: number): void {
-    if (bytes > this.meter.limits.memoryBytes) this.meter.overflow("memory");
+    this.meter.allow(bytes);
   }
 
-  /** Charges for a new value, whose members were charged for already. */
-  made<T extends Value>(value: T): T {
-    const members = value instanceof Map ? 2 * value.size : Array.isArray(value) ? value.length : 0;
-    const bytes = typeof value === "string" ? value.length : members * SLOT_BYTES;
+  /** Charges for a new value. `bytes` is the part of it that is new, by default all but its members. */
+  made<T extends Value>(value: T, bytes = ownBytes(value)): T {
     this.#madeBytes += bytes;
     this.step(bytes / BYTES_PER_STEP);
-    this.allow(Math.max(this.weigh(value), this.#madeBytes / TURNOVER));
+    this.allow(bytes);
+    if (this.weigh(value) > this.meter.limits.memoryBytes) this.meter.overflow("memory");
     return value;
+  }
+
+  /** Computes a value, and counts its new part as live for as long as the rest of the filter works on it. */
+  keep(compute: () => Value): Iterable<{ value: Value }> {
+    const before = this.#madeBytes;
+    const value = compute();
+    const bytes = this.#madeBytes - before;
+    return bytes < SMALL_BYTES ? [{ value }] : this.holding({ value }, Math.min(bytes, this.weigh(value)));
+  }
+
+  /** Yields one item, and counts so many bytes as live until the next one is asked for. */
+  *holding<T>(item: T, bytes: number): Generator<T> {
+    this.owner.hold(bytes);
+    try {
+      yield item;
+    } finally {
+      this.owner.hold(-bytes);
+    }
   }
 
   /** Makes a list, and stops as soon as it is too large. */
   collect<T extends Value>(values: Iterable<T>): T[] {
     const list: T[] = [];
-    let weight = 0;
-    for (const value of values) {
-      weight += this.weigh(value);
-      this.allow(weight);
-      this.step();
-      list.push(value);
+    let [held, last, before] = [0, 0, this.#madeBytes];
+    try {
+      for (const value of values) {
+        // The filter that made a member counts it until the next one is asked for.
+        held += last;
+        this.owner.hold(last);
+        last = SLOT_BYTES + Math.min(this.#madeBytes - before, this.weigh(value));
+        before = this.#madeBytes;
+        this.step();
+        list.push(value);
+      }
+    } finally {
+      this.owner.hold(-held);
     }
     return this.made(list);
   }
+}
+
+function ownBytes(value: Value): number {
+  if (value instanceof Map) return OBJECT_BYTES + 2 * value.size * SLOT_BYTES;
+  return Array.isArray(value) ? (2 + value.length) * SLOT_BYTES : typeof value === "string" ? value.length : 0;
 }

@@ -1,38 +1,40 @@
+import type { Zone } from "../programs/date/zone.js";
 import type { Budget } from "./budget.js";
+import type { Inputs } from "./inputs.js";
 import { describe } from "./json.js";
 import { OPERATORS } from "./operators.js";
 import { Draft, entriesOf, lookUp, without } from "./paths.js";
 import type { Binding, Definition, Filter, Pattern } from "./tree.js";
 import { type Fields, isTrue, Raised, raise, type Value } from "./values.js";
 
-/** A value in flight. While paths are being asked for, one that is a part of the input has the keys that lead to it. */
+/** A value that passes through a filter. Inside `path(f)`, a part of the input also has the keys that lead to it. */
 export interface Item {
   value: Value;
   path?: Value[];
 }
 
-/** What a filter gives. */
+/** The outputs of a filter. */
 export type Items = Iterable<Item>;
 
 /** An argument of a function. */
 export type Argument = (input: Item) => Items;
 
-/** What a program has from outside. */
+/** What a running program can use besides its input. */
 export interface World {
   budget: Budget;
   variables: Map<string, Value>;
   builtin(name: string): Builtin;
-  /** The input values that have not been taken. */
-  inputs: IterableIterator<Value>;
-  /** Writes to standard error. */
-  complain(text: string): void;
+  inputs: Inputs;
+  printError(text: string): void;
+  /** The time in seconds since the epoch. */
   now(): number;
+  zone(): Zone;
 }
 
 /** A function that every program has. */
 export type Builtin = (input: Item, args: Argument[], world: World) => Items;
 
-/** The innermost name that is in reach, with what it stands for. */
+/** One variable, function or label, and the scope around it. */
 interface Scope {
   name: string;
   value?: Value;
@@ -58,7 +60,7 @@ export function* pathsOf(filter: Argument, root: Value): Generator<Value[]> {
   }
 }
 
-/** Gives items until one fails, and then what `handle` makes of the error. Errors further down the pipe pass by. */
+/** Yields items until an error is raised, and then the outputs of `handle`. Errors later in the pipe are not caught. */
 function* caught(items: () => Items, handle: (error: Value) => Items = () => []): Items {
   try {
     yield* items();
@@ -76,7 +78,7 @@ export class Evaluator {
     this.#budget = world.budget;
   }
 
-  /** What a filter gives for one input. */
+  /** The outputs of a filter for one input. */
   *run(filter: Filter, input: Item, scope?: Scope): Items {
     this.#budget.step();
     switch (filter.kind) {
@@ -91,7 +93,10 @@ export class Evaluator {
       case "index":
         for (const key of this.#values(filter.key, input, scope)) {
           for (const target of this.run(filter.target, input, scope)) {
-            const member = () => [below(target, key, lookUp(target.value, key, this.#budget))];
+            const find = () => lookUp(target.value, key, this.#budget);
+            // A slice is a new value.
+            const member = () =>
+              key instanceof Map && !target.path ? this.#budget.keep(find) : [below(target, key, find())];
             yield* filter.optional ? caught(member) : member();
           }
         }
@@ -108,7 +113,7 @@ export class Evaluator {
       case "binary":
         return yield* this.#binary(filter, input, scope);
       case "array":
-        return yield { value: this.#budget.collect(this.#values(filter.body, input, scope)) };
+        return yield* this.#budget.keep(() => this.#budget.collect(this.#values(filter.body, input, scope)));
       case "object":
         return yield* this.#object(filter.entries, [], input, scope);
       case "if":
@@ -178,7 +183,7 @@ export class Evaluator {
     if (operate) {
       for (const second of this.#values(right, input, scope)) {
         for (const first of this.#values(left, input, scope))
-          yield { value: this.#budget.made(operate(first, second, this.#budget)) };
+          yield* this.#budget.keep(() => this.#budget.made(operate(first, second, this.#budget)));
       }
     } else if (operator === "|") {
       for (const item of this.run(left, input, scope)) yield* this.run(right, item, scope);
@@ -202,23 +207,24 @@ export class Evaluator {
   }
 
   *#assign({ operator, left, right }: Of<"binary">, input: Item, scope: Scope | undefined): Items {
-    /** A path for which `change` gives nothing is deleted. */
-    const changed = (change: (before: Value) => Iterable<Value>): Item => {
-      const draft = new Draft(input.value, this.#budget);
-      const deleted: Value[][] = [];
-      for (const path of pathsOf((root) => this.run(left, root, scope), input.value)) {
-        const [after] = change(draft.get(path));
-        if (after === undefined) deleted.push(path);
-        else draft.set(path, after);
-        this.#budget.allow(deleted.length * 64);
-      }
-      return { value: without(draft.finish(), deleted, this.#budget) };
-    };
-    if (operator === "|=") return yield changed((value) => this.#values(right, { value }, scope));
+    /** A path for which `change` has no output is deleted. */
+    const changed = (change: (before: Value) => Iterable<Value>) =>
+      this.#budget.keep(() => {
+        const draft = new Draft(input.value, this.#budget);
+        const deleted: Value[][] = [];
+        for (const path of pathsOf((root) => this.run(left, root, scope), input.value)) {
+          const [after] = change(draft.get(path));
+          if (after === undefined) deleted.push(path);
+          else draft.set(path, after);
+          this.#budget.allow(deleted.length * 64);
+        }
+        return without(draft.finish(), deleted, this.#budget);
+      });
+    if (operator === "|=") return yield* changed((value) => this.#values(right, { value }, scope));
     const operate = OPERATORS[operator.slice(0, -1)];
     for (const given of this.#values(right, input, scope)) {
-      if (operate) yield changed((before) => [this.#budget.made(operate(before, given, this.#budget))]);
-      else yield changed((before) => [operator === "//=" && isTrue(before) ? before : given]);
+      if (operate) yield* changed((before) => [this.#budget.made(operate(before, given, this.#budget))]);
+      else yield* changed((before) => [operator === "//=" && isTrue(before) ? before : given]);
     }
   }
 
@@ -274,7 +280,8 @@ export class Evaluator {
         state = { value: null };
         for (state of run(update, before, inner)) if (extract) yield* run(extract, state, inner);
       });
-      if (!extract) yield state;
+      if (!extract)
+        yield* this.#budget.holding(state, state.value === input.value ? 0 : this.#budget.weigh(state.value));
     }
   }
 }

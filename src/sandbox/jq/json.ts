@@ -1,4 +1,4 @@
-import type { Budget } from "./budget.js";
+import { type Budget, OBJECT_BYTES, SLOT_BYTES } from "./budget.js";
 import { type Fields, raise, sortedKeys, typeOf, type Value } from "./values.js";
 
 const MAX_DEPTH = 256;
@@ -13,43 +13,45 @@ export function numberIn(text: string): number | undefined {
 }
 
 /** Reads JSON values that follow one another. */
-class Reader {
-  #at = 0;
+export class JsonReader {
+  /** The size of the value that is being read. */
+  #bytes = 0;
 
   constructor(
     private readonly text: string,
     private readonly budget: Budget,
+    public at = 0,
   ) {}
 
   /** The next character that is not white space. */
-  peek(): string | undefined {
-    SPACE.lastIndex = this.#at;
+  #peek(): string | undefined {
+    SPACE.lastIndex = this.at;
     SPACE.test(this.text);
-    this.#at = SPACE.lastIndex;
-    return this.text[this.#at];
+    this.at = SPACE.lastIndex;
+    return this.text[this.at];
   }
 
   #fail(problem: string): never {
-    const read = this.text.slice(0, this.#at + 1);
+    const read = this.text.slice(0, this.at + 1);
     const place = `at line ${read.split("\n").length}, column ${read.length - read.lastIndexOf("\n") - 1}`;
-    raise(this.#at < this.text.length ? `${problem} ${place}` : `Unfinished JSON term at EOF ${place}`);
+    raise(this.at < this.text.length ? `${problem} ${place}` : `Unfinished JSON term at EOF ${place}`);
   }
 
   #eat(character: string): boolean {
-    if (this.peek() !== character) return false;
-    this.#at++;
+    if (this.#peek() !== character) return false;
+    this.at++;
     return true;
   }
 
   #string(): string {
     const { text } = this;
-    const start = this.#at;
-    for (this.#at++; this.#at < text.length && text[this.#at] !== '"'; this.#at++) {
-      if (text[this.#at] === "\\") this.#at++;
+    const start = this.at;
+    for (this.at++; this.at < text.length && text[this.at] !== '"'; this.at++) {
+      if (text[this.at] === "\\") this.at++;
     }
     try {
-      const value: string = JSON.parse(text.slice(start, this.#at + 1));
-      this.#at++;
+      const value: string = JSON.parse(text.slice(start, this.at + 1));
+      this.at++;
       return value;
     } catch {
       this.#fail("Invalid string");
@@ -63,37 +65,49 @@ class Reader {
     if (!this.#eat(end)) this.#fail("Expected separator between values");
   }
 
-  value(depth = 0): Value {
+  /** The next value, or `undefined` at the end of the text. */
+  next(): Value | undefined {
+    if (this.#peek() === undefined) return undefined;
+    const start = this.at;
+    this.#bytes = 0;
+    return this.budget.made(this.#value(), this.#bytes + this.at - start);
+  }
+
+  #value(depth = 0): Value {
     this.budget.step();
+    this.#bytes += this.#peek() === "{" ? OBJECT_BYTES : 2 * SLOT_BYTES;
+    this.budget.allow(this.#bytes);
     if (depth > MAX_DEPTH) this.#fail("Exceeds depth limit for parsing");
-    if (this.peek() === '"') return this.#string();
+    if (this.#peek() === '"') return this.#string();
     if (this.#eat("[")) {
       const list: Value[] = [];
-      this.#members("]", () => list.push(this.value(depth + 1)));
+      this.#members("]", () => list.push(this.#value(depth + 1)));
       return list;
     }
     if (this.#eat("{")) {
       const fields: Fields = new Map();
       this.#members("}", () => {
-        const key = this.peek() === '"' ? this.#string() : this.#fail("Object keys must be strings");
-        fields.set(key, this.#eat(":") ? this.value(depth + 1) : this.#fail("Objects must consist of key:value pairs"));
+        const key = this.#peek() === '"' ? this.#string() : this.#fail("Object keys must be strings");
+        fields.set(
+          key,
+          this.#eat(":") ? this.#value(depth + 1) : this.#fail("Objects must consist of key:value pairs"),
+        );
       });
       return fields;
     }
-    WORD.lastIndex = this.#at;
+    WORD.lastIndex = this.at;
     const word = WORD.exec(this.text)?.[0] ?? "";
     const value = numberIn(word) ?? WORDS.get(word);
     if (value === undefined) this.#fail("Invalid literal");
-    this.#at += word.length;
+    this.at += word.length;
     return value;
   }
 }
 
-/** The values in a text. It raises an error on coming to one that is not JSON. */
+/** The values in a text. It raises an error when it comes to one that is not JSON. */
 export function* parseAll(text: string, budget: Budget): Generator<Value> {
-  const reader = new Reader(text, budget);
-  budget.scan(text);
-  while (reader.peek() !== undefined) yield budget.made(reader.value());
+  const reader = new JsonReader(text, budget);
+  for (let value = reader.next(); value !== undefined; value = reader.next()) yield value;
 }
 
 /** The one value in a text. */
@@ -108,6 +122,8 @@ export interface Style {
   indent?: string;
   sortKeys?: boolean;
   ascii?: boolean;
+  /** Bounds the text, which indentation can make much larger than the value. */
+  budget?: Budget;
 }
 
 function numberText(number: number): string {
@@ -126,6 +142,7 @@ export function toJson(value: Value, style: Style = {}, margin = "\n"): string {
   if (typeof value === "string") return JSON.stringify(value).replace(style.ascii ? /[^ -~]/g : /\x7f/g, unicodeEscape);
   if (typeof value !== "object" || value === null) return String(value);
   const [inner, outer, colon] = style.indent ? [margin + style.indent, margin, ": "] : ["", "", ":"];
+  style.budget?.allow(inner.length * (Array.isArray(value) ? value.length : value.size));
   const members = Array.isArray(value)
     ? value.map((member) => toJson(member, style, inner))
     : (style.sortKeys ? sortedKeys(value) : [...value.keys()]).map(
@@ -135,12 +152,12 @@ export function toJson(value: Value, style: Style = {}, margin = "\n"): string {
   return Array.isArray(value) ? `[${body}]` : `{${body}}`;
 }
 
-/** What `tostring` gives. */
+/** The result of `tostring`. */
 export const textOf = (value: Value): string => (typeof value === "string" ? value : toJson(value));
 
 const SHOWN = 14;
 
-/** As much of a value as an error can show, so that naming a large one costs little. */
+/** The part of a value that an error message can show. Describing a large value then costs little. */
 function beginning(value: Value, room = { members: SHOWN }): Value {
   if (typeof value !== "object" || value === null) return typeof value === "string" ? value.slice(0, SHOWN) : value;
   const kept: Fields = new Map();
@@ -151,7 +168,7 @@ function beginning(value: Value, room = { members: SHOWN }): Value {
   return Array.isArray(value) ? [...kept.values()] : kept;
 }
 
-/** A value, as errors name it. */
+/** A value as an error message shows it. */
 export function describe(value: Value): string {
   const json = toJson(beginning(value));
   return `${typeOf(value)} (${json.length > SHOWN ? `${json.slice(0, SHOWN - 3)}...` : json})`;

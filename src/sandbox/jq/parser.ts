@@ -28,7 +28,7 @@ const indexed = (target: Filter, key: Filter): Filter => ({ kind: "index", targe
 
 class Parser {
   #at = 0;
-  /** The variables, functions and labels that are in reach. */
+  /** The variables, functions and labels that are in scope. */
   #scope: string[] = [];
 
   constructor(
@@ -245,7 +245,7 @@ class Parser {
     return this.#eat(/\.?\[/y) ? this.#brackets(target) : undefined;
   }
 
-  /** A `?` right behind an index spares that index alone. */
+  /** A `?` right after an index hides only the errors of that index. */
   #term(): Filter {
     let term = this.#eat(/(?=\.[A-Za-z_]|\.\s*")/y) === "" ? IDENTITY : this.#primary();
     for (;;) {

@@ -1,4 +1,4 @@
-// Reading and replacing what lies at a path. A key is a text, a number, or a slice such as `{"start": 1, "end": null}`.
+// Reads and replaces the value at a path. A key is a string, a number, or a slice such as `{"start": 1, "end": null}`.
 import { type Budget, SLOT_BYTES } from "./budget.js";
 import { describe } from "./json.js";
 import { compare, type Fields, raise, typeOf, type Value } from "./values.js";
@@ -25,7 +25,7 @@ function sliceOfText(text: string, slice: Fields): string {
   return typeof part === "string" ? part : part.join("");
 }
 
-/** Where a run of members begins in a list. */
+/** The indexes at which a sequence of members begins in a list. */
 export function placesOf(list: Value[], run: Value[], budget: Budget): number[] {
   budget.scan(list, run.length);
   const beginsAt = (start: number) =>
@@ -47,7 +47,7 @@ export function lookUp(value: Value, key: Value, budget: Budget): Value {
   return Array.isArray(key) ? placesOf(value, key, budget) : cannotIndex(value, key);
 }
 
-/** The members of a list or an object, each behind its key. */
+/** The members of a list or an object, each with its key. */
 export function entriesOf(value: Value): Iterable<[Value, Value]> {
   if (Array.isArray(value) || value instanceof Map) return value.entries();
   return raise(`Cannot iterate over ${describe(value)}`);
@@ -62,29 +62,33 @@ export function asPath(path: Value): Value[] {
 export class Draft {
   #copies = new Set<Value>();
   #addedBytes = 0;
+  #copiedBytes = 0;
 
   constructor(
     private root: Value,
     private readonly budget: Budget,
   ) {}
 
-  /** What lies at a path now. The caller may keep it. */
+  /** The current value at a path. The caller may keep it. */
   get(path: Value[]): Value {
     const value = path.reduce<Value>((parent, key) => lookUp(parent, key, this.budget), this.root);
     if (this.#copies.has(value) || path.some((key) => key instanceof Map)) this.#copies.clear();
     return value;
   }
 
-  /** Puts a value at a path, and makes what leads there. */
+  /** Puts a value at a path, and creates the lists and objects on the way. */
   set(path: Value[], value: Value): void {
     this.#addedBytes += this.budget.weigh(value);
+    this.budget.allow(this.#addedBytes);
     this.root = this.#replaced(this.root, path, 0, value);
   }
 
   #own<T extends Value[] | Fields>(value: T, copy: () => T): T {
     if (this.#copies.has(value)) return value;
     const own = copy();
-    this.budget.step((Array.isArray(own) ? own.length : own.size) / 8);
+    const members = Array.isArray(own) ? own.length : own.size;
+    this.budget.step(members / 8);
+    this.#copiedBytes += members * SLOT_BYTES;
     this.#copies.add(own);
     return own;
   }
@@ -118,11 +122,11 @@ export class Draft {
 
   /** The value with all its changes. */
   finish(): Value {
-    return this.budget.made(this.root);
+    return this.budget.made(this.root, this.#addedBytes + this.#copiedBytes);
   }
 }
 
-/** A value less what lies at some paths, all of which are read against the value as it is given. */
+/** A value without the members at some paths. All the paths refer to the value before any deletion. */
 export function without(value: Value, paths: Value[][], budget: Budget): Value {
   if (paths.length === 0) return value;
   if (value === null || paths.some((path) => path.length === 0)) return null;

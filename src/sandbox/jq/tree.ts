@@ -1,6 +1,6 @@
 import type { Value } from "./values.js";
 
-/** What stands behind `as`: a variable for the whole value, patterns for its members, or both. */
+/** What follows `as`: a variable for the whole value, patterns for its members, or both. */
 export interface Pattern {
   variable?: string;
   members: [key: Filter, pattern: Pattern][];
@@ -45,7 +45,7 @@ export const IDENTITY: Filter = { kind: "identity" };
 /** A constant. */
 export const literal = (value: Value): Filter => ({ kind: "literal", value });
 
-/** Two filters and what stands between them. */
+/** Two filters joined by an operator. */
 export const binary = (operator: string, left: Filter, right: Filter): Filter => ({
   kind: "binary",
   operator,

@@ -1,10 +1,10 @@
-/** A JSON value. An object is a map, since jq keeps keys in the order that they came in, numbers too. */
+/** A JSON value. An object is a map, because jq keeps all keys in insertion order, even numeric ones. */
 export type Value = null | boolean | number | string | Value[] | Fields;
 
 /** An object. */
 export type Fields = Map<string, Value>;
 
-/** What a program can catch. It is no `Error`, since programs throw many and none needs a stack. */
+/** An error that a program can catch. It does not extend `Error`, because stack traces are slow to make. */
 export class Raised {
   constructor(readonly value: Value) {}
 }
@@ -16,7 +16,7 @@ export function raise(value: Value): never {
 
 const TYPES = ["null", "boolean", "number", "string", "array", "object"];
 
-/** What `type` gives. */
+/** The result of `type`. */
 export function typeOf(value: Value): string {
   if (value === null) return "null";
   return Array.isArray(value) ? "array" : typeof value;
@@ -25,7 +25,7 @@ export function typeOf(value: Value): string {
 /** Only `false` and `null` count as false. */
 export const isTrue = (value: Value): boolean => value !== null && value !== false;
 
-/** Orders texts by code point, as their bytes are ordered in UTF-8. */
+/** Orders strings by code point, as their bytes are ordered in UTF-8. */
 export function compareText(left: string, right: string): number {
   if (left === right) return 0;
   let at = 0;

@@ -2,7 +2,7 @@ import { toLatin1 } from "../encoding.js";
 import type { Bytes } from "../system/bytes.js";
 import type { Context, Program } from "../system/context.js";
 import { defineOptions } from "../system/options.js";
-import { expectOperands, fail, quoteValue } from "./gnu/messages.js";
+import { expectOperands, fail, quoteValue, unescaped } from "./gnu/messages.js";
 import { eachChunk } from "./gnu/operands.js";
 
 const parse = defineOptions({
@@ -38,11 +38,7 @@ const ITEM = new RegExp(
   "gs",
 );
 
-function codeOf(char: Bytes): number {
-  if (/^\\[0-7]/.test(char)) return Number.parseInt(char.slice(1), 8);
-  const control = char.length > 1 ? "abtnvfr".indexOf(char.charAt(1)) : -1;
-  return control < 0 ? char.charCodeAt(char.length - 1) : control + 7;
-}
+const codeOf = (char: Bytes) => (char.length > 1 ? (unescaped(char.slice(1)) ?? char.slice(1)) : char).charCodeAt(0);
 
 /** One of tr's two operands, expanded. */
 interface ByteSet {

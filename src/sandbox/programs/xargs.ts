@@ -4,7 +4,7 @@ import { defineOptions } from "../system/options.js";
 import type { Task } from "../system/scheduler.js";
 import { NullStream } from "../system/streams.js";
 import { integerIn } from "./gnu/counts.js";
-import { attempt, fail, quoteValue, showName } from "./gnu/messages.js";
+import { attempt, fail, quoteValue, showName, unescaped } from "./gnu/messages.js";
 import { programPaths } from "./gnu/paths.js";
 
 const parse = defineOptions({
@@ -34,19 +34,12 @@ export const COMMAND_BYTES = 131_072;
 
 function readDelimiter(text: Bytes): Bytes {
   if (text.length === 1) return text;
-  const [, letter, hex, octal] = /^\\(?:([abtnvfr\\])|x([\da-fA-F]{1,2})$|([0-3]?[0-7]{1,2})$)/.exec(text) ?? [];
-  if (letter) return letter === "\\" ? letter : String.fromCharCode(7 + "abtnvfr".indexOf(letter));
-  const digits =
-    hex ??
-    octal ??
-    fail(
-      `Invalid input delimiter specification ${text}: the delimiter must be either a single character or an escape sequence starting with \\.`,
-    );
-  return String.fromCharCode(Number.parseInt(digits, hex ? 16 : 8));
+  const isEscape = /^\\(\D|x[\da-fA-F]{1,2}|[0-3]?[0-7]{1,2})$/.test(text);
+  return (isEscape && unescaped(text.slice(1))) || fail(`Invalid input delimiter specification ${text}`);
 }
 
 /** The words of a line, without their quotes. With `whole`, blanks inside the line do not split it. */
-function* wordsOf(line: Bytes, whole: boolean): Generator<Bytes> {
+function* wordsOf(line: Bytes, whole: boolean, isTerminated: boolean): Generator<Bytes> {
   let word: Bytes | undefined;
   for (const [typed, escaped, single, double] of line.matchAll(/\\(.?)|'([^'\n]*)'|"([^"\n]*)"|[^\\'"\t-\r ]+|./gs)) {
     if (typed === "'" || typed === '"') {
@@ -61,7 +54,7 @@ function* wordsOf(line: Bytes, whole: boolean): Generator<Bytes> {
       word = undefined;
     }
   }
-  if (word !== undefined) yield word;
+  if (word || (word === "" && isTerminated)) yield word;
 }
 
 /** Runs commands with arguments that it reads. With `-P` they still run one after another. */
@@ -128,7 +121,7 @@ export const xargs: Program = function* (context) {
       line += `\n${(yield* reader.line()) ?? ""}`;
       context.step(line.length / 8);
     }
-    const found = delimiter ? [line].values() : wordsOf(line, replace !== undefined);
+    const found = delimiter ? [line].values() : wordsOf(line, replace !== undefined, reader.terminated);
     for (;;) {
       let next: IteratorResult<Bytes>;
       try {

@@ -2,10 +2,10 @@ import { resolve } from "pathe";
 import { Bash } from "#sandbox/shell";
 import { MAX_TIMER_MS } from "../../base/duration.js";
 import { quoteForShell } from "../../execution/shell-syntax.js";
+import { runCommand } from "../bash/run.js";
 import { type Language, SHELL_UTILITIES } from "../command-line/commands.js";
 import type { Target } from "../command-line/target.js";
 import { toBytes } from "../encoding.js";
-import { runJq } from "../jq/run.js";
 import { newProcessId, type Process, pause, type Run, type Start } from "../process.js";
 import { attach } from "./attach.js";
 import { noteSyntaxError } from "./differences.js";
@@ -108,6 +108,6 @@ export async function runShell(
 
 /** Runs one of the shell's programs, such as `printf`, with no script around it. */
 export async function runUtility(argv: string[], process: Process, start: Start): Promise<number> {
-  if (argv[0] === "jq") return runJq(argv.slice(1), process);
+  if (argv[0] === "jq") return runCommand(argv, process);
   return interpret({ text: argv.map(quoteForShell).join(" "), words: [] }, process, start);
 }

@@ -132,10 +132,10 @@ export const jqCases = [
 
 /** What the sandbox's jq says of itself. */
 export const sandboxJqCases = [
-  sh("it names what it lacks", `jq -n tostream; jq --stream .; jq -n '0 | strftime("%V")'; true`, {
-    missing: ["jq's tostream/0", "jq --stream", "jq's strftime %V"],
+  sh("it names what it lacks", `jq -n tostream; jq --stream .; jq -n '0 | strftime("%N")'; true`, {
+    missing: ["jq's tostream/0", "jq --stream", "jq's strftime %N"],
   }),
-  sh("and a pattern that only Oniguruma reads", code`jq -n 'try ("a" | test("\\p{Alpha}"))' || true`, {
+  sh("and a pattern that only Oniguruma reads", code`jq -n 'try ("a" | test("(a)\\g<1>"))' || true`, {
     missing: [has(/pattern/)],
   }),
   sh("and a program that it cannot read", "jq -n '{a:'", {

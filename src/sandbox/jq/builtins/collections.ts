@@ -20,7 +20,7 @@ function contains(whole: Value, part: Value): boolean {
   return [...part].every(([key, each]) => whole.has(key) && contains(whole.get(key) ?? null, each));
 }
 
-/** A list's members, each behind the key that it is ordered by, in that order. */
+/** A list's members, each with its sort key, sorted by those keys. */
 function ordered(list: Value, keys: Value | undefined, budget: Budget): [key: Value, member: Value][] {
   const members = asList(list, "cannot be sorted, as it is not an array");
   budget.step(members.length * Math.log2(members.length + 1));
@@ -37,7 +37,7 @@ function grouped(pairs: [Value, Value][]): Value[][] {
   return groups;
 }
 
-/** Adds lists and objects in one go, since adding them in pairs would copy the sum for each. */
+/** Adds lists and objects in one pass, because adding them in pairs would copy the sum for each. */
 function sum(value: Value, budget: Budget): Value {
   const members = membersOf(value).filter((member) => member !== null);
   if (members.length === 0) return null;

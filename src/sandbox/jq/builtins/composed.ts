@@ -3,7 +3,7 @@ const ofType = (name: string) => `select(type == "${name}")`;
 /** Calls a function of a pattern and flags, where the two may have come as one list. */
 const withFlags = (name: string) => `if $p | type == "array" then ${name}($p[0]; $p[1]) else ${name}($p; null) end`;
 
-/** The functions that are written in jq, each behind its signature. */
+/** The functions that are written in jq, by their signatures. */
 export const COMPOSED: Record<string, string> = {
   "error(message)": "message | error",
   halt_error: "halt_error(5)",
@@ -99,8 +99,6 @@ export const COMPOSED: Record<string, string> = {
   "gsub($p; text; $flags)": 'sub($p; text; $flags + "g")',
   "gsub($p; text)": 'sub($p; text; "g")',
 
-  localtime: "gmtime",
-  "strflocaltime(format)": "strftime(format)",
   todate: `strftime(${ISO})`,
   todateiso8601: "todate",
   fromdate: `strptime(${ISO}) | mktime`,

@@ -1,4 +1,4 @@
-// The functions that steer a program, or keep the paths of what passes through them.
+// The functions for control flow, input and output, and those that keep the paths of their inputs.
 import { type Argument, type Builtin, below, type Item, type Items, pathsOf, type World } from "../evaluate.js";
 import { textOf, toJson } from "../json.js";
 import { asPath, Draft, lookUp, without } from "../paths.js";
@@ -10,7 +10,7 @@ export class Halt {
   constructor(readonly exitCode: number) {}
 }
 
-/** What an item that waits its turn is taken to hold. */
+/** The memory that a pending item is assumed to take. */
 const PENDING_BYTES = 256;
 
 const nothing: Argument = () => [];
@@ -18,17 +18,22 @@ const nothing: Argument = () => [];
 /** Visits an item and then, depth first, all that `next` leads to. It keeps its own stack, so a loop may be long. */
 function* descend(start: Item, next: Argument, { budget }: World): Items {
   const stack: Iterator<Item>[] = [[start].values()];
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    const { done, value: item } = top.next();
-    if (done) stack.pop();
-    else {
-      yield item;
-      budget.allow(stack.push(next(item)[Symbol.iterator]()) * PENDING_BYTES);
+  try {
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const { done, value: item } = top.next();
+      if (done) stack.pop();
+      else {
+        yield item;
+        budget.allow(stack.push(next(item)[Symbol.iterator]()) * PENDING_BYTES);
+      }
     }
+  } finally {
+    // A suspended filter still counts its value as live.
+    for (const pending of stack) pending.return?.();
   }
 }
 
-/** Gives the items whose place in the stream is at least `from` and below `to`. */
+/** Yields the items whose index in the stream is at least `from` and below `to`. */
 function* between(items: Items, from: number, to: number): Items {
   if (to <= 0) return;
   let count = 0;
@@ -104,19 +109,21 @@ export const CONTROL: Record<string, Builtin> = {
     { cheap: true },
   ),
   "input/0"(_input, _args, { inputs }) {
-    const { done, value } = inputs.next();
-    return done ? raise("No more inputs") : [{ value }];
+    const value = inputs.take();
+    return value === undefined ? raise("No more inputs") : [{ value }];
   },
   *"inputs/0"(_input, _args, { inputs }) {
-    for (let next = inputs.next(); !next.done; next = inputs.next()) yield { value: next.value };
+    for (let value = inputs.take(); value !== undefined; value = inputs.take()) yield { value };
   },
+  "input_filename/0": (_input, _args, { inputs }) => [{ value: inputs.fileName ?? null }],
+  "input_line_number/0": (_input, _args, { inputs }) => [{ value: inputs.line }],
   "now/0": (_input, _args, world) => [{ value: world.now() }],
   "debug/0"(input, _args, world) {
-    world.complain(`${toJson(["DEBUG:", input.value])}\n`);
+    world.printError(`${toJson(["DEBUG:", input.value])}\n`);
     return [input];
   },
   "stderr/0"(input, _args, world) {
-    world.complain(textOf(input.value));
+    world.printError(textOf(input.value));
     return [input];
   },
   "halt/0"() {
@@ -125,7 +132,7 @@ export const CONTROL: Record<string, Builtin> = {
   "halt_error/1"(input, [codes = nothing], world) {
     const [code] = codes(input);
     const exitCode = asNumber(code?.value);
-    world.complain(typeof input.value === "string" ? input.value : `${toJson(input.value)}\n`);
+    world.printError(typeof input.value === "string" ? input.value : `${toJson(input.value)}\n`);
     throw new Halt(exitCode & 255);
   },
 };

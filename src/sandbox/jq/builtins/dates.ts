@@ -1,73 +1,96 @@
-// The sandbox's time zone is UTC, so local times are universal ones.
+import { DAYS, MONTHS, strftime } from "../../programs/date/format.js";
+import { fixedZone, fromLocal, toFields, toSeconds, type Zone } from "../../programs/date/zone.js";
+import { encode } from "../../system/bytes.js";
+import { Unsupported } from "../../system/errors.js";
+import type { Builtin } from "../evaluate.js";
 import { raise, type Value } from "../values.js";
-import { asList, asNumber, asText, plain, Unsupported } from "./table.js";
+import { asList, asNumber, asText, combinations, plain } from "./table.js";
 
-const DAY_MS = 86_400_000;
-const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
-const MONTHS = "January February March April May June July August September October November December".split(" ");
+const UTC = fixedZone(0, "UTC");
 const SHORTHANDS: Record<string, string> = {
   F: "%Y-%m-%d",
   T: "%H:%M:%S",
   R: "%H:%M",
-  D: "%m/%d/%y",
-  n: "\n",
-  t: "\t",
+  e: "%d",
+  h: "%b",
+  B: "%b",
+  A: "%a",
+};
+const nameOf = (names: string[]) =>
+  new RegExp(`^(${names.join("|")}|${names.map((name) => name.slice(0, 3)).join("|")})`, "i");
+/** What each conversion of `strptime` reads, and the range of a number. */
+const FIELDS: Record<string, [shape: RegExp, least?: number, most?: number]> = {
+  Y: [/^ *\d{1,4}/],
+  m: [/^ *\d\d?/, 1, 12],
+  d: [/^ *\d\d?/, 1, 31],
+  H: [/^ *\d\d?/, 0, 23],
+  M: [/^ *\d\d?/, 0, 59],
+  S: [/^ *\d\d?/, 0, 61],
+  a: [nameOf(DAYS)],
+  b: [nameOf(MONTHS)],
+  z: [/^ *(Z|[-+]\d\d(:?\d\d)?)/],
+  Z: [/^\S*/],
 };
 
-/** A moment, given as seconds or as the list that `gmtime` makes. */
-function dateOf(value: Value): Date {
-  if (typeof value === "number") return new Date(Math.floor(value) * 1000);
-  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = asList(
-    value,
-    "is not a parsed datetime",
-  ).map(asNumber);
-  return new Date(Date.UTC(year, month, day, hour, minute, second));
+function lack(what: string): never {
+  throw new Unsupported(encode(`jq's ${what}`));
 }
 
-const dayOfYear = (date: Date) => Math.floor((date.getTime() - Date.UTC(date.getUTCFullYear())) / DAY_MS);
-
-function partsOf(date: Date, fraction = 0): number[] {
-  const time = [date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds() + fraction];
-  return [date.getUTCFullYear(), date.getUTCMonth(), date.getUTCDate(), ...time, date.getUTCDay(), dayOfYear(date)];
+/** The seconds since the epoch for a number, or for the list that `gmtime` makes. */
+function secondsOf(value: Value, zone: Zone): number {
+  if (typeof value === "number") return Math.floor(value);
+  const fields = asList(value, "is not a parsed datetime").map((field) => Math.trunc(asNumber(field)));
+  if (fields.length < 8) raise("mktime requires parsed datetime inputs");
+  const [year = 0, month = 0, day = 0, ...time] = fields;
+  return fromLocal(toSeconds(year, month + 1, day, time[0], time[1], time[2]), zone);
 }
 
-const expanded = (format: string) => format.replace(/%(.)/gs, (typed, letter) => SHORTHANDS[letter] ?? typed);
+function partsOf(time: number, zone: Zone): number[] {
+  const local = Math.floor(time) + zone(time).offset;
+  const [year, month, day, hour, minute, second, weekday] = toFields(local);
+  if (Number.isNaN(year)) raise("error converting number of seconds since epoch to datetime");
+  const yearDay = Math.floor((local - toSeconds(year, 1, 1)) / 86_400);
+  return [year, month - 1, day, hour, minute, second + (time - Math.floor(time)), weekday, yearDay];
+}
 
-function formatted(date: Date, format: string): string {
-  if (Number.isNaN(date.getTime())) raise("error converting number of seconds since epoch to datetime");
-  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0, weekday = 0, yearDay = 0] = partsOf(date);
-  const pad = (number: number, width = 2, filler = "0") => String(number).padStart(width, filler);
-  const fields: Record<string, string | number | undefined> = {
-    ...{ Y: year, y: pad(year % 100), m: pad(month + 1), d: pad(day), e: pad(day, 2, " "), j: pad(yearDay + 1, 3) },
-    ...{ H: pad(hour), I: pad(hour % 12 || 12), M: pad(minute), S: pad(second), p: hour < 12 ? "AM" : "PM" },
-    ...{ A: DAYS[weekday], a: DAYS[weekday]?.slice(0, 3), B: MONTHS[month], b: MONTHS[month]?.slice(0, 3) },
-    ...{ u: weekday || 7, w: weekday, s: date.getTime() / 1000, Z: "UTC", z: "+0000", "%": "%" },
-  };
-  return expanded(format).replace(/%(.)/gs, (typed, letter) => {
-    if (fields[letter] === undefined) throw new Unsupported(`strftime ${typed}`);
-    return String(fields[letter]);
-  });
+function formatted(value: Value, format: string, zone: Zone): string {
+  // These are extensions of GNU date, which the C library lacks.
+  for (const [typed] of format.matchAll(/%[-_0+^#\d]*./gs)) if (/[Nq:+]/.test(typed)) lack(`strftime ${typed}`);
+  return strftime(format, { seconds: secondsOf(value, zone), nanos: 0 }, zone, lack);
 }
 
 function parsed(text: string, format: string): number[] {
   const fields: Record<string, number> = { Y: 1900, m: 1, d: 1, H: 0, M: 0, S: 0 };
   const mismatch = () => raise(`date "${text}" does not match format "${format}"`);
+  const expanded = format.replace(/%(.)/gs, (typed, letter) => SHORTHANDS[letter] ?? typed);
   let rest = text;
-  for (const [typed, letter] of expanded(format).matchAll(/%(.)|./gs)) {
-    if (letter && !/[YmdHMSzZ]/.test(letter)) throw new Unsupported(`strptime ${typed}`);
-    const shape = letter && ({ Y: /^\d{1,4}/, z: /^(Z|[-+]\d\d:?\d\d)/, Z: /^[A-Z]*/ }[letter] ?? /^\d\d?/);
-    const found = shape ? shape.exec(rest)?.[0] : rest.startsWith(typed) ? typed : undefined;
-    if (letter) fields[letter] = Number(found);
-    rest = rest.slice((found ?? mismatch()).length);
+  for (const [typed, letter] of expanded.matchAll(/%(.)|./gs)) {
+    const [shape, least = -Infinity, most = Infinity] = letter
+      ? (FIELDS[letter] ?? lack(`strptime ${typed}`))
+      : typed === " "
+        ? [/^\s*/]
+        : [];
+    const found = (shape ? shape.exec(rest)?.[0] : rest.startsWith(typed) ? typed : undefined) ?? mismatch();
+    if (Number(found) < least || Number(found) > most) mismatch();
+    if (letter === "b") fields.m = 1 + MONTHS.findIndex((month) => month.toLowerCase().startsWith(found.toLowerCase()));
+    else if (letter) fields[letter] = Number(found);
+    rest = rest.slice(found.length);
   }
   const { Y = 0, m = 0, d = 0, H = 0, M = 0, S = 0 } = fields;
-  return rest.trim() ? mismatch() : partsOf(dateOf([Y, m - 1, d, H, M, S]));
+  return rest.trim() ? mismatch() : [Y, m - 1, d, H, M, S, ...partsOf(toSeconds(Y, m, d), UTC).slice(6)];
 }
 
 /** By name and number of arguments. */
-export const DATES = plain({
-  "gmtime/0": (value) => partsOf(dateOf(asNumber(value)), asNumber(value) - Math.floor(asNumber(value))),
-  "mktime/0": (value) => dateOf(asList(value)).getTime() / 1000,
-  "strftime/1": (value, [format]) => formatted(dateOf(value), asText(format)),
-  "strptime/1": (value, [format]) => parsed(asText(value), asText(format)),
-});
+export const DATES: Record<string, Builtin> = {
+  ...plain({
+    "gmtime/0": (value) => partsOf(asNumber(value), UTC),
+    "mktime/0": (value) => secondsOf(asList(value), UTC),
+    "strftime/1": (value, [format]) => formatted(value, asText(format), UTC),
+    "strptime/1": (value, [format]) => parsed(asText(value), asText(format)),
+  }),
+  "localtime/0": ({ value }, _args, world) => [{ value: partsOf(asNumber(value), world.zone()) }],
+  *"strflocaltime/1"(input, args, world) {
+    for (const [format] of combinations(args, input))
+      yield { value: formatted(input.value, asText(format), world.zone()) };
+  },
+};

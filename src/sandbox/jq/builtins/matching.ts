@@ -1,67 +1,58 @@
-import { Backtracking } from "../../patterns/backtracking.js";
-import { compilePattern, LONGEST } from "../../patterns/compile.js";
+import { PatternError, Regex } from "../../patterns/regex.js";
+import { charCount, decode, encode } from "../../system/bytes.js";
 import type { Budget } from "../budget.js";
 import { charactersOf } from "../paths.js";
 import { type Fields, raise, type Value } from "../values.js";
-import { asText, plain, Unsupported } from "./table.js";
+import { asText, plain } from "./table.js";
 
-const TOKEN = /\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]?|#.*|[\s$]/g;
-
-/** Oniguruma's `$` also matches before a last newline, and under `x` it skips white space and comments. */
-function respelled(pattern: string, flags: string, text: string): string {
-  return pattern.replace(TOKEN, (token) => {
-    if (flags.includes("x") && /^[\s#]/.test(token)) return "";
-    if (token.startsWith("#")) return `#${respelled(token.slice(1), flags, text)}`;
-    return token === "$" && text.endsWith("\n") && !pattern.includes("(?m") ? "\\Z" : token;
-  });
-}
-
-function compiled(pattern: string, flags: string) {
+function compiled(pattern: string, flags: string, { meter }: Budget): Regex {
+  const modes = (flags.includes("x") ? "(?x)" : "") + (flags.includes("p") ? "(?s)" : "");
+  const options = {
+    syntax: "oniguruma",
+    utf8: true,
+    ignoreCase: flags.includes("i"),
+    longest: flags.includes("l"),
+  } as const;
   try {
-    return compilePattern(
-      pattern + (flags.includes("l") ? LONGEST : ""),
-      flags.replace(/[^ip]/g, "").replace("p", "s"),
-    );
+    return new Regex(modes + encode(pattern), options, meter);
   } catch (error) {
-    if (/\\[pPRKGXk]|\(\?[^:=!<]/.test(pattern)) throw new Unsupported(`pattern ${pattern}`);
-    raise(`${pattern} is not a valid regex: ${(error as Error).message}`);
+    if (error instanceof PatternError) raise(`${pattern} is not a valid regex: ${error.message}`);
+    throw error;
   }
 }
 
-/** The matches in a text, as `match` gives them. */
+/** The matches in a string, as `match` gives them. */
 function* matches(value: Value, [given = null, options = null]: Value[], budget: Budget): Generator<Fields> {
   const text = asText(value, "cannot be matched, as it is not a string");
   const [pattern, flags] = [asText(given, "cannot be matched, as it is not a string"), asText(options ?? "")];
   if (/[^gixnpsl]/.test(flags)) raise(`${flags} is not a valid modifier string`);
-  const regex = compiled(respelled(pattern, flags, text), flags);
-  const names = new Map(Object.entries(regex.namedGroups()).map(([name, group]) => [group, name]));
-  const matcher = regex.matcher(text);
-  const isSimple = typeof charactersOf(text) === "string";
-  const span = (group: number): Fields => {
-    const string = matcher.group(group);
-    if (!isSimple) budget.scan(text);
-    const offset =
-      isSimple || string === null ? matcher.start(group) : charactersOf(text.slice(0, matcher.start(group))).length;
-    return new Map(Object.entries({ offset, length: charactersOf(string ?? "").length, string }));
-  };
-  budget.scan(text, 1 + pattern.length / 4);
-  for (let from = 0; from <= text.length; ) {
-    const { steps } = Backtracking;
-    const found = matcher.find(from);
-    budget.step((Backtracking.steps - steps) / 50);
-    if (!found) return;
-    const isEmpty = matcher.end() === matcher.start();
-    from = matcher.end() + (isEmpty ? String.fromCodePoint(text.codePointAt(matcher.end()) ?? 0).length : 0);
-    if (isEmpty && flags.includes("n")) continue;
-    const captures = Array.from({ length: regex.groupCount() }, (_, at) =>
-      span(at + 1).set("name", names.get(at + 1) ?? null),
+  const regex = compiled(pattern, flags, budget);
+  const names = new Map(Array.from(regex.facts.names, ([name, group]) => [group, decode(name)]));
+  const bytes = encode(text);
+  // The pattern engine counts bytes, and jq counts code points. This is the last offset that is known in both.
+  let [knownByte, knownPoint] = [0, 0];
+  const span = (start = -1, end = -1): Fields => {
+    if (start < 0) return new Map(Object.entries({ offset: -1, string: null, length: 0 }));
+    const between = bytes.slice(Math.min(start, knownByte), Math.max(start, knownByte));
+    budget.scan(between);
+    [knownByte, knownPoint] = [start, knownPoint + Math.sign(start - knownByte) * charCount(between, true)];
+    const part = bytes.slice(start, end);
+    return budget.made(
+      new Map(Object.entries({ offset: knownPoint, length: charCount(part, true), string: budget.made(decode(part)) })),
     );
-    yield span(0).set("captures", captures);
+  };
+  for (let spans = regex.find(bytes); spans; spans = regex.find(bytes, Math.max(spans[1], spans[0] + 1))) {
+    const [start, end, ...groups] = spans;
+    if (start === end && flags.includes("n")) continue;
+    const captures = Array.from({ length: regex.facts.groupCount }, (_, at) =>
+      span(groups[2 * at], groups[2 * at + 1]).set("name", names.get(at + 1) ?? null),
+    );
+    yield span(start, end).set("captures", captures);
     if (!flags.includes("g")) return;
   }
 }
 
-/** A text in the pieces that lie around its matches. */
+/** The pieces of a string before, between and after its matches. */
 function* pieces(text: string, found: Fields[]): Generator<string> {
   const characters = charactersOf(text);
   const part = (from: number, to?: number) => [characters.slice(from, to)].flat().join("");

@@ -3,15 +3,10 @@ import type { Argument, Builtin, Item } from "../evaluate.js";
 import { refuse } from "../json.js";
 import type { Value } from "../values.js";
 
-/** A function of values alone. It is called once for each combination of what its arguments give. */
+/** A function of values alone. It is called once for each combination of the outputs of its arguments. */
 export type Plain = (input: Value, args: Value[], budget: Budget) => Value;
 
-/** Stops a program that asks for what the real jq may have and this one has not. No error of jq's own would tell that. */
-export class Unsupported {
-  constructor(readonly what: string) {}
-}
-
-/** Every combination of the values that arguments give. */
+/** Every combination of the outputs of some arguments. */
 export function* combinations(args: Argument[], { value }: Item, chosen: Value[] = []): Generator<Value[]> {
   const next = args[chosen.length];
   if (!next) return yield chosen;
@@ -24,14 +19,16 @@ export function plain(functions: Record<string, Plain>, { cheap = false } = {}):
     function* (input, args, { budget }) {
       for (const values of combinations(args, input)) {
         if (!cheap) for (const value of [input.value, ...values]) budget.scan(value);
-        const value = compute(input.value, values, budget);
-        yield { value: cheap ? value : budget.made(value) };
+        yield* budget.keep(() => {
+          const value = compute(input.value, values, budget);
+          return cheap ? value : budget.made(value);
+        });
       }
     };
   return Object.fromEntries(Object.entries(functions).map(([name, compute]) => [name, lift(compute)]));
 }
 
-/** A value that has to be a text. */
+/** A value that has to be a string. */
 export const asText = (value: Value = null, why = "is not a string"): string =>
   typeof value === "string" ? value : refuse(value, why);
 

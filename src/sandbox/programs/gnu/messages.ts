@@ -83,3 +83,14 @@ export function attempt<T>(what: Bytes, action: () => T, status = 1): T {
     fail(`${what}: ${reasonOf(error)}`, status);
   }
 }
+
+/** The byte that a backslash and these characters stand for in C: a letter such as `n`, octal digits, or `x` and hex digits. */
+export function unescaped(code: Bytes): Bytes | undefined {
+  if (/^([0-7]|x.)/.test(code))
+    return String.fromCharCode((code[0] === "x" ? Number(`0${code}`) : Number.parseInt(code, 8)) & 255);
+  return LETTER_ESCAPES.includes(code)
+    ? String.fromCharCode(7 + LETTER_ESCAPES.indexOf(code))
+    : code === "\\"
+      ? code
+      : undefined;
+}
