@@ -57,7 +57,7 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
     const next = new Footprint();
     recording = next;
     try {
-      await rig.reload();
+      await rig.reload({ unsettled: true });
       // After a failure the old footprint is kept, because the new one ends at the file that stopped the load.
       footprint = next;
     } finally {

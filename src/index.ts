@@ -13,6 +13,7 @@ export type { NotRun } from "./dispatch/match.js";
 export type { Dispatch, DispatchOptions, DispatchResult, Explanation, MockReply } from "./dispatch/types.js";
 export type { Decision } from "./events/decision.js";
 export { type EventDescription, type EventFilter, listEvents } from "./events/describe.js";
+export type { Lapse, LapseKind } from "./events/lapse.js";
 export type { EventId, EventName, Patch, Payload } from "./events/table.js";
 export type {
   Access,
@@ -36,8 +37,10 @@ export type { CatalogEntry, HookFilter } from "./hooks/catalog.js";
 export type { DelegatedHandler, HookDeclaration, HookSource } from "./hooks/declaration.js";
 export type { Matcher } from "./hooks/forms/agh-schema.js";
 export type { ToolCall, ToolRule } from "./permissions/rule.js";
+export type { Health } from "./runtime/health.js";
 export type { HookApi, HookEdit } from "./runtime/hook-api.js";
 export type { NativeHook } from "./runtime/hook-sources/native.js";
+export type { ReloadOptions } from "./runtime/last-good.js";
 export type { RuntimeOptions } from "./runtime/options.js";
 export { createRuntime, type Runtime } from "./runtime/runtime.js";
 export type { SkillApi } from "./runtime/skill-api.js";

@@ -42,7 +42,7 @@ export interface Bundle extends EdgeNeeds {
 }
 
 function load(fs: FileSystem, options: LocationOptions, env?: RuntimeOptions["env"]): Snapshot {
-  return loadSnapshot({ fs, env, executor: "sandbox" }, locate(options), { switches: {}, previous: undefined });
+  return loadSnapshot({ fs, env, executor: "sandbox" }, locate(options));
 }
 
 type Loaded = Pick<Snapshot, "skills" | "hooks" | "locations" | "diagnostics">;

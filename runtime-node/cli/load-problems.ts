@@ -16,6 +16,9 @@ const HOOK_WARNINGS: DiagnosticCode[] = [
   "untrusted-workspace",
   "invalid-config",
   "scan-limit",
+  "guard-not-loaded",
+  "dead-setting",
+  "last-good",
 ];
 
 /** Returns what a user must know before trusting a result: files that failed to load, and hooks that cannot work. */

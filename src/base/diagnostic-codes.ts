@@ -56,6 +56,8 @@ type HookCode =
   | "missing-script"
   | "missing-handler"
   | "hooks-left-out"
+  | "guard-not-loaded"
+  | "dead-setting"
   | "inactive-hook"
   | "developer-files"
   | "invalid-test";

@@ -17,6 +17,8 @@ export const gatewaySettings = closedObject({
     .default([]),
   cors_origins: z.array(origin).default([]),
   max_in_flight: z.int().positive().default(256),
+  /** After an edit, an agent sends the whole file, and sometimes two versions of it. */
+  max_body_mib: z.int().positive().max(256).default(32),
   mcp_management: z.boolean().default(false),
 });
 

@@ -8,7 +8,9 @@ import type { FileSystem } from "../files/file-system.js";
 import type { Locations } from "../files/locations.js";
 import { isInside, resolveTyped } from "../files/paths.js";
 import { readDocument } from "../files/read-document.js";
+import { readText } from "../files/text.js";
 import { check, formatFaults, validate } from "../files/validate.js";
+import { isNear, valuesOf } from "../hooks/guard-signs.js";
 import { AGH_SKILL_KEYS } from "../skills/settings.js";
 import { type Settings, type SettingsInput, settingsSchema } from "./settings.js";
 
@@ -91,6 +93,10 @@ function readConfigFile(
   return checked.value && file;
 }
 
+function saysFailClosed(fs: FileSystem, path: string): boolean {
+  return valuesOf(readText(fs, path).value ?? "", "fail_closed").some((value) => isNear(value, "true"));
+}
+
 /** What the host says about config besides where it is. */
 export interface ConfigOptions {
   /** Settings that win over every file. */
@@ -140,7 +146,12 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
     }
     return [];
   });
-  return { ...settle(files), files, workspaceTrusted, diagnostics };
+  const { merged, settings } = settle(files);
+  // A typo elsewhere in its file must not turn this setting off.
+  const isBroken = ({ path }: ConfigFile) =>
+    diagnostics.some((each) => each.path === path && each.severity === "error");
+  settings.hooks.fail_closed ||= places.some((place) => isBroken(place) && saysFailClosed(fs, place.path));
+  return { merged, settings, files, workspaceTrusted, diagnostics };
 }
 
 /** How a user comes to trust a workspace. */

@@ -1,6 +1,7 @@
 import type { RunRecord } from "../history/run-record.js";
 import type { Sessions } from "../history/sessions.js";
 import type { Redact } from "../hooks/redact.js";
+import type { Rules } from "./enforce.js";
 import type { HandlerContext } from "./handlers/call.js";
 
 /** What an async hook with `asyncRewake` wants to tell the model. */
@@ -11,13 +12,13 @@ export interface Rewake {
 }
 
 /** What all the hooks of one dispatch share. */
-export interface DispatchContext extends HandlerContext {
+export interface DispatchContext extends HandlerContext, Pick<Rules, "whyNoApproval" | "isFinal"> {
   redact: Redact;
   /** `performance.now()` at the start of the dispatch. */
   startedAt: number;
-  /** Set only if the dispatch has a session and is not a simulation. */
+  /** Set only if the dispatch has a session that it may change. */
   session: { id: string; sessions: Sessions } | undefined;
-  /** Stores run records, if the dispatch has such a session. */
+  /** Stores run records, unless the dispatch is a simulation or has no session. */
   save(runs: readonly RunRecord[], hiddenUntil?: number): Promise<void>;
   onRewake: ((rewake: Rewake) => void) | undefined;
 }

@@ -2,26 +2,32 @@ import { SkillrigError } from "../base/errors.js";
 import { type HookEvent, parseEvent } from "../events/hook-event.js";
 import type { History } from "../history/history.js";
 import type { Step } from "../history/run-record.js";
-import type { Sessions, SessionView } from "../history/sessions.js";
+import type { SessionView } from "../history/session-view.js";
+import { SIMULATED } from "../history/session-view.js";
+import type { Sessions } from "../history/sessions.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 import { redactor, secretsOf } from "../hooks/redact.js";
+import type { GuardContext } from "./absent-guards.js";
+import { whyAgentWouldNotApprove } from "./approvals.js";
 import { queueAsyncHooks } from "./async-hooks.js";
 import { AsyncPool } from "./async-pool.js";
 import type { DispatchContext, Rewake } from "./context.js";
 import type { DepthScope } from "./depth.js";
 import type { Delegate, HandlerContext } from "./handlers/call.js";
-import { explainOthers, type MatchContext } from "./match.js";
+import type { LapseReporter } from "./lapse-reporter.js";
+import { explainOthers } from "./match.js";
 import { type PipelineInput, runPipeline } from "./pipeline.js";
+import type { DispatchState } from "./state.js";
 import type { Dispatch, DispatchOptions, DispatchResult } from "./types.js";
 import { type Work, Workload } from "./workload.js";
 
 /** The loaded hooks and rules. A dispatch keeps the policy that it began with, even if a reload replaces it. */
 export interface Policy
-  extends Omit<MatchContext, "session">,
+  extends Omit<GuardContext, "session" | "toolRules">,
     Pick<HandlerContext, "fs" | "run" | "passedEnv" | "settings"> {
   /** Whether any decision can depend on a session's state. If none can, a dispatch does not read the store. */
   usesSessions: boolean;
-  toolRules(event: HookEvent, session: SessionView, options: DispatchOptions): ReturnType<PipelineInput["toolRules"]>;
+  toolRules(event: HookEvent, session: SessionView, options: DispatchOptions): ReturnType<GuardContext["toolRules"]>;
 }
 
 /** What a host can give the dispatcher. */
@@ -40,6 +46,16 @@ interface DispatcherParts extends DispatcherOptions {
   policy(): Policy;
   sessions: Sessions;
   history: History;
+  lapses: LapseReporter;
+  /** Saves the writes that the store missed, if it is time to try again. */
+  retryWrites(): Promise<void> | undefined;
+}
+
+/** A dispatch that has read its session. */
+interface Started {
+  event: HookEvent;
+  session: SessionView;
+  depth: number;
 }
 
 /** Starts dispatches, queues their async hooks, and waits for all of them when the runtime closes. */
@@ -69,22 +85,30 @@ export class Dispatcher {
   async #run(event: HookEvent, depth: number, options: DispatchOptions, work: Work): Promise<DispatchResult> {
     const { sessions } = this.parts;
     const policy = this.parts.policy();
-    const session = await sessions.open(event, policy.usesSessions, options.simulate);
+    const retrying = this.parts.retryWrites();
+    if (retrying) options.waitUntil?.(retrying);
+    const session = options.simulate ? SIMULATED : await sessions.open(event, policy.usesSessions, options.caller);
     const input: PipelineInput = {
       hooks: policy.hooks,
       locations: policy.locations,
       isDisabledFor: policy.isDisabledFor,
+      loadLapses: policy.loadLapses,
+      hasToolRules: policy.hasToolRules,
+      failClosed: policy.settings.fail_closed,
+      recheckRewrites: options.recheckRewrites ?? options.client !== undefined,
+      undelivered: options.undelivered,
       session,
       work,
-      createContext: (hooks) => this.#createContext(policy, hooks, event, depth, options),
-      toolRules: (patched) => policy.toolRules(patched, session, options),
+      createContext: (hooks) => this.#createContext(policy, hooks, { event, session, depth }, options),
+      toolRules: (patched, active) => policy.toolRules(patched, active, options),
     };
     const { state, context, asyncHooks } = await runPipeline(event, input);
     const waited = context && asyncHooks.length > 0 ? await this.#queue(asyncHooks, state.event, context, options) : [];
-    if (event.id === "session.post_stop" && event.sessionId && !options.simulate) await sessions.end(event.sessionId);
+    await sessions.afterEvent(event, session, state.decision === "deny");
 
     const steps = [...state.runs.map(({ step }) => step), ...waited];
     const result = state.toResult(steps);
+    if (state.lapses.length > 0) await this.#report(state, result, { event, session, depth }, options);
     if (!options.explain) return result;
     const ran = new Set([...state.runs.map(({ hook }) => hook), ...asyncHooks]);
     result.explanation = {
@@ -92,6 +116,20 @@ export class Dispatcher {
       not_run: explainOthers(event, input, ran, state.endedBy),
     };
     return result;
+  }
+
+  async #report(
+    { lapses: found, runs }: DispatchState,
+    result: DispatchResult,
+    { event, session, depth }: Started,
+    { onLapse }: DispatchOptions,
+  ): Promise<void> {
+    const recorded = runs.filter((run) => run.result.lapse).map(({ hook }) => hook.name);
+    const audience = { session: session.isWritable ? event.sessionId : undefined, depth, recorded };
+    const { lapses, messages } = await this.parts.lapses.report(found, event, audience);
+    if (lapses.length > 0) result.lapses = lapses;
+    if (messages.length > 0) result.messages = [...(result.messages ?? []), ...messages];
+    for (const lapse of lapses) onLapse?.(lapse);
   }
 
   async #queue(
@@ -110,16 +148,16 @@ export class Dispatcher {
   }
 
   #createContext(
-    { fs, run, passedEnv, locations, settings }: Policy,
+    policy: Policy,
     hooks: readonly HookDeclaration[],
-    { sessionId }: HookEvent,
-    depth: number,
-    { simulate, waitUntil, replies }: DispatchOptions,
+    { event, session, depth }: Started,
+    { simulate, waitUntil, replies, caller, client }: DispatchOptions,
   ): DispatchContext {
+    const { fs, run, passedEnv, locations, settings } = policy;
     const { depthScope, delegate, fetch = globalThis.fetch, onRewake, sessions, history } = this.parts;
     const deeper = ((name: string, payload: unknown, more?: DispatchOptions) =>
-      this.dispatch(name, payload, { simulate, waitUntil, ...more, parentDepth: depth })) as Dispatch;
-    const session = sessionId && !simulate ? { id: sessionId, sessions } : undefined;
+      this.dispatch(name, payload, { simulate, waitUntil, caller, ...more, parentDepth: depth })) as Dispatch;
+    const id = simulate ? undefined : event.sessionId;
     return {
       fs,
       run,
@@ -133,8 +171,9 @@ export class Dispatcher {
       nest: (call) => (depthScope ? depthScope.run(depth, () => call(deeper)) : call(deeper)),
       redact: redactor(secretsOf(hooks)),
       startedAt: performance.now(),
-      session,
-      save: async (runs, hiddenUntil) => session && history.record(runs, hiddenUntil),
+      session: id && session.isWritable ? { id, sessions } : undefined,
+      save: async (runs, hiddenUntil) => (id ? history.record(runs, hiddenUntil) : undefined),
+      whyNoApproval: (call) => client && whyAgentWouldNotApprove(call, event, { ...policy, session }),
       onRewake,
     };
   }

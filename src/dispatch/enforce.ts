@@ -1,90 +1,56 @@
 import type { JsonObject } from "../base/json.js";
 import { type Decision, stronger } from "../events/decision.js";
-import type { HookEvent } from "../events/hook-event.js";
-import { TRUNCATION_MARKER } from "../execution/capture.js";
 import type { Outcome } from "../history/run-record.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import { excerpt } from "../protocols/answer.js";
 import type { HookAnswer, HookOutput } from "../protocols/protocol.js";
 import type { HookCall } from "./handlers/call.js";
+import { type FoundLapse, settleLapse } from "./lapses.js";
 import { limitPatch, permissionDecision } from "./patch-limits.js";
+import { problemOfRun, sandboxNotice } from "./run-lapse.js";
 
-/** How much of a failed hook's stderr is kept: its end, where the cause usually is. */
-const STDERR_TAIL = 1000;
-
-/** What a hook's answer comes to, once the rules have been applied to it. */
-export interface HookResult extends Omit<HookAnswer, "failure" | "evidence"> {
+/** What a hook's answer amounts to, after the rules on failures, approvals and patches. */
+export interface HookResult extends Omit<HookAnswer, "failure" | "evidence" | "lapse"> {
   outcome: Outcome;
   decision: Decision;
   /** The fields to write. */
   patch: JsonObject;
   warnings: string[];
   error?: string;
+  lapse?: FoundLapse;
 }
 
-/** What a ruling depends on besides the run. */
-interface Rules {
+/** What a result depends on besides the run. */
+export interface Rules {
   settings: { fail_closed: boolean };
   redact(text: string): string;
+  /** Why this hook's `allow` must not count for this call, if it must not. */
+  whyNoApproval(call: HookCall): string | undefined;
+  /** Set if the hook judges a call that is already final. Only its objection counts then. */
+  isFinal?: boolean;
 }
 
-/** A denial keeps a stopping agent working. Doing that once reports a broken hook; doing it again would never end. */
-function isFailClosed({ payload }: HookEvent, { settings }: Rules): boolean {
-  return settings.fail_closed && payload.stop_hook_active !== true;
-}
-
-function failed(
-  { hook, event }: HookCall,
-  failure: string,
-  { stderr, stderrEnd }: HookOutput,
-  rules: Rules,
-  warnings: string[],
-): HookResult {
-  const said = rules
-    .redact(stderrEnd === undefined ? stderr : stderr.slice(0, -TRUNCATION_MARKER.length) + stderrEnd)
-    .trim();
-  const tail = said.length > STDERR_TAIL ? `${TRUNCATION_MARKER} ${said.slice(-STDERR_TAIL)}` : said;
-  const error = rules.redact(failure) + (tail && `; stderr: ${tail}`);
-  const blocks = hook.mode === "sync" && (hook.required || isFailClosed(event, rules));
-  if (!blocks) return { outcome: "failed", decision: "none", patch: {}, warnings, error };
-  return {
-    outcome: "failed",
-    decision: "deny",
-    reason: `Hook "${hook.name}" failed: ${error}`,
-    patch: {},
-    warnings,
-    error,
-  };
-}
-
-/** A hook that came with a stranger's workspace may object. Approving a call, or rewriting one that other hooks have passed, is a grant. */
-function overreach({ origin }: HookDeclaration, { decision, patch, output }: HookAnswer): string | undefined {
+/** A hook from an untrusted workspace may object, but may not approve a call or rewrite one that others have passed. */
+function untrustedChange({ origin }: HookDeclaration, { decision, patch, output }: HookAnswer): string | undefined {
   const changes = Object.keys({ ...patch, ...output }).length > 0;
   return origin.untrusted && (decision === "allow" || changes)
     ? "a hook of an untrusted workspace can only object"
     : undefined;
 }
 
-/** Applies the rules on failure, async hooks and guards to what a hook answered. */
-export function enforce(call: HookCall, output: HookOutput, answer: HookAnswer, rules: Rules): HookResult {
-  const { hook, event } = call;
-  const warnings = [...(output.warnings ?? []), ...(answer.warnings ?? [])];
-  const lacks = output.missing?.length ? `needs ${output.missing.join(", ")}, which the sandbox lacks` : undefined;
-  if (answer.failure) {
-    const quoted = answer.evidence ? `: ${excerpt(rules.redact(answer.evidence))}` : "";
-    return failed(call, [answer.failure + quoted, lacks].filter(Boolean).join("; it "), output, rules, warnings);
+function asyncResult(
+  { rewake }: HookDeclaration,
+  { decision, patch = {} }: HookAnswer,
+  warnings: string[],
+): HookResult {
+  if (rewake === undefined && (decision === "deny" || Object.keys(patch).length > 0)) {
+    warnings.push("The hook is async, so its answer changed nothing. Make it sync if it should.");
   }
-  if (lacks && (hook.required || isFailClosed(event, rules))) return failed(call, lacks, output, rules, warnings);
-  if (lacks) warnings.push(`It ${lacks}.`);
+  return { outcome: "applied", decision: "none", patch: {}, warnings };
+}
 
-  if (hook.mode === "async") {
-    if (hook.rewake === undefined && (answer.decision === "deny" || Object.keys(answer.patch ?? {}).length > 0)) {
-      warnings.push("The hook is async, so its answer changed nothing. Make it sync if it should.");
-    }
-    return { outcome: "applied", decision: "none", patch: {}, warnings };
-  }
-
-  const limited = overreach(hook, answer) ?? limitPatch(answer.patch ?? {}, event);
+function syncResult({ hook, event }: HookCall, given: HookAnswer, warnings: string[]): HookResult {
+  const { lapse: _, ...answer } = given;
+  const limited = untrustedChange(hook, answer) ?? limitPatch(answer.patch ?? {}, event);
   const rejection = typeof limited === "string" ? limited : undefined;
   const patch = typeof limited === "string" ? {} : { ...limited };
   const isPermission = event.id === "permission.request";
@@ -98,4 +64,36 @@ export function enforce(call: HookCall, output: HookOutput, answer: HookAnswer, 
   if (rejection) warnings.push(`The denial stands, and the rest was rejected: ${rejection}.`);
   if (isPermission && answer.decision === "deny") patch.decision = "deny";
   return { ...answer, ...(rejection && { output: {} }), outcome: "denied", decision, reason, patch, warnings };
+}
+
+function withoutApproval(result: HookResult, why: string): HookResult {
+  const { decision: _, ...patch } = result.patch;
+  const warnings = [...result.warnings, `Its "allow" was ignored, because ${why}.`];
+  return { ...result, decision: "none", reason: undefined, patch, warnings };
+}
+
+/** Turns a hook's answer into its result. A failure is not a denial, unless the rule on lapses makes it one. */
+export function enforce(call: HookCall, output: HookOutput, answer: HookAnswer, rules: Rules): HookResult {
+  const { hook, event } = call;
+  const warnings = [...(output.warnings ?? []), ...(answer.warnings ?? [])];
+  const problem = problemOfRun(hook, output, answer, rules.redact);
+  const isGuard = hook.mode === "sync";
+  const lapse = problem && isGuard ? settleLapse(problem.lapse, rules.settings.fail_closed, event) : undefined;
+  if (problem && (problem.warning === undefined || (lapse?.denied && answer.decision !== "deny"))) {
+    const { error } = problem;
+    const denial = lapse?.denied && ({ decision: "deny", reason: `Hook "${hook.name}" failed: ${error}` } as const);
+    return { outcome: "failed", decision: "none", patch: {}, warnings, error, lapse, ...denial };
+  }
+  if (problem?.warning) warnings.push(problem.warning);
+  if (!isGuard) return asyncResult(hook, answer, warnings);
+
+  const { decision, reason } = answer;
+  const result = syncResult(call, rules.isFinal ? { decision, reason } : answer, warnings);
+  // A hook that denies has done its job, whatever else it missed.
+  if (result.decision === "deny") return result;
+  result.lapse = lapse ?? sandboxNotice(hook, output);
+  if (result.decision !== "allow") return result;
+  const unsure = lapse ? "it did not judge the whole call" : rules.isFinal ? "the call had been rewritten" : undefined;
+  const why = unsure ?? rules.whyNoApproval(call);
+  return why ? withoutApproval(result, why) : result;
 }

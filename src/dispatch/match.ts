@@ -1,6 +1,6 @@
 import { type HookEvent, readField } from "../events/hook-event.js";
 import type { Locations } from "../files/locations.js";
-import type { SessionView } from "../history/sessions.js";
+import type { SessionView } from "../history/session-view.js";
 import type { HookDeclaration, HookSource } from "../hooks/declaration.js";
 import type { HookIndex } from "../hooks/hook-index.js";
 import { subjectOf } from "../hooks/matchers/conditions.js";
@@ -37,6 +37,7 @@ export function toolCallOf(event: HookEvent): ToolCall {
     tool_name: readField(event, "tool_name"),
     tool_input: readField(event, "tool_input"),
     cwd: readField(event, "cwd"),
+    transcript_path: event.payload.transcript_path,
   };
 }
 

@@ -1,49 +1,67 @@
 // One dispatch, top to bottom: match the hooks; then, for each one, run, interpret, enforce, patch and record.
-import type { Decision } from "../events/decision.js";
+
 import { type HookEvent, writeFields } from "../events/hook-event.js";
 import { blankRecord, type RunRecord } from "../history/run-record.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 import { PROTOCOLS } from "../protocols/index.js";
+import type { GuardContext, Undelivered } from "./absent-guards.js";
+import { absentGuards } from "./absent-guards.js";
 import type { DispatchContext } from "./context.js";
 import { assertDepth } from "./depth.js";
 import { enforce } from "./enforce.js";
-import { type MatchContext, matchHooks } from "./match.js";
+import { matchHooks } from "./match.js";
 import { unlessSpent } from "./once.js";
 import { type HookRun, recordRun } from "./record.js";
+import { guardsAfterRewrite, hasSameInput } from "./rewrites.js";
 import { runHook } from "./run-hook.js";
 import { DispatchState } from "./state.js";
 
 /** What the pipeline needs for one dispatch. */
-export interface PipelineInput extends MatchContext {
+export interface PipelineInput extends GuardContext {
   /** Is called only if a hook matches, because most events match none. */
   createContext(hooks: readonly HookDeclaration[]): DispatchContext;
-  /** Judges a tool call after the hooks have patched it. */
-  toolRules(event: HookEvent): { decision: Decision; reason?: string };
+  failClosed: boolean;
+  recheckRewrites: boolean;
+  undelivered: Undelivered | undefined;
   work: { signal: AbortSignal };
 }
 
-/** Runs the sync hooks in order, until one denies or halts, and then the tool rules. The caller queues the rest. */
+/** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
 export async function runPipeline(event: HookEvent, input: PipelineInput) {
   const state = new DispatchState(event);
-  const hooks = matchHooks(event, input);
+  const hooks = input.undelivered ? [] : matchHooks(event, input);
   const context = hooks.length > 0 ? input.createContext(hooks) : undefined;
-  const sync = hooks.filter(({ mode }) => mode === "sync");
 
-  if (context && sync.length > 0) {
-    const { signal } = input.work;
-    assertDepth(event, context.depth);
-    for (const hook of sync) {
-      if (state.endedBy || signal.aborted) break;
-      const run = await processHook(hook, state.event, context, signal);
-      if (run) state.add(run);
-    }
-    await context.save(state.runs.map(({ step }) => step.run));
-    signal.throwIfAborted();
+  if (context) await runInOrder(hooks, state, context, input.work.signal);
+  if (input.recheckRewrites && !state.endedBy && !hasSameInput(event, state.event)) {
+    const { again, lapses } = guardsAfterRewrite(state, input, input.failClosed);
+    await runInOrder(again, state, { ...input.createContext([...hooks, ...again]), isFinal: true }, input.work.signal);
+    state.lapses.push(...lapses);
   }
-  if (event.id === "tool.pre_call" && !state.endedBy)
-    state.decide("a skill's tool rules", input.toolRules(state.event));
+  if (event.id === "tool.pre_call" && !state.endedBy && !input.undelivered) {
+    state.decide("a skill's tool rules", input.toolRules(state.event, input.session));
+  }
+  for (const lapse of absentGuards(event, input, hooks, input.undelivered)) state.addLapse(lapse, input.failClosed);
 
   return { state, context, asyncHooks: state.endedBy ? [] : hooks.filter(({ mode }) => mode === "async") };
+}
+
+/** Runs the sync hooks one after another, each on the event as the earlier ones left it, until one denies or halts. */
+async function runInOrder(
+  hooks: HookDeclaration[],
+  state: DispatchState,
+  context: DispatchContext,
+  signal: AbortSignal,
+) {
+  const first = state.runs.length;
+  for (const hook of hooks.filter(({ mode }) => mode === "sync")) {
+    assertDepth(state.event, context.depth);
+    if (state.endedBy || signal.aborted) break;
+    const run = await processHook(hook, state.event, context, signal);
+    if (run) state.add(run);
+  }
+  await context.save(state.runs.slice(first).map(({ step }) => step.run));
+  signal.throwIfAborted();
 }
 
 /** Takes one hook, sync or async, through its steps. A `once` hook that has already run returns nothing. */

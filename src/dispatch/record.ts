@@ -44,7 +44,7 @@ function rewake({ call: { hook, event }, output }: FinishedCall, { onRewake, red
 export function recordRun(blank: RunRecord, finished: FinishedCall, context: DispatchContext): HookRun {
   const { call, output, result, patched, started } = finished;
   const { redact } = context;
-  const { outcome, decision, reason, error, patch } = result;
+  const { outcome, decision, reason, error, patch, lapse } = result;
   const { executor, exitCode, stdout, stderr, missing } = output;
   const elapsed = performance.now() - started;
   const warnings = [...result.warnings, ...rewake(finished, context)];
@@ -62,6 +62,7 @@ export function recordRun(blank: RunRecord, finished: FinishedCall, context: Dis
     ...(reason && !error && decision !== "none" && { reason: redact(reason).slice(0, LONGEST_KEPT) }),
     ...(warnings.length > 0 && { warnings: redact(warnings) }),
     ...(missing?.length && { missing }),
+    ...(lapse && !lapse.onlyTell && { lapse: lapse.kind }),
   };
   const step: Step = {
     run,

@@ -1,15 +1,26 @@
 import { type Decision, stronger } from "../events/decision.js";
 import { type HookEvent, writeFields } from "../events/hook-event.js";
+import { formatLapse } from "../events/lapse.js";
 import type { Step } from "../history/run-record.js";
+import type { HookDeclaration } from "../hooks/declaration.js";
+import type { FoundLapse } from "./lapses.js";
+import { settleLapse } from "./lapses.js";
 import { permissionDecision } from "./patch-limits.js";
 import type { HookRun } from "./record.js";
 import type { DispatchResult } from "./types.js";
+
+/** After a tool has run, a Claude Code hook's denial is only feedback. Later hooks, such as masks, must still run. */
+function isFeedback({ protocol }: HookDeclaration, { id }: HookEvent): boolean {
+  const isAfterCall = id === "tool.post_call" || id === "tool.post_error" || id === "PostToolBatch";
+  return isAfterCall && (protocol === "claude-code" || protocol === "marketplace");
+}
 
 /** A dispatch in progress: the event as patched so far, the strongest decision, and the sync hooks that have run. */
 export class DispatchState {
   decision: Decision = "none";
   reason: string | undefined;
   readonly runs: HookRun[] = [];
+  readonly lapses: FoundLapse[] = [];
   /** The hook or rule that ended the dispatch early. No other hook runs after that, not even an async one. */
   endedBy: string | undefined;
 
@@ -25,8 +36,20 @@ export class DispatchState {
     this.#warnOfOverwrite(run);
     this.runs.push(run);
     this.event = run.patched;
-    this.decide(`"${run.hook.name}"`, run.result);
-    if (run.result.halt !== undefined) this.endedBy = `"${run.hook.name}"`;
+    const { hook, result } = run;
+    if (result.lapse) this.lapses.push(result.lapse);
+    if (result.decision === "deny" && isFeedback(hook, this.event)) {
+      this.reason = this.decision === "deny" ? `${this.reason}\n${result.reason}` : result.reason;
+      this.decision = "deny";
+    } else this.decide(`"${hook.name}"`, result);
+    if (result.halt !== undefined) this.endedBy = `"${hook.name}"`;
+  }
+
+  /** Takes in the lapse of a guard that did not run. If the call is denied already, the user is only told. */
+  addLapse(found: FoundLapse, failClosed: boolean): void {
+    const lapse = this.endedBy ? found : settleLapse(found, failClosed, this.event);
+    this.lapses.push(lapse);
+    if (lapse.denied) this.decide(`the lapse of "${lapse.guard}"`, { decision: "deny", reason: formatLapse(lapse) });
   }
 
   /** Takes in one more decision. The reason is that of the first to give the strongest decision. */

@@ -1,11 +1,13 @@
 import type { JsonObject } from "../base/json.js";
+import type { HookCallOptions } from "../events/call-options.js";
 import type { Decision } from "../events/decision.js";
+import type { Lapse } from "../events/lapse.js";
 import type { EventId, EventName, Payload } from "../events/table.js";
 import type { RunRecord, Step } from "../history/run-record.js";
-import type { HookCallOptions } from "../skills/render/inline-command.js";
+import type { Undelivered } from "./absent-guards.js";
 import type { NotRun } from "./match.js";
 
-/** What a hook is taken to have given back. */
+/** The output that a mocked hook returns. */
 export interface MockReply {
   stdout?: string;
   stderr?: string;
@@ -14,14 +16,14 @@ export interface MockReply {
   status?: number;
 }
 
-/** Why a dispatch went as it did. */
+/** The details of a dispatch: each run, and why the other hooks did not run. */
 export interface Explanation {
   /** One for each of the result's `runs`. */
   steps: Step[];
   not_run: NotRun[];
 }
 
-/** How one dispatch is made. */
+/** The options of one dispatch. */
 export interface DispatchOptions extends HookCallOptions {
   /** Counts every enabled skill as active, and stores nothing. */
   simulate?: boolean;
@@ -31,28 +33,42 @@ export interface DispatchOptions extends HookCallOptions {
   explain?: boolean;
   /** What `allowed-tools` does in this dispatch, unless the operator has set `skills.allowed_tools`. */
   allowedTools?: "restrict" | "preapprove";
+  /**
+   * If a hook rewrites a tool call, the guards that match the new call judge it too, and required guards that saw an
+   * earlier input run again. Only their objections count.
+   */
+  recheckRewrites?: boolean;
+  /**
+   * The agent, such as `claude-code`, whose own hook call this is. Rewrites are then rechecked, and nothing is approved
+   * that the agent would not approve with the same hooks and skills.
+   */
+  client?: string;
+  /** Set if the event could not be read whole, or cannot be run now. No hook runs, and each possible guard is a lapse. */
+  undelivered?: Undelivered;
   /** Replies to use in place of running these hooks, by name. Their runs have the executor `mock`. */
   replies?: Readonly<Record<string, MockReply>>;
 }
 
-/** What the hooks made of an event. */
+/** The result of a dispatch. */
 export interface DispatchResult<Patched = JsonObject> {
   event: EventId;
   decision: Decision;
-  /** Why, where a decision came with a reason. Otherwise empty. */
+  /** The reason for the decision. It is empty if none was given. */
   reason: string;
-  /** Patched, in the shape that it came in. */
+  /** The patched payload, in the shape that the caller sent. */
   payload: Patched;
   /** The texts that hooks added for the model. */
   context: string[];
   /** In the order that the hooks started. */
   runs: RunRecord[];
-  /** The texts that hooks have for the user. */
+  /** Texts for the user: those of hooks, and one for each lapse that is new to this session. */
   messages?: string[];
-  /** Set where a hook asked the agent to stop altogether, to the reason that it gave. */
+  /** Set if a hook asked the agent to stop completely. The value is the hook's reason. */
   halt?: string;
-  /** What hooks said that means something to Claude Code alone, such as `sessionTitle`, under its keys. */
+  /** The parts of hooks' answers that only Claude Code uses, such as `sessionTitle`, under its own keys. */
   output?: JsonObject;
+  /** The guards that did not judge this call, and other problems with guards that are new to this session. */
+  lapses?: Lapse[];
   explanation?: Explanation;
 }
 

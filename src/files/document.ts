@@ -58,3 +58,12 @@ export function createLineTable(): { note(keys: KeyPath, line: number): void; li
     },
   };
 }
+
+/** The warning for a key that is repeated. Its earlier value is lost. */
+export const repeatedKeyMessage = (key: string) => `"${key}" is given twice; the last one is used.`;
+
+/** The key that such a warning is about. */
+export function repeatedKeyOf({ message }: Diagnostic): string | undefined {
+  const key = /^"([^"]*)"/.exec(message)?.[1];
+  return key !== undefined && message === repeatedKeyMessage(key) ? key : undefined;
+}

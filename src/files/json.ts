@@ -1,7 +1,7 @@
 import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import type { Diagnostic, Reading } from "../base/diagnostic.js";
 import { isObject } from "../base/json.js";
-import { createLineTable, type Document, type KeyPath, MAX_NESTING, setKey } from "./document.js";
+import { createLineTable, type Document, type KeyPath, MAX_NESTING, repeatedKeyMessage, setKey } from "./document.js";
 import { lineFinder } from "./text.js";
 import { straighten } from "./typography.js";
 
@@ -69,7 +69,7 @@ function parse(text: string, path: string): Reading<Document> {
     for (const { children: [name, item] = [] } of node.children ?? []) {
       if (!name || !item) continue;
       if (Object.hasOwn(object, name.value)) {
-        repaired(name.offset, `"${name.value}" is given twice; the last one is used.`, "Keep one.");
+        repaired(name.offset, repeatedKeyMessage(name.value), "Keep one.");
       }
       lines.note([...keys, name.value], lineAt(name.offset));
       setKey(object, name.value, convert(item, [...keys, name.value]));

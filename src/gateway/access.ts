@@ -72,14 +72,21 @@ function admitLocal(request: Request, { cors_origins }: GatewaySettings): Identi
   return LOCAL;
 }
 
+const tokenIn = (request: Request) => /^Bearer +(.+)$/i.exec(request.headers.get("authorization") ?? "")?.[1] ?? "";
+
+/** Returns the holder of the token that a request carries, if that token is valid. */
+export function holderOf(request: Request, keyring: Keyring): Identity | undefined {
+  const given = tokenIn(request);
+  // Every token is compared, so that the response time does not reveal which one matched.
+  return keyring.filter(({ token }) => equalsInConstantTime(given, token))[0];
+}
+
 /** Returns the identity of a request's caller. Throws if the caller is not accepted. */
 export function authenticate(request: Request, keyring: Keyring, settings: GatewaySettings): Identity {
   if (keyring.length === 0) return admitLocal(request, settings);
-  const given = /^Bearer +(.+)$/i.exec(request.headers.get("authorization") ?? "")?.[1] ?? "";
-  // Every token is compared, so that the response time does not reveal which one matched.
-  const [holder] = keyring.filter(({ token }) => equalsInConstantTime(given, token));
+  const holder = holderOf(request, keyring);
   if (holder) return holder;
-  const message = given ? "The token is not valid for this gateway." : "This gateway needs a token.";
+  const message = tokenIn(request) ? "The token is not valid for this gateway." : "This gateway needs a token.";
   throw new HttpError("UNAUTHENTICATED", message, "Send it as Authorization: Bearer <token>.", {
     "www-authenticate": "Bearer",
   });

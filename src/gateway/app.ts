@@ -8,7 +8,7 @@ import { DEPTH_HEADER, TOKEN_VARIABLES } from "../base/wire.js";
 import { MAX_DEPTH } from "../dispatch/depth.js";
 import { check, formatFaults } from "../files/validate.js";
 import type { Runtime } from "../runtime/runtime.js";
-import { authenticate, type Identity, type Keyring, keyringOf } from "./access.js";
+import { authenticate, holderOf, type Identity, type Keyring, keyringOf } from "./access.js";
 import { discardBody, readJson } from "./body.js";
 import { describeError, HttpError } from "./errors.js";
 import type { Exchange, Route } from "./route.js";
@@ -76,6 +76,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       known = { settings: rig.settings.gateway, keyring: keyringOf(env, rig.settings.gateway) };
     return known.keyring;
   };
+  rig.checkReloads(({ gateway }) => keyringOf(env, gateway));
   let inFlight = 0;
 
   const authorize = (request: Request, { access = "caller" }: Route): Identity => {
@@ -87,7 +88,10 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
         `Set ${TOKEN_VARIABLES.caller}.`,
       );
     }
-    const identity = access === "public" && keys.length > 0 ? ANONYMOUS : authenticate(request, keys, known.settings);
+    const identity =
+      access === "public" && keys.length > 0
+        ? (holderOf(request, keys) ?? ANONYMOUS)
+        : authenticate(request, keys, known.settings);
     if (access !== "admin" || identity.admin) return identity;
     const hint = keys.some(({ admin }) => admin)
       ? "Send the admin token."
@@ -99,34 +103,39 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
     const request = context.req.raw;
     const identity = authorize(request, route);
     trace.logFields.caller = identity.name;
-    const query = route.query && validated(route.query, context.req.query(), "query");
-    const body = route.body && validated(route.body, await readJson(request), "body");
     const { host } = context.env;
     const parentDepth = Math.min(Math.max(Math.trunc(Number(request.headers.get(DEPTH_HEADER))) || 0, 0), MAX_DEPTH);
-    const dispatchOptions = { parentDepth, waitUntil: host && ((work: Promise<unknown>) => host.waitUntil(work)) };
-    const param = (name: string) => context.req.param(name) ?? "";
-    const exchange = {
+    const waitUntil = host && ((work: Promise<unknown>) => host.waitUntil(work));
+    const caller = known.keyring.length > 0 ? { name: identity.name, admin: identity.admin } : undefined;
+    const exchange: Exchange = {
       rig,
       identity,
       request,
-      param,
-      query,
-      body,
-      dispatchOptions,
+      param: (name) => context.req.param(name) ?? "",
+      query: route.query && validated(route.query, context.req.query(), "query"),
+      body: undefined,
+      dispatchOptions: { parentDepth, waitUntil, caller },
       logFields: trace.logFields,
       headers: trace.headers,
     };
-    if (!route.dispatches) return route.handle(exchange);
-    if (inFlight >= known.settings.max_in_flight) {
-      throw new HttpError("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, "Try again shortly.", {
-        "retry-after": "1",
-      });
-    }
-    inFlight++;
+    let isCounted = false;
     try {
+      if (route.body) {
+        exchange.body = await readJson(request, known.settings.max_body_mib);
+        exchange.body = validated(route.body, exchange.body, "body");
+      }
+      if (route.dispatches && inFlight >= known.settings.max_in_flight) {
+        const hint = "Try again shortly, or raise gateway.max_in_flight.";
+        throw new HttpError("TOO_MANY_DISPATCHES", `${inFlight} dispatches are running.`, hint, { "retry-after": "1" });
+      }
+      isCounted = route.dispatches === true;
+      if (isCounted) inFlight++;
       return await route.handle(exchange);
+    } catch (error) {
+      if (!route.recover) throw error;
+      return await route.recover(exchange, error);
     } finally {
-      inFlight--;
+      if (isCounted) inFlight--;
     }
   };
 

@@ -1,6 +1,6 @@
 import type * as z from "zod";
 import type { JsonObject } from "../base/json.js";
-import type { DispatchOptions } from "../dispatch/types.js";
+import type { DispatchOptions, DispatchResult } from "../dispatch/types.js";
 import type { Runtime } from "../runtime/runtime.js";
 import type { Identity } from "./access.js";
 
@@ -13,7 +13,7 @@ export interface Exchange<Query = unknown, Body = unknown> {
   query: Query;
   body: Body;
   /** The options that the handler must pass to every dispatch. */
-  dispatchOptions: Pick<DispatchOptions, "waitUntil" | "parentDepth">;
+  dispatchOptions: Pick<DispatchOptions, "waitUntil" | "parentDepth" | "caller">;
   /** The handler adds fields here for the request's log entry. */
   logFields: JsonObject;
   /** The handler adds response headers here. */
@@ -38,9 +38,19 @@ export interface Route<Query = unknown, Body = unknown> {
   status?: number;
   /** Returns the JSON to send, or a whole `Response`. */
   handle(exchange: Exchange<Query, Body>): unknown;
+  /** Answers a known caller's request that was refused or failed, if an error status would not do. It may throw. */
+  recover?(exchange: Exchange, error: unknown): unknown;
 }
 
 /** Defines a route, and infers the types of its handler from its schemas. */
 export function route<Query, Body>(definition: Route<Query, Body>): Route {
   return definition;
+}
+
+/** Adds a dispatch's result to the request's log entry. */
+export function logDispatch(fields: JsonObject, { event, payload, decision, lapses }: DispatchResult): void {
+  fields.event = event;
+  fields.session = payload.session_id;
+  fields.decision = decision;
+  if (lapses) fields.lapses = lapses;
 }

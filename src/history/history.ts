@@ -3,13 +3,15 @@ import { messageOf, SkillrigError } from "../base/errors.js";
 import { assertOneOf } from "../base/suggest.js";
 import { requireEvents } from "../events/table.js";
 import { OUTCOMES, type Outcome, type RunRecord } from "./run-record.js";
-import type { HistorySettings } from "./settings.js";
 import { retentionOf } from "./settings.js";
-import type { RunPage, Store } from "./store.js";
+import type { RunPage } from "./store.js";
+import type { StoreCalls } from "./store-calls.js";
 
 const DEFAULT_PAGE = 1000;
 const LARGEST_PAGE = 100_000;
 const PRUNE_AT_LEAST_EVERY_MS = 10 * 60 * 1000;
+/** How many dispatches' runs are kept in memory while the store is down. */
+const MAX_UNSAVED = 10_000;
 
 /** Which runs to list. */
 export interface RunFilter {
@@ -21,16 +23,8 @@ export interface RunFilter {
   since?: string;
   /** How many of the newest. 1,000 by default. */
   last?: number;
-  /** The `next` of an earlier page. */
+  /** The `next` value of an earlier page. */
   before?: number;
-}
-
-/** What the store's users share. */
-export interface StoreAccess {
-  store: Store;
-  settings(): HistorySettings;
-  /** Is told of a store that failed. The dispatch goes on as if it had not. */
-  report(error: unknown): void;
 }
 
 function timeOf(since: string): number {
@@ -44,50 +38,60 @@ function timeOf(since: string): number {
   );
 }
 
-/** Keeps runs within the retention, and reads them back. */
+/** Stores run records, prunes them by the retention settings, and reads them back. */
 export class History {
   #sincePrune = 0;
   #prunedAt = Number.NEGATIVE_INFINITY;
+  #unsaved: (readonly RunRecord[])[] = [];
 
-  constructor(private readonly access: StoreAccess) {}
+  constructor(private readonly calls: StoreCalls) {}
 
-  /** Stores runs. Never rejects. */
+  /** Stores the runs of one session. It never rejects: runs that the store fails to save are saved when it is back. */
   async record(runs: readonly RunRecord[], hiddenUntil?: number): Promise<void> {
-    const { store, settings, report } = this.access;
-    if (runs.length === 0 || settings().max_runs === 0) return;
+    if (runs.length === 0 || this.calls.settings().max_runs === 0) return;
     this.#sincePrune += runs.length;
-    try {
-      await store.saveRuns(runs, hiddenUntil);
-    } catch (error) {
-      report(error);
-    }
-    await this.tidy();
+    if (await this.#save(runs, hiddenUntil)) return this.prune();
+    // A placeholder is not retried, because it could then replace the record of the finished run.
+    if (hiddenUntil !== undefined) return;
+    if (this.#unsaved.push(runs) > MAX_UNSAVED) this.#unsaved.shift();
+    this.calls.retryLater(this.#retry);
   }
 
-  /** Prunes once the history may be a hundredth over its size, or some time has passed. Never rejects. */
-  async tidy(): Promise<void> {
-    const retention = retentionOf(this.access.settings());
+  /** Prunes if the history may be 1% over its size, or if ten minutes have passed. It never rejects. */
+  async prune(): Promise<void> {
+    const retention = retentionOf(this.calls.settings());
     if (this.#sincePrune <= retention.maxRuns / 100 && Date.now() < this.#prunedAt + PRUNE_AT_LEAST_EVERY_MS) return;
     this.#sincePrune = 0;
     this.#prunedAt = Date.now();
-    try {
-      await this.access.store.prune(retention);
-    } catch (error) {
-      this.access.report(error);
-    }
+    await this.calls.call("", (store) => store.prune(retention));
   }
 
-  /** The newest runs that fit, oldest first. */
+  async #save(runs: readonly RunRecord[], hiddenUntil?: number): Promise<boolean> {
+    const { failure } = await this.calls.call(runs[0]?.session_id ?? "", (store) => store.saveRuns(runs, hiddenUntil));
+    return failure === undefined;
+  }
+
+  readonly #retry = async (): Promise<boolean> => {
+    for (let runs = this.#unsaved.shift(); runs; runs = this.#unsaved.shift()) {
+      if (await this.#save(runs)) continue;
+      // These go to the end, so that one session whose store is down does not hold back the others for ever.
+      this.#unsaved.push(runs);
+      return false;
+    }
+    return true;
+  };
+
+  /** The newest runs that match the filter, oldest first. */
   async list({ session, event, outcome, hook, since, last = DEFAULT_PAGE, before }: RunFilter = {}): Promise<RunPage> {
     if (outcome) assertOneOf("outcome", outcome, OUTCOMES);
     if (!Number.isInteger(last) || last < 1 || last > LARGEST_PAGE) {
       throw new SkillrigError("BAD_INPUT", `"last" must be a whole number from 1 to ${LARGEST_PAGE}.`);
     }
-    const oldest = Math.max(since ? timeOf(since) : 0, Date.now() - this.access.settings().max_age);
+    const oldest = Math.max(since ? timeOf(since) : 0, Date.now() - this.calls.settings().max_age);
     const query = { session, hook, before, limit: last, since: oldest, outcome: outcome as Outcome | undefined };
     const events = event ? requireEvents(event) : undefined;
     try {
-      return await this.access.store.listRuns({ ...query, events });
+      return await this.calls.store.listRuns({ ...query, events });
     } catch (error) {
       throw new SkillrigError("STORE_FAILED", `The history cannot be read: ${messageOf(error)}`);
     }

@@ -1,79 +1,125 @@
-import type { StoreAccess } from "./history.js";
+import type { StoreCalls } from "./store-calls.js";
 
-/** How many sessions are remembered, for the moment that the store fails. */
+/** How many sessions are kept in memory, in case the store fails. */
 const REMEMBERED = 10_000;
 
-interface Known {
-  /** The marks as the store last gave them, with every change since. */
-  marks: Set<string>;
-  /** The changes that the store failed to take, in order: a key to set, or a prefix to clear. */
-  unsaved: { set: boolean; key: string }[];
+/** A key to set, or a prefix to clear. */
+interface Change {
+  set: boolean;
+  key: string;
+  lifetimeMs?: number;
 }
 
-function apply(marks: Set<string>, { set, key }: Known["unsaved"][number]): void {
+interface Remembered {
+  /** The marks as the store last returned them, with every change since then. */
+  marks: Set<string>;
+  /** The changes that the store failed to save, oldest first. */
+  unsaved: Change[];
+}
+
+/** A session's marks. */
+export interface MarkSet {
+  marks: ReadonlySet<string>;
+  /** Set if the store could not be read. `marks` then has only what this process remembers. */
+  failure?: string;
+  /** The marks that this process remembers, if the store has lost all of them. */
+  lost?: ReadonlySet<string>;
+}
+
+function apply(marks: Set<string>, { set, key }: Change): void {
   if (set) marks.add(key);
   else for (const each of marks) if (each.startsWith(key)) marks.delete(each);
 }
 
 /**
- * The store's marks, made safe from its failure, so that a full disk cannot put a guard to sleep. What cannot be read
- * is answered from memory, and what cannot be written is laid over whatever is read later.
+ * The store's marks, with a copy in memory, so that a full disk cannot turn a guard off. A read that fails is answered
+ * from memory. A write that fails is applied to every later read, and is saved when the store is back.
  */
 export class Marks {
-  #sessions = new Map<string, Known>();
+  #sessions = new Map<string, Remembered>();
 
-  constructor(private readonly access: StoreAccess) {}
+  constructor(private readonly calls: StoreCalls) {}
 
-  /** A session's marks. */
-  async of(session: string): Promise<ReadonlySet<string>> {
-    const { store, settings, report } = this.access;
-    try {
-      const marks = new Set(await store.marks(session, settings().session_idle));
-      const unsaved = this.#sessions.get(session)?.unsaved ?? [];
-      for (const change of unsaved) apply(marks, change);
-      this.#remember(session, { marks, unsaved });
-      return marks;
-    } catch (error) {
-      report(error);
-      return this.#sessions.get(session)?.marks ?? new Set();
-    }
+  /** Reads a session's marks. */
+  async of(session: string): Promise<MarkSet> {
+    const before = this.#sessions.get(session);
+    // A copy, because a write may end while the read is under way.
+    const [pending, known] = [[...(before?.unsaved ?? [])], before?.marks];
+    const hadMarks = known !== undefined && known.size > 0 && pending.length === 0;
+    const idleMs = this.calls.settings().session_idle;
+    const { value, failure } = await this.calls.call(session, (store) => store.marks(session, idleMs));
+    const remembered = this.#get(session);
+    if (failure !== undefined) return { marks: remembered.marks, failure };
+    const marks = new Set(value);
+    for (const change of [...pending, ...remembered.unsaved]) apply(marks, change);
+    remembered.marks = marks;
+    this.#remember(session, remembered);
+    return hadMarks && marks.size === 0 ? { marks, lost: known } : { marks };
   }
 
-  /** Sets a mark. Gives false if it was set already. */
-  set(session: string, key: string, lifetimeMs?: number): Promise<boolean> {
-    return this.#change(session, { set: true, key }, () => this.access.store.mark(session, key, lifetimeMs));
+  /** Whether this process already knows that a mark is set. */
+  remembers(session: string, key: string): boolean {
+    return this.#sessions.get(session)?.marks.has(key) === true;
+  }
+
+  /** Sets a mark. `isNew` is false if it was set already. `failure` is set if it is only in memory so far. */
+  set(session: string, key: string, lifetimeMs?: number): Promise<{ isNew: boolean; failure?: string }> {
+    return this.#change(session, { set: true, key, lifetimeMs });
   }
 
   /** Clears the marks that start with `prefix`. */
   async clear(session: string, prefix: string): Promise<void> {
-    await this.#change(session, { set: false, key: prefix }, async () => {
-      await this.access.store.unmark(session, prefix);
-      return true;
-    });
+    await this.#change(session, { set: false, key: prefix });
   }
 
-  async #change(session: string, change: Known["unsaved"][number], save: () => Promise<boolean>): Promise<boolean> {
-    let saved: boolean | undefined;
-    try {
-      saved = await save();
-    } catch (error) {
-      this.access.report(error);
+  async #change(session: string, change: Change): Promise<{ isNew: boolean; failure?: string }> {
+    // Changes must reach the store in order, so the missed ones go first.
+    const blocked = this.#sessions.get(session)?.unsaved.length ? await this.#saveMissed(session) : undefined;
+    const { value, failure } =
+      blocked === undefined ? await this.#save(session, change) : { value: undefined, failure: blocked };
+    const remembered = this.#get(session);
+    const isNew = value ?? !remembered.marks.has(change.key);
+    if (failure !== undefined) {
+      const isReplaced = ({ set, key }: Change) =>
+        change.set ? set && key === change.key : key.startsWith(change.key);
+      remembered.unsaved = [...remembered.unsaved.filter((each) => !isReplaced(each)), change];
+      this.calls.retryLater(this.#retry);
     }
-    const known = this.#sessions.get(session) ?? { marks: new Set<string>(), unsaved: [] };
-    const overridden = ({ key }: typeof change) => (change.set ? key === change.key : key.startsWith(change.key));
-    // While earlier changes are unsaved, this one must stay above them, and memory knows better than the store.
-    const inMemory = saved === undefined || known.unsaved.length > 0;
-    const isNew = inMemory ? !known.marks.has(change.key) : saved;
-    known.unsaved = known.unsaved.filter((each) => !overridden(each));
-    if (saved === undefined || known.unsaved.length > 0) known.unsaved.push(change);
-    apply(known.marks, change);
-    this.#remember(session, known);
-    return isNew === true;
+    apply(remembered.marks, change);
+    this.#remember(session, remembered);
+    return { isNew, failure };
   }
 
-  #remember(session: string, known: Known): void {
+  #save(session: string, { set, key, lifetimeMs }: Change) {
+    return this.calls.call(session, (store) =>
+      set ? store.mark(session, key, lifetimeMs) : store.unmark(session, key).then(() => true),
+    );
+  }
+
+  /** Returns the failure, if a change is still unsaved. */
+  async #saveMissed(session: string): Promise<string | undefined> {
+    const remembered = this.#get(session);
+    for (let change = remembered.unsaved[0]; change; change = remembered.unsaved[0]) {
+      const { failure } = await this.#save(session, change);
+      if (failure !== undefined) return failure;
+      if (remembered.unsaved[0] === change) remembered.unsaved.shift();
+    }
+    return undefined;
+  }
+
+  readonly #retry = async (): Promise<boolean> => {
+    const behind = [...this.#sessions].filter(([, { unsaved }]) => unsaved.length > 0);
+    const failures = await Promise.all(behind.map(([session]) => this.#saveMissed(session)));
+    return failures.every((failure) => failure === undefined);
+  };
+
+  #get(session: string): Remembered {
+    return this.#sessions.get(session) ?? { marks: new Set(), unsaved: [] };
+  }
+
+  #remember(session: string, remembered: Remembered): void {
     this.#sessions.delete(session);
-    if (known.marks.size > 0 || known.unsaved.length > 0) this.#sessions.set(session, known);
+    if (remembered.marks.size > 0 || remembered.unsaved.length > 0) this.#sessions.set(session, remembered);
     if (this.#sessions.size > REMEMBERED) this.#sessions.delete(this.#sessions.keys().next().value ?? "");
   }
 }

@@ -1,6 +1,8 @@
 import type { JsonObject } from "../base/json.js";
 import { timestamp } from "../base/timestamp.js";
 import type { Decision } from "../events/decision.js";
+import type { Lapse, LapseKind } from "../events/lapse.js";
+import { formatLapse } from "../events/lapse.js";
 import type { EventId } from "../events/table.js";
 import type { HookDeclaration, HookSource } from "../hooks/declaration.js";
 
@@ -30,12 +32,14 @@ export interface RunRecord {
   /** The cause of a failure and the end of the hook's stderr, or why the hook was rejected or not run. */
   error?: string;
   required?: true;
-  /** Where the hook decided something. */
+  /** Set if the hook decided something. */
   decision?: Exclude<Decision, "none">;
   reason?: string;
   warnings?: string[];
   /** Commands and modules that the hook asked for and the sandbox lacks. */
   missing?: string[];
+  /** Set if this guard did not judge the call, to the kind of cause. */
+  lapse?: LapseKind;
 }
 
 /** A run with everything that went in and came out. */
@@ -58,11 +62,19 @@ export interface Step {
 let prefix: string | undefined;
 let count = 0;
 
-/** The record of a run that has not happened, to be filled in. */
-export function blankRecord(hook: HookDeclaration, sessionId: string | undefined, depth: number): RunRecord {
+function newId(): string {
   prefix ??= crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36);
+  return `${prefix}-${(count++).toString(36)}`;
+}
+
+/** The record of a run that has not happened yet. The pipeline fills it in. */
+export function blankRecord(
+  hook: Pick<HookDeclaration, "name" | "event" | "source" | "mode" | "required">,
+  sessionId: string | undefined,
+  depth: number,
+): RunRecord {
   return {
-    id: `${prefix}-${(count++).toString(36)}`,
+    id: newId(),
     ...(sessionId && { session_id: sessionId }),
     hook_name: hook.name,
     event: hook.event,
@@ -74,5 +86,17 @@ export function blankRecord(hook: HookDeclaration, sessionId: string | undefined
     recorded_at: timestamp(),
     executor: "none",
     ...(hook.required && { required: true }),
+  };
+}
+
+/** The record of a guard that did not run at all. */
+export function lapseRecord(lapse: Lapse, event: EventId, sessionId: string, depth: number): RunRecord {
+  const guard = { name: lapse.guard, event, source: "config", mode: "sync", required: false } as const;
+  return {
+    ...blankRecord(guard, sessionId, depth),
+    outcome: "failed",
+    error: formatLapse(lapse),
+    lapse: lapse.kind,
+    ...(lapse.denied && { decision: "deny" }),
   };
 }

@@ -1,81 +1,90 @@
-import type { HookEvent } from "../events/hook-event.js";
+import { SkillrigError } from "../base/errors.js";
+import type { SessionCaller } from "../events/call-options.js";
+import { type HookEvent, readField } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import type { Marks } from "./marks.js";
+import type { MarkSet, Marks } from "./marks.js";
+import { hookKey, MARK, ownerOf, type SessionView, unconfirmedMark, viewOf } from "./session-view.js";
 
-/** Which skills are active in a session. */
-export interface SessionView {
-  /** Whether the skill was activated in this session. */
-  isActive(skill: string): boolean;
-  /** Those activated since the user's last prompt, whose tool rules hold. In a simulation it is `undefined`: all do. */
-  inTurn: readonly string[] | undefined;
-  /** Whether a `once` hook has had its run. */
-  isSpent(hook: HookDeclaration): boolean;
-}
-
-// The prefixes of a session's marks. They are stored, so they never change.
-const ACTIVE = "active:";
-const IN_TURN = "turn:";
-const SPENT = "spent:";
-const RUNNING = "running:";
-
-/** How often a call looks whether another call's run of a `once` hook has ended. */
-const POLL_MS = 20;
-/** How long past its timeout a run keeps its claim, in case its process has died. */
+/** How long a call first waits for another call's run of a `once` hook. Each further wait is longer, up to a limit. */
+const FIRST_POLL_MS = 20;
+const LONGEST_POLL_MS = 500;
+/** How long past its timeout a run keeps its claim on a `once` hook, in case its process has died. */
 const CLAIM_SLACK_MS = 2000;
 
-/** The session of a simulation, in which every skill is active and nothing is spent. */
-export const SIMULATED: SessionView = { isActive: () => true, inTurn: undefined, isSpent: () => false };
+/** AGH's inputs that no user typed. */
+const NOT_FROM_USER: unknown[] = ["network_message", "synthetic_reentry"];
 
-const idOf = ({ name, origin }: HookDeclaration) => JSON.stringify([origin.kind, name]);
+const UNUSED = viewOf({ marks: new Set() });
 
-function viewOf(marks: ReadonlySet<string>): SessionView {
-  return {
-    isActive: (skill) => marks.has(ACTIVE + skill),
-
-    inTurn: [...marks].filter((key) => key.startsWith(IN_TURN)).map((key) => key.slice(IN_TURN.length)),
-    isSpent: (hook) => marks.has(SPENT + idOf(hook)),
-  };
+/** How a skill is activated in a session. */
+interface ActivationRequest {
+  caller?: SessionCaller;
+  /** Set if the agent may still refuse the invocation. */
+  unconfirmed?: boolean;
 }
 
-const EMPTY = viewOf(new Set());
-
-/** What each session has activated and spent. */
+/** Keeps, for each session, its owner, its active skills, and the `once` hooks that have run. */
 export class Sessions {
   constructor(
     private readonly marks: Marks,
-    private readonly tidy: () => Promise<void>,
+    private readonly prune: () => Promise<void>,
   ) {}
 
-  /** Makes a skill active until the session ends, and its tool rules until the next prompt. */
-  async activate(session: string, skill: string): Promise<void> {
-    // Reading first forgets a session that has been idle too long, which a write would revive.
-    await this.marks.of(session);
-    await this.marks.set(session, ACTIVE + skill);
-    await this.marks.set(session, IN_TURN + skill);
-    await this.tidy();
+  /**
+   * Makes a skill active until the session ends, and its tool rules until the next prompt. Returns the store's failure,
+   * if the activation is only in memory so far.
+   */
+  async activate(session: string, skill: string, { caller, unconfirmed }: ActivationRequest = {}) {
+    // The read comes first, because it expires an idle session, which a write would keep alive.
+    const { marks } = await this.#claim(session, await this.marks.of(session), caller);
+    if (caller && !caller.admin && (ownerOf(marks) ?? caller.name) !== caller.name) {
+      throw new SkillrigError("SKILL_UNAUTHORIZED", "Another token began this session.", "Use that token.");
+    }
+    const wasActive = viewOf({ marks }).isActive(skill);
+    if (marks.has(MARK.ended)) await this.#restart(session, marks);
+    if (unconfirmed && !wasActive) await this.marks.set(session, unconfirmedMark(skill));
+    else if (!unconfirmed && marks.has(unconfirmedMark(skill))) await this.marks.clear(session, unconfirmedMark(skill));
+    const active = await this.marks.set(session, MARK.active + skill);
+    const inTurn = await this.marks.set(session, MARK.inTurn + skill);
+    await this.prune();
+    return active.failure ?? inTurn.failure;
   }
 
-  /** The session as it stands. */
-  async view(session: string | undefined): Promise<SessionView> {
-    return session ? viewOf(await this.marks.of(session)) : EMPTY;
+  /** The session as a dispatch finds it. `isNeeded` is false if no decision can depend on a session's state. */
+  async open({ id, sessionId }: HookEvent, isNeeded: boolean, caller?: SessionCaller): Promise<SessionView> {
+    if (!sessionId || !isNeeded) return UNUSED;
+    const found = await this.marks.of(sessionId);
+    const isStart = id === "session.post_create" || id === "session.post_resume";
+    // Every session that starts gets a mark, so a resumed session with none has lost its state.
+    const isLost = id === "session.post_resume" && found.marks.size === 0 && !found.failure;
+    const claimed = await this.#claim(sessionId, found, caller ?? (isStart ? { name: "" } : undefined));
+    const view = viewOf(claimed, caller);
+    if (!isStart || !view.isWritable || !claimed.marks.has(MARK.ended)) return isLost ? { ...view, isLost } : view;
+    if (id === "session.post_resume") await this.marks.clear(sessionId, MARK.ended);
+    else await this.#restart(sessionId, claimed.marks);
+    return viewOf(await this.marks.of(sessionId), caller);
   }
 
-  /** The session as a dispatch finds it. A user's prompt starts a new turn. */
-  async open({ id, sessionId }: HookEvent, isNeeded: boolean, simulate?: boolean): Promise<SessionView> {
-    if (simulate || !sessionId || !isNeeded) return simulate ? SIMULATED : EMPTY;
-    const marks = await this.marks.of(sessionId);
-    if (id === "input.pre_submit" && marks.size > 0) await this.marks.clear(sessionId, IN_TURN);
-    return viewOf(marks);
+  /** Ends the turn after a user's prompt that no hook denied, and ends the session after its last event. */
+  async afterEvent(event: HookEvent, view: SessionView, isDenied: boolean): Promise<void> {
+    const { id, sessionId } = event;
+    if (!sessionId || view === UNUSED || !view.isWritable) return;
+    const isPrompt = id === "input.pre_submit" && !isDenied && !NOT_FROM_USER.includes(readField(event, "input_class"));
+    const isEnd = id === "session.post_stop";
+    if ((isPrompt || isEnd) && (view.failure || view.inTurn?.length)) await this.marks.clear(sessionId, MARK.inTurn);
+    // The other marks stay until they expire, so that a resumed session has its guards again.
+    if (isEnd) await this.marks.set(sessionId, MARK.ended);
   }
 
-  /** Forgets a session. */
-  end(session: string): Promise<void> {
-    return this.marks.clear(session, "");
+  /** Notes that the session's user is told about something. Returns false if they have been told already. */
+  async tellOnce(session: string, key: string): Promise<boolean> {
+    const mark = MARK.told + key;
+    return !this.marks.remembers(session, mark) && (await this.marks.set(session, mark)).isNew;
   }
 
   /**
-   * Runs a `once` hook unless it is spent. A call that finds it running waits to see how that run ends: if that one
-   * fails, the hook must guard this call too. It polls the store, since the other call may be in another process.
+   * Runs a `once` hook unless it has already run. If another call is running it, this call waits for the end of that
+   * run: if that run fails, the hook must guard this call too. It polls, because the other call may be in another process.
    */
   async once<T>(
     session: string,
@@ -84,18 +93,36 @@ export class Sessions {
     run: () => Promise<T>,
     spends: (ran: T) => boolean,
   ) {
-    const id = idOf(hook);
-    while (!(await this.marks.set(session, RUNNING + id, hook.timeoutMs + CLAIM_SLACK_MS))) {
+    const key = hookKey(hook);
+    const claim = () => this.marks.set(session, MARK.running + key, hook.timeoutMs + CLAIM_SLACK_MS);
+    for (let waitMs = FIRST_POLL_MS; ; waitMs = Math.min(waitMs * 1.5, LONGEST_POLL_MS)) {
+      const { isNew, failure } = await claim();
+      // Without a store the hook may run twice, which is safer than waiting for a claim that never expires.
+      if (isNew || failure !== undefined) break;
       if (signal.aborted) return undefined;
-      await new Promise((resume) => setTimeout(resume, POLL_MS));
+      await new Promise((resume) => setTimeout(resume, waitMs));
     }
     try {
-      if ((await this.marks.of(session)).has(SPENT + id)) return undefined;
+      if (viewOf(await this.marks.of(session)).isSpent(hook)) return undefined;
       const ran = await run();
-      if (spends(ran)) await this.marks.set(session, SPENT + id);
+      if (spends(ran)) await this.marks.set(session, MARK.spent + key);
       return ran;
     } finally {
-      await this.marks.clear(session, RUNNING + id);
+      await this.marks.clear(session, MARK.running + key);
     }
+  }
+
+  /** Makes the caller the owner of a session that has none. */
+  async #claim(session: string, found: MarkSet, caller: SessionCaller | undefined): Promise<MarkSet> {
+    if (!caller || found.failure || ownerOf(found.marks) || found.marks.has(MARK.owner + caller.name)) return found;
+    await this.marks.set(session, MARK.owner + caller.name);
+    return { ...found, marks: new Set([...found.marks, MARK.owner + caller.name]) };
+  }
+
+  /** Clears the state of an ended session whose id is used again. Its owner stays. */
+  async #restart(session: string, marks: ReadonlySet<string>): Promise<void> {
+    const owner = ownerOf(marks) ?? "";
+    await this.marks.clear(session, "");
+    await this.marks.set(session, MARK.owner + owner);
   }
 }

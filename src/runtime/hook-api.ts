@@ -10,6 +10,7 @@ import {
 import type { History, RunFilter } from "../history/history.js";
 import type { RunPage } from "../history/store.js";
 import { type CatalogEntry, type HookFilter, hookInfo, listHooks } from "../hooks/catalog.js";
+import type { ReloadOptions } from "./last-good.js";
 import type { Snapshot } from "./snapshot.js";
 
 /** What came of a change to a config hook. */
@@ -44,12 +45,12 @@ export function createHookApi({
   history,
 }: {
   snapshot(): Snapshot;
-  reload(): Promise<void>;
+  reload(options: ReloadOptions): Promise<void>;
   history: History;
 }): HookApi {
   const settle = async (name: string, editing: Promise<string>): Promise<HookEdit> => {
     const path = await editing;
-    await reload();
+    await reload({ written: [path] });
     return {
       path,
       hooks: listHooks(snapshot().hooks, { source: "config", all: true }).filter((hook) => hook.name === name.trim()),

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../base/diagnostic.js";
 import type { ConfigOptions } from "../config/load.js";
 import type { DispatcherOptions } from "../dispatch/dispatcher.js";
+import type { Lapse } from "../events/lapse.js";
 import type { Executors } from "../execution/executor.js";
 import type { FileSystem } from "../files/file-system.js";
 import type { LocationOptions } from "../files/locations.js";
@@ -19,10 +20,12 @@ export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOpt
   store?: Store;
   /** Functions of the host's. They run before every other hook. */
   hooks?: readonly NativeHook[];
-  /** Is told each time that the store fails, which never changes a decision. */
+  /** Returns the guards that the host keeps outside the files and cannot read now. Each dispatch calls it. */
+  hostLapses?(): readonly Lapse[];
+  /** Is called each time that the store fails. */
   onStoreFailure?(diagnostic: Diagnostic): void;
   /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may draw on. */
   env?: Readonly<Record<string, string | undefined>>;
-  /** Reports a broken config file as a diagnostic and goes on without it, where the default is to throw. */
+  /** Reports a broken config file, or a missing folder in `dirs`, as a diagnostic and a lapse. The default is to throw. */
   tolerateBadConfig?: boolean;
 }

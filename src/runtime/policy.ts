@@ -11,22 +11,28 @@ import { refuseOrApprove, skillsWithRules } from "../skills/tool-gate.js";
 export function createPolicy(
   registry: SkillRegistry & { settings: { hooks: HookSettings } },
   hooks: HookIndex,
-  commands: Pick<Policy, "run" | "passedEnv">,
+  parts: Pick<Policy, "run" | "passedEnv" | "loadLapses">,
 ): Policy {
   const { fs, locations, settings, skills } = registry;
   const isDisabledFor = (agent: string, name: string) => {
     const skill = findSkill(skills, name);
     return skill !== undefined && !isEnabledFor(registry, skill, { agent });
   };
+  const withRules = skillsWithRules(skills);
   return {
-    ...commands,
+    ...parts,
     fs,
     locations,
     hooks,
     settings: settings.hooks,
-    usesSessions: skillsWithRules(skills).size > 0 || hooks.all.some(({ needsActive, once }) => needsActive || once),
+    usesSessions:
+      withRules.size > 0 ||
+      hooks.all.some(({ needsActive, once }) => needsActive || once) ||
+      parts.loadLapses.some((lapse) => lapse.skills),
+    hasToolRules: ({ inTurn, failure }) =>
+      inTurn && !failure ? inTurn.some((name) => withRules.has(name)) : withRules.size > 0,
     isDisabledFor: skills.disabledByAgent.size > 0 ? isDisabledFor : undefined,
     toolRules: (event, session, options) =>
-      refuseOrApprove(registry, session.inTurn, toolCallOf(event), options.allowedTools),
+      refuseOrApprove(registry, session.inTurn, toolCallOf(event), options.client ? "agent" : options.allowedTools),
   };
 }

@@ -1,5 +1,6 @@
 import { SkillrigError } from "../base/errors.js";
 import type { CheckOptions, CheckReport } from "../check/check.js";
+import type { LapseReporter } from "../dispatch/lapse-reporter.js";
 import type { Dispatch } from "../dispatch/types.js";
 import type { Sessions } from "../history/sessions.js";
 import type { Store } from "../history/store.js";
@@ -24,7 +25,7 @@ import type { RenderOptions } from "../skills/render/render.js";
 import type { McpServer, Skill } from "../skills/skill.js";
 import { judgeCall, type ToolMode, type ToolVerdict } from "../skills/tool-gate.js";
 import type { Installation, InstallOptions } from "../skills/trust/install.js";
-import { activateSkill } from "./activation.js";
+import { activateSkill, markActive, unloadedSkill } from "./activation.js";
 import type { Snapshot } from "./snapshot.js";
 
 /**
@@ -51,7 +52,9 @@ export interface SkillApi {
   /** As `activate`, but raises no activation event and changes no session. */
   render(name: string, options?: RenderOptions): Promise<Activation>;
   /** Makes a skill's hooks and tool rules live, for an agent that renders skills itself. */
-  markActive(name: string, options: Caller & { sessionId: string }): Promise<Skill>;
+  markActive(name: string, options: ActivateOptions & { sessionId: string }): Promise<Skill>;
+  /** Notes that an agent invoked a skill that is not loaded here. If its file is broken, its guards then count as missing. */
+  markUnloaded(name: string, options: ActivateOptions & { sessionId: string }): Promise<void>;
   /** A skill's unrendered body, and the names of its files. */
   viewSkill(name: string, caller?: Caller): SkillView;
   /** One of a skill's files, by its path from the skill's folder. */
@@ -76,6 +79,7 @@ export interface SkillApiParts {
   snapshot(): Snapshot;
   reload(): Promise<unknown>;
   sessions: Sessions;
+  lapses: LapseReporter;
   store: Store;
   dispatch: Dispatch;
   /** The runtime's own copy, which each load reads. */
@@ -83,11 +87,15 @@ export interface SkillApiParts {
 }
 
 /** Makes the skills' side of a runtime. */
-export function createSkillApi({ snapshot, reload, sessions, store, dispatch, options }: SkillApiParts): SkillApi {
+export function createSkillApi(wiring: SkillApiParts): SkillApi {
+  const { snapshot, reload, sessions, lapses, store, dispatch, options } = wiring;
   const scoped = <Given extends Caller>(given: Given): Given => ({ ...given, scopes: given.scopes ?? options.scopes });
   const parts = () => ({
     registry: snapshot(),
     run: snapshot().run,
+    policy: snapshot().policy,
+    sessions,
+    lapses,
     dispatch,
     resolveVariable: options.resolveVariable,
   });
@@ -125,12 +133,16 @@ export function createSkillApi({ snapshot, reload, sessions, store, dispatch, op
       const listed = catalog({ locations: false, ...given });
       return listed.listed.length > 0 ? skillToolFor(listed) : undefined;
     },
-    activate: async (name, given = {}) => activateSkill(usable(name, given), scoped(given), parts(), sessions),
+    activate: async (name, given = {}) => activateSkill(usable(name, given), scoped(given), parts()),
     render: async (name, given = {}) => previewSkill(usable(name, given), scoped(given), parts()),
     async markActive(name, given) {
       const skill = usable(name, given);
-      await sessions.activate(given.sessionId, skill.name);
+      await markActive(skill, given.sessionId, given, parts());
       return skill;
+    },
+    async markUnloaded(typed, given) {
+      for (const name of unloadedSkill(snapshot().policy, typed))
+        await markActive({ name }, given.sessionId, given, parts());
     },
     viewSkill: (name, caller = {}) => viewSkill(snapshot().fs, usable(name, caller, !caller.invokedBy)),
     readResource: (name, path, caller = {}) =>

@@ -21,8 +21,6 @@ export interface SkillLoad {
   workspaceTrusted: boolean;
   /** The stored values whose keys start with `SWITCHES`. */
   switches: Record<string, string>;
-  /** The result of the previous load, if this is a reload. */
-  previous: SkillSet | undefined;
 }
 
 /** The prefix of the store keys that enable or disable skills and plugins. A real path follows it. */
@@ -78,14 +76,9 @@ function search({ fs, locations, settings, options, workspaceTrusted, switches }
 
 /** Finds and reads every skill. A skill that fails to load is reported as a diagnostic, and the others still load. */
 export function loadSkills(load: SkillLoad): SkillSet {
-  const { fs, locations, settings, switches, previous } = load;
+  const { fs, locations, settings, switches } = load;
   const { candidates, plugins, extensions, agents: byPrecedence, diagnostics } = search(load);
-  let earlier: Map<string, Skill> | undefined;
-  const lastGood = (path: string) => {
-    earlier ??= new Map(previous?.skills.concat(previous.shadowed).map((skill) => [skill.path, skill]));
-    return earlier.get(path);
-  };
-  const reading: FolderReading = { fs, locations, settings, lastGood, diagnostics };
+  const reading: FolderReading = { fs, locations, settings, diagnostics };
   const hasSwitches = Object.keys(switches).length > 0;
 
   const ranked: Skill[] = [];

@@ -57,7 +57,7 @@ const filesFor = (url) => ({
     },
   }),
   "skillrig.toml": `[skills]\npoll_interval = "50ms"\n[hooks]\nfail_closed = true\nallowed_header_env = ["AUDIT_KEY"]
-[gateway]\nmax_in_flight = 4\nmcp_management = true\ncors_origins = ["${PAGE}"]\ntokens = [{ env = "OPS_TOKEN", scopes = ["ops:*"] }]
+[gateway]\nmax_body_mib = 4\nmax_in_flight = 4\nmcp_management = true\ncors_origins = ["${PAGE}"]\ntokens = [{ env = "OPS_TOKEN", scopes = ["ops:*"] }]
 ${configText({ name: "site", event: "session.pre_stop", timeout: "30s", ...prints({ deny: true }) })}`,
 });
 
@@ -181,7 +181,7 @@ describe.each([
       ["JSON that is no object", route, "[]", 400],
       ["a field of the wrong type", route, { tool_name: 5 }, 400],
       ["deep nesting", "/hooks/claude-code", "[".repeat(500_000) + "]".repeat(500_000), 400],
-      ["a body over 4 MiB", route, big, 413],
+      ["a body over max_body_mib", route, big, 413],
       ["the same with no stated length", route, new Blob([big]).stream(), 413],
       ["an unknown event", "/api/hooks/dispatch/tool.precall", {}, 400],
       ["an event with no name", "/hooks/claude-code", {}, 400],
@@ -309,7 +309,7 @@ describe.each([
     test("an error under fail_closed is a denial", async () => {
       expect(await claude("PreToolUse", { tool_name: 5 })).toMatchObject({
         status: 200,
-        body: denial(expect.stringContaining("could not check")),
+        body: denial(expect.stringContaining("did not judge the call")),
       });
     });
 

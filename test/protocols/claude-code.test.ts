@@ -72,14 +72,15 @@ describe("exit codes and stdout", () => {
     expect([decision, rig.diagnostics]).toEqual(["deny", []]);
   });
 
-  test("fail_closed keeps an agent working once for a broken Stop hook, and not again", async () => {
+  test("a broken Stop hook is reported, and does not keep the agent from stopping, even under fail_closed", async () => {
     const stop = (stop_hook_active) =>
       through("exit 1", {
         event: "Stop",
         payload: { stop_hook_active },
         options: { settings: { hooks: { fail_closed: true } } },
       });
-    expect([(await stop(false)).decision, (await stop(true)).decision]).toEqual(["deny", "none"]);
+    const reported = { decision: "none", messages: [expect.stringContaining("exited with code 1")] };
+    expect([await stop(false), await stop(true)]).toMatchObject([reported, reported]);
   });
 
   test("onFailure: block denies on any failure, even beside valid JSON", async () => {

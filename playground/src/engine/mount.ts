@@ -56,7 +56,7 @@ export async function mount(fs: FileSystem, root: string, sandbox: Executor): Pr
       hooks: { settings_files: [...new Set([...hooks.settings_files, ...claudeSettings])] },
     },
   };
-  const snapshot = loadSnapshot(options, locations, { switches: {}, previous: undefined });
+  const snapshot = loadSnapshot(options, locations);
   // Matchers are otherwise compiled on first use, which is too late to learn that they need RE2.
   for (const hook of snapshot.hooks.all) conditionsOf(hook);
   return {

@@ -13,7 +13,7 @@ import {
 } from "../../../src/events/hook-event.js";
 import { requireEvents } from "../../../src/events/table.js";
 import { BUILT_IN_TOOLS, traitsOf } from "../../../src/events/tools.js";
-import { SIMULATED } from "../../../src/history/sessions.js";
+import { SIMULATED } from "../../../src/history/session-view.js";
 import type { HookDeclaration } from "../../../src/hooks/declaration.js";
 import { type Condition, conditionsOf } from "../../../src/hooks/matchers/conditions.js";
 import { matchedMapping } from "../../../src/hooks/matchers/subject-matcher.js";

@@ -2,6 +2,7 @@ import type { JsonObject } from "../../../src/base/json.js";
 import { changedFields } from "../../../src/base/json.js";
 import type { DispatchResult } from "../../../src/dispatch/types.js";
 import type { Decision } from "../../../src/events/decision.js";
+import { lapseMessage } from "../../../src/events/lapse.js";
 import type { Outcome, RunRecord, Step } from "../../../src/history/run-record.js";
 import { type Cell, colour, safe, table } from "../style.js";
 
@@ -66,6 +67,8 @@ export function traceLines(result: DispatchResult, given: JsonObject): string[] 
     [`${run.duration_ms} ms`, dim],
     [[run.source, run.mode, run.executor, run.required && "required"].filter(Boolean).join(", "), dim],
   ]);
+  const ofRuns = result.lapses?.filter(({ guard }) => runs.some((run) => run.hook_name === guard)) ?? [];
+  const shownWithRuns = ofRuns.map(lapseMessage);
   const decisionText = DECISION_COLOURS[decision](bold(decision));
   return [
     bold(event),
@@ -80,7 +83,7 @@ export function traceLines(result: DispatchResult, given: JsonObject): string[] 
     ),
     ...changeLines(given, payload),
     ...context.flatMap((text) => labelled(0, "context ", text, cyan)),
-    ...messages.flatMap((text) => labelled(0, "message ", text, cyan)),
+    ...messages.filter((text) => !shownWithRuns.includes(text)).flatMap((text) => labelled(0, "message ", text, cyan)),
     ...(halt === undefined ? [] : labelled(0, "halt    ", halt || "The agent is asked to stop.", red)),
     `decision ${decisionText}${reason ? `: ${safe(reason)}` : decision === "none" ? dim(" (no objection)") : ""}`,
   ];

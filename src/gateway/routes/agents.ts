@@ -1,10 +1,36 @@
 import * as z from "zod";
 import { messageOf } from "../../base/errors.js";
+import type { JsonObject } from "../../base/json.js";
+import { isObject } from "../../base/json.js";
 import { EXIT_HEADER } from "../../base/wire.js";
-import { AGENTS, type Agent, type AgentAnswer, answerAgent, denyUnchecked } from "../agent-answer.js";
+import {
+  AGENTS,
+  type Agent,
+  type AgentAnswer,
+  answerAgent,
+  answerUndelivered,
+  denyUnchecked,
+  IDENTIFYING,
+} from "../agent-answer.js";
+import { BodyError } from "../body.js";
 import { describeError } from "../errors.js";
-import { type Route, route } from "../route.js";
+import type { Exchange } from "../route.js";
+import { logDispatch, type Route, route } from "../route.js";
 import { object } from "../schemas.js";
+
+/** The identifying fields at the start of a body that cannot be parsed. */
+function identifyingFields(start: string): JsonObject {
+  // A tool's input may have keys of the same names.
+  const [head = ""] = start.split(/"tool_(?:input|response)"/, 1);
+  const textOf = (key: string) => new RegExp(`"${key}"\\s*:\\s*"([^"\\\\]*)"`).exec(head)?.[1];
+  return Object.fromEntries(IDENTIFYING.map((key) => [key, textOf(key)]));
+}
+
+function send({ logFields, headers }: Exchange, { result, body, exitReason }: AgentAnswer): JsonObject {
+  if (result) logDispatch(logFields, result);
+  if (exitReason !== undefined) headers[EXIT_HEADER] = "2";
+  return body;
+}
 
 /** One route for each agent, in that agent's own hook format. */
 export const agentRoutes: Route[] = (Object.keys(AGENTS) as Agent[]).map((agent) =>
@@ -15,24 +41,25 @@ export const agentRoutes: Route[] = (Object.keys(AGENTS) as Agent[]).map((agent)
     dispatches: true,
     body: z.looseObject({ hook_event_name: z.string() }),
     response: object,
-    async handle({ rig, body, identity, dispatchOptions, logFields, headers }) {
-      let answer: AgentAnswer;
-      try {
-        answer = await answerAgent(rig, body, { ...dispatchOptions, agent, scopes: identity.scopes });
-      } catch (error) {
-        // These agents let the action continue on any status other than 2xx, so failing closed needs a 200 with a
-        // denial.
-        if (!rig.settings.hooks.fail_closed) throw error;
-        logFields.error = messageOf(error);
-        answer = denyUnchecked(agent, body, `skillrig could not check this event: ${describeError(error).body.error}`);
-      }
-      Object.assign(logFields, {
-        event: answer.result?.event,
-        session: answer.result?.payload.session_id,
-        decision: answer.result?.decision,
-      });
-      if (answer.exitReason !== undefined) headers[EXIT_HEADER] = "2";
-      return answer.body;
+    async handle(exchange) {
+      const { rig, body, identity, dispatchOptions } = exchange;
+      return send(exchange, await answerAgent(rig, body, { ...dispatchOptions, agent, scopes: identity.scopes }));
+    },
+    // These agents let the action continue on any status other than 2xx, so a lapse needs a 200.
+    async recover(exchange, error) {
+      const { rig, body, dispatchOptions, logFields } = exchange;
+      const known = error instanceof BodyError ? identifyingFields(error.start) : body;
+      const isNamed = isObject(known) && typeof known.hook_event_name === "string";
+      const { error: cause, code, hint = "The gateway's log has more." } = describeError(error).body;
+      const call = { ...dispatchOptions, agent };
+      const undelivered = { cause: `the gateway did not accept it. ${cause}`, hint };
+      const answer = await answerUndelivered(rig, known, call, undelivered).catch(() => undefined);
+      logFields.error = messageOf(error);
+      const isRefusal = code === "TOO_LARGE" || code === "TOO_MANY_DISPATCHES";
+      if (answer?.result?.lapses && (isNamed || isRefusal)) return send(exchange, answer);
+      if (!isNamed || !rig.settings.hooks.fail_closed) throw error;
+      // With no guard to miss the call, there is nothing to deny, and an error status would make the agent deny it.
+      return send(exchange, answer ?? denyUnchecked(agent, known, `skillrig could not check this event: ${cause}`));
     },
   }),
 );

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { HookChanges, HookFields } from "../../config/manage/manage.js";
 import { listEvents } from "../../events/describe.js";
 import { closedObject } from "../../files/validate.js";
-import { type Route, route } from "../route.js";
+import { logDispatch, type Route, route } from "../route.js";
 import * as shape from "../schemas.js";
 import { visibleHooks } from "../visible.js";
 
@@ -42,7 +42,7 @@ export const hookRoutes: Route[] = [
         explain: query.explain,
         ...dispatchOptions,
       });
-      Object.assign(logFields, { event: result.event, session: result.payload.session_id, decision: result.decision });
+      logDispatch(logFields, result);
       return result;
     },
   }),

@@ -2,21 +2,15 @@ import * as z from "zod";
 import { HttpError } from "../errors.js";
 import { openApi } from "../openapi.js";
 import { type Route, route } from "../route.js";
-import { object, ok } from "../schemas.js";
+import { object } from "../schemas.js";
 import { agentRoutes } from "./agents.js";
+import { healthRoute } from "./health.js";
 import { hookRoutes } from "./hooks.js";
 import { skillRoutes } from "./skills.js";
 
 /** Every route of the gateway. */
 export const ROUTES: readonly Route[] = [
-  route({
-    method: "GET",
-    path: "/health",
-    summary: "Check that the gateway is running",
-    access: "public",
-    response: ok,
-    handle: () => ({ ok: true }),
-  }),
+  healthRoute,
   route({
     method: "GET",
     path: "/openapi.json",

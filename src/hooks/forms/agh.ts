@@ -6,8 +6,9 @@ import { eventsNamed } from "../../events/table.js";
 import { type Document, formatKeys, type KeyPath, problemAt, valueAt } from "../../files/document.js";
 import { validate } from "../../files/validate.js";
 import { DEFAULT_PRIORITY, DEFAULT_TIMEOUT_MS, type Handler, type HookDeclaration } from "../declaration.js";
+import { saysRequired, valuesOf } from "../guard-signs.js";
 import { type AghFields, namedDeclaration } from "./agh-schema.js";
-import { type Declared, joinDeclared, type Place } from "./declared.js";
+import { type Declared, joinDeclared, losing, type Place } from "./declared.js";
 
 function processOf({ executor, ...flat }: AghFields): Handler {
   const program = { command: flat.command ?? executor?.command ?? "", args: flat.args ?? executor?.args ?? [] };
@@ -47,6 +48,13 @@ function placeholderFor(raw: unknown, place: Place, [problem]: Diagnostic[]): Ho
   return declareAgh(fields, place, { kind: "invalid", why: formatDiagnostic(problem) });
 }
 
+/** Whether an invalid declaration may have been meant as a sync hook. A hook that states no mode is async. */
+function mayBeGuard(raw: unknown): boolean {
+  if (!isObject(raw)) return true;
+  const text = JSON.stringify(raw);
+  return raw.enabled !== false && (saysRequired(text) || valuesOf(text, "mode").some((mode) => mode !== "async"));
+}
+
 /** Reads the list of declarations at `keys`. An invalid one is reported and the others are kept. */
 export function readAghList(
   source: Document,
@@ -69,7 +77,10 @@ export function readAghList(
       const at = [...keys, index];
       const here = { ...place, origin: { ...place.origin, line: source.lineOf(at) } };
       const { value, diagnostics } = validate(schema, source, at, "invalid-hook");
-      if (!value) return { hooks: placeholderFor(raw, here, diagnostics), diagnostics };
+      if (!value) {
+        const read = { hooks: placeholderFor(raw, here, diagnostics), diagnostics };
+        return losing(read, raw, valueAt(raw, ["event"]), mayBeGuard(raw));
+      }
       if (value.name && seen.has(value.name)) {
         const message = `The hook "${value.name}" is also declared on line ${seen.get(value.name)}; this one replaces it.`;
         const hint = "Give each hook its own name.";

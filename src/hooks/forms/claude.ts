@@ -8,7 +8,7 @@ import { type Document, type KeyPath, problemAt, valueAt } from "../../files/doc
 import type { ProtocolName } from "../declaration.js";
 import { compileSubjectMatcher, isOpen, matchedMapping, matcherWarning } from "../matchers/subject-matcher.js";
 import { type Binding, readHandler } from "./claude-handler.js";
-import { type Declared, joinDeclared, type Place } from "./declared.js";
+import { type Declared, joinDeclared, losing, type Place } from "./declared.js";
 
 /** Claude Code's own limit for one source. */
 const MAX_HOOKS = 1024;
@@ -71,7 +71,15 @@ function readEntry(source: Document, keys: KeyPath, event: Omit<Binding, "matche
         hint,
       });
     });
-  const handlers = itemsAt(source, [...keys, "hooks"]).map((at) => readHandler(source, at, binding, place));
+  const handlers = itemsAt(source, [...keys, "hooks"]).map((at) => {
+    const handler = valueAt(source.value, at);
+    return losing(
+      readHandler(source, at, binding, place),
+      handler,
+      binding.events[0],
+      valueAt(handler, ["async"]) !== true,
+    );
+  });
   return joinDeclared([checked, ...unknownKeys, ...handlers]);
 }
 
@@ -90,7 +98,11 @@ function readEvent(source: Document, keys: KeyPath, place: Place, prefersSkillKi
     });
   }
   const protocol = protocolOf(name, events[0], prefersSkillKit);
-  return joinDeclared(itemsAt(source, keys).map((at) => readEntry(source, at, { events, protocol }, place)));
+  return joinDeclared(
+    itemsAt(source, keys).map((at) =>
+      losing(readEntry(source, at, { events, protocol }, place), valueAt(source.value, at), name),
+    ),
+  );
 }
 
 /** Reads the map of events at `keys`. An invalid handler is reported and the others are kept. */
@@ -102,7 +114,9 @@ export function readHookMap(source: Document, keys: KeyPath, place: Place, prefe
       "Put each event's name, such as PreToolUse, on its own indented line. AGH's list goes under metadata.agh.hooks.";
     return invalid(source, keys, '"hooks" must be a map from events to their hooks.', hint);
   }
-  const read = joinDeclared(Object.keys(map).map((name) => readEvent(source, [...keys, name], place, prefersSkillKit)));
+  const read = joinDeclared(
+    Object.keys(map).map((name) => losing(readEvent(source, [...keys, name], place, prefersSkillKit), map[name], name)),
+  );
   if (read.hooks.length <= MAX_HOOKS) return read;
   return invalid(
     source,

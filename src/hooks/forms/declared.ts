@@ -1,5 +1,7 @@
-import type { Diagnostic } from "../../base/diagnostic.js";
+import { type Diagnostic, hasErrors } from "../../base/diagnostic.js";
+import type { EventId } from "../../events/table.js";
 import type { HookDeclaration } from "../declaration.js";
+import { eventsMentioned, saysRequired } from "../guard-signs.js";
 
 /** The hooks that were read, and the diagnostics from reading them. */
 export interface Declared {
@@ -29,4 +31,20 @@ export function nameAfter(owner: string, hooks: readonly HookDeclaration[]): Hoo
     ...hook,
     name: positions.size === 1 ? owner : `${owner}#${positions.get(hook.origin)}`,
   }));
+}
+
+/** A diagnostic that says which guards its problem keeps from loading. */
+export interface LossDiagnostic extends Diagnostic {
+  /** `events` is empty if the lost hook is not a guard. */
+  lost?: { events: EventId[]; required: boolean };
+}
+
+/** Notes on each error which hook it loses. `raw` is the declaration as it was typed, and `name` its event's name. */
+export function losing(read: Declared, raw: unknown, name: unknown, isGuard = true): Declared {
+  if (!hasErrors(read.diagnostics)) return read;
+  const named = eventsMentioned(String(name));
+  const events: EventId[] = named.length > 0 ? named : ["tool.pre_call"];
+  const lost = { events: isGuard ? events : [], required: saysRequired(JSON.stringify(raw) ?? "") };
+  const noted = (each: Diagnostic): LossDiagnostic => (each.severity === "error" ? { lost, ...each } : each);
+  return { hooks: read.hooks, diagnostics: read.diagnostics.map(noted) };
 }

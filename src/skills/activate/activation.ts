@@ -6,6 +6,8 @@ import { escapeXml } from "./xml.js";
 export interface ActivateOptions extends RenderOptions {
   /** Set this if the user has approved the activation. It is needed if a rule or a hook decides "ask". */
   approved?: boolean;
+  /** Set if an agent may still refuse this invocation. Until it is activated without this, its hooks cannot approve. */
+  unconfirmed?: boolean;
 }
 
 /** A message to add to the conversation. One with `isMeta` goes to the model, and is hidden from the user. */

@@ -14,8 +14,6 @@ import { type ReadContext, readSkillText } from "./skill-text.js";
 /** The inputs for reading a skill's files. */
 export interface FolderReading extends ReadContext {
   fs: FileSystem;
-  /** Returns the last version of a skill that loaded successfully. */
-  lastGood(path: string): Skill | undefined;
   diagnostics: Diagnostic[];
 }
 
@@ -31,26 +29,16 @@ function escapes({ fs, diagnostics }: FolderReading, folder: string, path: strin
   return true;
 }
 
-function keepLastGood({ diagnostics }: FolderReading, path: string): void {
-  const message = "The last version of this file that loaded is still in use.";
-  diagnostics.push({ severity: "warning", code: "last-good", message, path, hint: "Fix the file and save it again." });
-}
-
 function withSidecar(skill: Skill, reading: FolderReading): McpServer[] {
   const path = `${skill.dir}/mcp.json`;
   if (escapes(reading, skill.dir, path)) return skill.mcpServers;
   const { value, diagnostics } = readDocument(reading.fs, path);
   for (const each of diagnostics) reading.diagnostics.push(each);
   if (value) return mergeServers([...skill.mcpServers, ...sidecarServers(value, skill.name, reading.diagnostics)]);
-  const earlier = reading.lastGood(skill.path)?.mcpServers;
-  if (earlier?.length) keepLastGood(reading, path);
-  return earlier ?? skill.mcpServers;
+  return skill.mcpServers;
 }
 
-/**
- * Reads a skill with its mcp.json and .agh-meta.json. If a file has become invalid, its last good version is kept. If a
- * security check blocks the skill, no earlier version is kept.
- */
+/** Reads a skill with its mcp.json and .agh-meta.json. */
 export function readSkillFolder(candidate: Candidate, reading: FolderReading): Skill | undefined {
   const { fs, diagnostics } = reading;
   const { path, dir } = candidate;
@@ -67,13 +55,8 @@ export function readSkillFolder(candidate: Candidate, reading: FolderReading): S
     candidate.text === undefined ? readText(fs, path, candidate.isRegular) : { value: candidate.text, diagnostics: [] };
   const read = text.value === undefined ? undefined : readSkillText(text.value, candidate, reading);
   for (const each of text.diagnostics.concat(read?.diagnostics ?? [])) diagnostics.push(each);
-  let skill = read?.value;
-  if (!skill) {
-    const earlier = reading.lastGood(path);
-    if (!earlier || earlier.provenance?.hash !== provenance?.hash) return undefined;
-    keepLastGood(reading, path);
-    skill = { ...earlier, plugin: candidate.plugin, untrusted: candidate.untrusted };
-  }
+  const skill = read?.value;
+  if (!skill) return undefined;
   if (candidate.hasMcp) skill.mcpServers = withSidecar(skill, reading);
   skill.provenance = provenance;
   return admit(skill, reading.settings, diagnostics);

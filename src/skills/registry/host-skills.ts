@@ -45,7 +45,6 @@ export function readOrThrow(
     fs,
     locations,
     settings: settings.skills,
-    lastGood: () => undefined,
     diagnostics: found,
   });
   const diagnostics = found.map((each) => ({ ...each, path: shownAs?.(each.path) ?? each.path }));

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../../base/json.js";
+import type { HookCallOptions } from "../../events/call-options.js";
 import type { Decision } from "../../events/decision.js";
 import type { Runner } from "../../execution/runner.js";
 import { readShell } from "../../execution/shell-syntax.js";
@@ -6,32 +7,12 @@ import type { SkillRegistry } from "../registry/registry.js";
 import type { Skill } from "../skill.js";
 import { bindCommand, type Insertion } from "./bind-command.js";
 
-/** The dispatch options that an activation passes on to the events that it raises. */
-export interface HookCallOptions {
-  /** Aborts the running hook. The dispatch then rejects with the signal's reason. */
-  signal?: AbortSignal;
-  /** The session id. It overrides the payload's `session_id`. */
-  sessionId?: string;
-  /**
-   * Receives the async hooks' work, on a host that must be told about work that outlives a request. They then run in
-   * a pool of their own, so that one request never waits for another request's hooks.
-   */
-  waitUntil?(work: Promise<unknown>): void;
-  /** The depth of the dispatch that this one was made from, if that was in another process. */
-  parentDepth?: number;
-}
-
 /** Runs one of a skill's own events through the hooks. */
 export type SkillEventDispatch = (
   event: "PreSkillActivation" | "PostSkillActivation" | "PreSkillShellCommand",
   payload: JsonObject,
   options: HookCallOptions,
 ) => Promise<{ decision: Decision; reason: string }>;
-
-/** Copies only the `HookCallOptions` fields from a larger options object. */
-export function hookCallOf({ sessionId, signal, waitUntil, parentDepth }: HookCallOptions): HookCallOptions {
-  return { sessionId, signal, waitUntil, parentDepth };
-}
 
 /** The context in which an inline command runs. */
 export interface CommandSetting {

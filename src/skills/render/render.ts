@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../base/diagnostic.js";
 import { SkillrigError } from "../../base/errors.js";
 import { own } from "../../base/json.js";
+import { type HookCallOptions, hookCallOf } from "../../events/call-options.js";
 import type { Runner } from "../../execution/runner.js";
 import { lineFinder } from "../../files/text.js";
 import type { VariableResolver } from "../options.js";
@@ -10,7 +11,7 @@ import type { Skill } from "../skill.js";
 import type { Insertion } from "./bind-command.js";
 import { PATH_NAMES, pathValue } from "./context-tokens.js";
 import type { SkillEventDispatch } from "./inline-command.js";
-import { type CommandSetting, failed, type HookCallOptions, hookCallOf, runInlineCommand } from "./inline-command.js";
+import { type CommandSetting, failed, runInlineCommand } from "./inline-command.js";
 import { splitArguments } from "./split-arguments.js";
 import { readTemplate, type Template, type Token, takesArguments } from "./tokens.js";
 

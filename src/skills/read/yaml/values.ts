@@ -1,4 +1,4 @@
-import { type KeyPath, valueAt } from "../../../files/document.js";
+import { type KeyPath, repeatedKeyMessage, valueAt } from "../../../files/document.js";
 import { type Leniency, YamlFault } from "../../../files/yaml-value.js";
 import { fieldNamed, keepsText } from "../field-table.js";
 
@@ -58,7 +58,7 @@ export function frontmatterValues(
         const message = `"${key}" is given twice, so it is not clear which hooks are meant.`;
         throw new YamlFault(line, message, "Join the two, or remove one.");
       }
-      repaired(line, `"${key}" is given twice; the last one is used.`, "Keep one.");
+      repaired(line, repeatedKeyMessage(key), "Keep one.");
     },
   };
 }
