@@ -1,88 +1,64 @@
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname } from "node:path";
-import type Libsql from "libsql";
-import { messageOf } from "../src/base/errors.js";
-import { migrate, type SqlDriver } from "../src/history/sql-schema.js";
+import type { SqlDriver } from "../src/history/sql-schema.js";
 import { createSqlStore } from "../src/history/sql-store.js";
 import type { Store } from "../src/history/store.js";
+import { isLocked, SqliteFile } from "./sqlite-file.js";
 
-/** How long a call waits for another process's write. */
-const BUSY_TIMEOUT_MS = 5000;
-
-function createOwnerOnly(path: string): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-  try {
-    // SQLite gives its log files the mode of this one.
-    writeFileSync(path, "", { flag: "wx", mode: 0o600 });
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-  }
-}
+/** How long calls wait for one lock. It is less than the runtime's deadline, so that the error can name the cause. */
+const LOCK_WAIT_MS = 1500;
+const LONGEST_PAUSE_MS = 16;
+/** A lock that was last seen longer ago than this counts as a new one. */
+const LOCK_MEMORY_MS = 2000;
 
 /**
- * Turns on WAL mode, with retries. If two processes do this on a new file at the same time, SQLite fails one of them at
- * once instead of waiting.
+ * Returns a function that retries a call while the file is locked. SQLite's own busy timeout would block the thread.
+ * Its calls share one allowance, so a lock that lasts delays only the first of them.
  */
-function useWriteAheadLog(database: Libsql.Database): void {
-  for (let waited = 0; ; waited += 10) {
-    try {
-      database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
-      return;
-    } catch (error) {
-      if (!/locked|busy/i.test(messageOf(error)) || waited >= 1000) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
-    }
-  }
-}
-
-function driverOf(database: Libsql.Database): SqlDriver {
-  const prepared = new Map<string, Libsql.Statement<unknown[]>>();
-  const statement = (sql: string) =>
-    prepared.get(sql) ?? (prepared.set(sql, database.prepare(sql)).get(sql) as Libsql.Statement<unknown[]>);
-  const run = (sql: string, ...values: unknown[]) => void statement(sql).run(values);
-  return {
-    run,
-    all: (sql, ...values) => statement(sql).all(values) as Record<string, unknown>[],
-    transaction(work) {
-      run("BEGIN IMMEDIATE");
+function retrier(file: SqliteFile) {
+  let waitedMs = 0;
+  let seenAt = 0;
+  return async <T>(call: () => Promise<T>): Promise<T> => {
+    if (performance.now() - seenAt > LOCK_MEMORY_MS) waitedMs = 0;
+    for (let longestMs = 2; ; longestMs = Math.min(longestMs * 2, LONGEST_PAUSE_MS)) {
       try {
-        const result = work();
-        run("COMMIT");
+        const result = await call();
+        waitedMs = 0;
         return result;
       } catch (error) {
-        if (database.inTransaction) database.exec("ROLLBACK");
-        throw error;
+        if (!isLocked(error)) throw file.failed(error);
+        seenAt = performance.now();
+        if (waitedMs >= LOCK_WAIT_MS) throw file.failed(error);
       }
-    },
+      // The pause is random, so that processes which started together do not meet again.
+      const pauseMs = Math.ceil(Math.random() * longestMs);
+      const until = waitedMs + pauseMs;
+      await new Promise((resume) => setTimeout(resume, pauseMs));
+      // Reads pause side by side, and their pauses must not add up.
+      waitedMs = Math.max(waitedMs, until);
+    }
   };
 }
 
 /** A store in a SQLite file, which several processes may share. The first write creates the file, and only its owner can access it. */
 export function createSqliteStore(path: string): Store {
-  let database: Libsql.Database | undefined;
-  let driver: SqlDriver | undefined;
-
-  const connect = (): SqlDriver => {
-    try {
-      createOwnerOnly(path);
-      // Loaded here, so that a command which stores nothing does not pay for it.
-      const Database: typeof Libsql = createRequire(import.meta.url)("libsql");
-      database = new Database(path);
-      database.exec(`PRAGMA busy_timeout = ${BUSY_TIMEOUT_MS}`);
-      useWriteAheadLog(database);
-      const opened = driverOf(database);
-      migrate(opened);
-      return opened;
-    } catch (error) {
-      disconnect();
-      throw new Error(`${path}: ${messageOf(error)}`);
-    }
+  const file = new SqliteFile(path);
+  const store = createSqlStore(((create: boolean) => file.open(create)) as (create: boolean) => SqlDriver);
+  // Another process's write does not block a read, so reads do not queue behind the writes that wait for it.
+  const [read, retryWrite] = [retrier(file), retrier(file)];
+  let lastWrite: Promise<unknown> = Promise.resolve();
+  const write = <T>(call: () => Promise<T>): Promise<T> => {
+    const result = lastWrite.then(() => retryWrite(call));
+    lastWrite = result.catch(() => {});
+    return result;
   };
-  const disconnect = () => {
-    database?.close();
-    [database, driver] = [undefined, undefined];
+  return {
+    listRuns: (...args) => read(() => store.listRuns(...args)),
+    marks: (...args) => read(() => store.marks(...args)),
+    values: (...args) => read(() => store.values(...args)),
+    saveRuns: (...args) => write(() => store.saveRuns(...args)),
+    mark: (...args) => write(() => store.mark(...args)),
+    unmark: (...args) => write(() => store.unmark(...args)),
+    setValue: (...args) => write(() => store.setValue(...args)),
+    prune: (...args) => write(() => store.prune(...args)),
+    close: () => write(async () => file.close()),
   };
-  const open = (create: boolean) => (driver ??= create || existsSync(path) ? connect() : undefined);
-  return { ...createSqlStore(open as (create: boolean) => SqlDriver), close: async () => disconnect() };
 }

@@ -30,6 +30,9 @@ export function createSqlStore(open: { (create: true): SqlDriver; (create: false
     sql.run("DELETE FROM marks WHERE session IN (SELECT id FROM sessions WHERE used_at <= ?)", idleSince);
     sql.run("DELETE FROM sessions WHERE used_at <= ?", idleSince);
   };
+  /** Runs one statement in a transaction, so that a lock fails the transaction's start and leaves no statement open. */
+  const change = (sql: SqlDriver | undefined, statement: string, ...values: (string | number)[]) =>
+    sql?.transaction(() => sql.run(statement, ...values));
   return {
     async saveRuns(runs, hiddenUntil = 0) {
       const sql = open(true);
@@ -71,7 +74,11 @@ export function createSqlStore(open: { (create: true): SqlDriver; (create: false
         sql.transaction(() => forget(sql, now - idleMs));
         return [];
       }
-      if (idle > idleMs * TOUCH_AFTER) sql.run("UPDATE sessions SET used_at = ? WHERE id = ?", now, session);
+      try {
+        if (idle > idleMs * TOUCH_AFTER) change(sql, "UPDATE sessions SET used_at = ? WHERE id = ?", now, session);
+      } catch {
+        // A locked or full database must not hide the marks that it can read. The next read tries again.
+      }
       return rows.filter(({ expires_at }) => Number(expires_at) > now).map(({ key }) => String(key));
     },
     async mark(session, key, lifetimeMs) {
@@ -93,7 +100,8 @@ export function createSqlStore(open: { (create: true): SqlDriver; (create: false
       });
     },
     async unmark(session, prefix) {
-      open(false)?.run(
+      change(
+        open(false),
         "DELETE FROM marks WHERE session = ? AND substr(key, 1, length(?)) = ?",
         session,
         prefix,
@@ -106,8 +114,8 @@ export function createSqlStore(open: { (create: true): SqlDriver; (create: false
       return Object.fromEntries(rows.map(({ key, value }) => [key, String(value)]));
     },
     async setValue(key, value) {
-      if (value === undefined) open(false)?.run("DELETE FROM kept WHERE key = ?", key);
-      else open(true).run("INSERT OR REPLACE INTO kept VALUES (?, ?)", key, value);
+      if (value === undefined) change(open(false), "DELETE FROM kept WHERE key = ?", key);
+      else change(open(true), "INSERT OR REPLACE INTO kept VALUES (?, ?)", key, value);
     },
     async prune({ maxRuns, maxAgeMs, idleMs }) {
       const sql = open(false);
