@@ -1,7 +1,8 @@
 import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { formatDuration, MAX_TIMER_MS } from "../src/base/duration.js";
 import { messageOf } from "../src/base/errors.js";
+import { ASYNC_LINE_BYTES, startsAsync } from "../src/execution/async-line.js";
 import { Capture } from "../src/execution/capture.js";
 import {
   type ExecFailure,
@@ -9,8 +10,8 @@ import {
   type ExecResult,
   type Executor,
   failedRun,
-  type Program,
 } from "../src/execution/executor.js";
+import { invocationOf } from "./shell.js";
 
 const INHERITED = [
   "PATH",
@@ -61,14 +62,9 @@ function track(child: ChildProcess): void {
   });
 }
 
-function argvOf(program: Program): [string, readonly string[]] {
-  if ("command" in program) return [program.command, program.args];
-  if (program.shell === "powershell") return ["pwsh", ["-NoProfile", "-NonInteractive", "-Command", program.script]];
-  return [program.shell, ["-c", program.script]];
-}
-
-function cannotStart(error: unknown, { program, cwd }: ExecRequest): ExecFailure {
-  const [command] = argvOf(program);
+function cannotStart(error: unknown, request: ExecRequest): ExecFailure {
+  const { cwd } = request;
+  const { command } = invocationOf(request);
   const explain = () => {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "EACCES") return `${command} is not executable (chmod +x, or name its interpreter)`;
@@ -108,6 +104,7 @@ function supervise(child: ChildProcessWithoutNullStreams, request: ExecRequest, 
         stdout: stdout.text(),
         stderr: stderr.text(),
         stderrEnd: stderr.end(),
+        stdoutEnd: stdout.end(),
         truncated: stdout.truncated,
         ...(failure && { failure }),
         ...(warnings.length > 0 && { warnings }),
@@ -154,23 +151,67 @@ function supervise(child: ChildProcessWithoutNullStreams, request: ExecRequest, 
   });
 }
 
-/** Runs programs as child processes, each in its own process group, with a few of the host's variables. */
+/** Resolves if the first line that a program prints is `{"async": true}`. */
+function turnsAsync(child: ChildProcess): Promise<ExecResult> {
+  return new Promise((resolve) => {
+    let stdout = "";
+    const look = (bytes: Buffer) => {
+      stdout += bytes.subarray(0, ASYNC_LINE_BYTES).toString();
+      if (startsAsync(stdout)) resolve({ executor: "subprocess", exitCode: 0, stdout, stderr: "", truncated: false });
+      if (stdout.length >= ASYNC_LINE_BYTES || stdout.includes("\n")) child.stdout?.off("data", look);
+    };
+    child.stdout?.on("data", look);
+  });
+}
+
+function makeDataFolder({ env }: ExecRequest): void {
+  try {
+    if (env.CLAUDE_PLUGIN_DATA) mkdirSync(env.CLAUDE_PLUGIN_DATA, { recursive: true, mode: 0o700 });
+  } catch {
+    // Most hooks never use the folder. One that does fails with its own message.
+  }
+}
+
+function start(request: ExecRequest): ChildProcessWithoutNullStreams {
+  const { command, args, argv0, env: shellEnv } = invocationOf(request);
+  const env: NodeJS.ProcessEnv = { ...shellEnv };
+  for (const name of INHERITED) env[name] = process.env[name];
+  // Node's pipes are sockets. A top-level bash whose stdin is a socket reads ~/.bashrc, as it does under ssh.
+  if ([command, ...args].some((word) => /\bbash\b/.test(word))) env.SHLVL = "1";
+  makeDataFolder(request);
+  const { cwd } = request;
+  return spawn(command, args, { cwd, argv0, env: { ...env, ...request.env }, detached: hasGroups, windowsHide: true });
+}
+
+/** Runs programs as child processes. Each has its own process group, and gets only a few of the host's variables. */
 export function createSubprocessExecutor(): Executor {
+  const background = new Set<Promise<ExecResult>>();
+
+  /** A program that turns async keeps its timeout, but the end of its dispatch no longer cancels it. */
+  async function untilAsync(child: ChildProcessWithoutNullStreams, request: ExecRequest, signal?: AbortSignal) {
+    const controller = new AbortController();
+    const cancel = () => controller.abort();
+    signal?.addEventListener("abort", cancel);
+    const ended: Promise<ExecResult> = supervise(child, request, controller.signal).finally(() =>
+      background.delete(ended),
+    );
+    const result = await Promise.race([ended, turnsAsync(child)]);
+    signal?.removeEventListener("abort", cancel);
+    if (running.has(child)) background.add(ended);
+    return result;
+  }
+
   return {
     async run(request, signal) {
       if (signal?.aborted) return failedRun("subprocess", CANCELLED.kind, CANCELLED.message);
-      const env: NodeJS.ProcessEnv = {};
-      for (const name of INHERITED) env[name] = process.env[name];
       try {
-        const [command, args] = argvOf(request.program);
-        // Node's pipes are sockets. A top-level bash with a socket on stdin assumes ssh and reads ~/.bashrc; SHLVL
-        // prevents that.
-        if ([command, ...args].some((word) => /\bbash\b/.test(word))) env.SHLVL = "1";
-        const options = { cwd: request.cwd, env: { ...env, ...request.env }, detached: hasGroups, windowsHide: true };
-        return await supervise(spawn(command, args, options), request, signal);
+        return await (request.mayTurnAsync ? untilAsync : supervise)(start(request), request, signal);
       } catch (error) {
         return failedRun("subprocess", "start", cannotStart(error, request).message);
       }
+    },
+    async close() {
+      await Promise.all(background);
     },
   };
 }

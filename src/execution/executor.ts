@@ -36,6 +36,10 @@ export interface ExecRequest {
   access: Access;
   /** A subprocess also ignores these. */
   limits?: Limits;
+  /** Whether the program `sh` means bash, as the shell `sh` always does. */
+  shIsBash?: boolean;
+  /** Whether the executor may stop waiting if the program's first line is `{"async": true}`. `close` still waits. */
+  mayTurnAsync?: boolean;
 }
 
 /** Why a program has no exit code of its own. */
@@ -56,6 +60,8 @@ export interface ExecResult {
   stderr: string;
   /** The end of stderr, if stderr was truncated at the cap. */
   stderrEnd?: string;
+  /** The end of stdout, if stdout was truncated at the cap. */
+  stdoutEnd?: string;
   /** Whether stdout was truncated at the cap. */
   truncated: boolean;
   /** Commands and modules that the program asked for and that the sandbox does not have. */

@@ -33,10 +33,17 @@ export interface RunRequest extends Omit<ExecRequest, "access"> {
   principal: Principal;
   /** True if the declaration itself asks for the sandbox. */
   sandboxed?: boolean;
+  /** Variables that repeat the input. `env` overrides them, and a subprocess gets only those that its system can pass. */
+  inputEnv?: Readonly<Record<string, string>>;
+}
+
+/** How a run ended, and which variables of `inputEnv` the program did not get. */
+export interface RunResult extends ExecResult {
+  withheld?: string[];
 }
 
 /** Runs a hook or an inline command on the right executor. The promise never rejects. */
-export type Runner = (request: RunRequest, signal?: AbortSignal) => Promise<ExecResult>;
+export type Runner = (request: RunRequest, signal?: AbortSignal) => Promise<RunResult>;
 
 /** The values that determine which executor runs a program. */
 export interface RunnerOptions {
@@ -45,6 +52,14 @@ export interface RunnerOptions {
   executor: keyof Executors;
   settings: SandboxSettings;
   workspace: string;
+}
+
+/** Linux refuses a variable of 128 KiB. */
+const LARGEST_VARIABLE = 120 * 1024;
+
+function fitsSubprocess(value: string): boolean {
+  if (value.includes("\0") || value.length > LARGEST_VARIABLE) return false;
+  return value.length * 3 <= LARGEST_VARIABLE || new TextEncoder().encode(value).length <= LARGEST_VARIABLE;
 }
 
 function namesModule(program: Program): boolean {
@@ -90,12 +105,16 @@ export function createRunner(options: RunnerOptions): Runner {
   const { executors, settings } = options;
   const limits = { memoryBytes: settings.memory_mib * MIB, fileBytes: settings.files_mib * MIB };
   return async (given, signal) => {
-    const { principal, sandboxed: _, ...request } = given;
+    const { principal, sandboxed: _, inputEnv = {}, ...request } = given;
     const place = runsSandboxed(given, options) ? "sandbox" : "subprocess";
     const chosen = executors[place];
     if (!chosen) return failedRun(place, "start", `cannot start: this host has no ${place} executor`);
+    const passed = Object.entries(inputEnv).filter(([, value]) => place === "sandbox" || fitsSubprocess(value));
+    const env = { ...Object.fromEntries(passed), ...request.env };
+    const withheld = Object.keys(inputEnv).filter((name) => !(name in env));
     try {
-      return await chosen.run({ limits, ...request, access: accessOf(principal, options) }, signal);
+      const result = await chosen.run({ limits, ...request, env, access: accessOf(principal, options) }, signal);
+      return withheld.length > 0 ? { ...result, withheld } : result;
     } catch (error) {
       return failedRun(place, "crash", `crashed its executor: ${messageOf(error)}`);
     }

@@ -1,6 +1,5 @@
 import { isObject, type JsonObject, nestsDeeperThan } from "../base/json.js";
 import { MAX_PAYLOAD_DEPTH } from "../events/hook-event.js";
-import type { HookAnswer } from "./protocol.js";
 
 /**
  * Each `{` that does not start valid JSON can cost a scan of the whole text. After this many, only the last
@@ -50,15 +49,6 @@ export function embeddedObjects(text: string): JsonObject[] {
     else if (++misses === MAX_FAILED_PARSES) opening.lastIndex = Math.max(opening.lastIndex, text.length - TAIL_LENGTH);
   }
   return found;
-}
-
-/** Returns the strongest objection (deny, defer or ask) in mixed output. A log line must not hide a guard's denial. */
-export function embeddedObjection(text: string, interpret: (answer: JsonObject) => HookAnswer): HookAnswer | undefined {
-  const answers = embeddedObjects(text).map(interpret);
-  const [objection] = ["deny", "defer", "ask"].flatMap((wanted) =>
-    answers.filter(({ decision }) => decision === wanted),
-  );
-  return objection && { ...objection, warnings: ["Its answer came with other text on stdout. Print logs to stderr."] };
 }
 
 /** The first 200 characters of some output, quoted for a message. */

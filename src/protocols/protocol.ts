@@ -4,7 +4,7 @@ import type { HookEvent } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 
 /** Why a hook that ran did not judge the whole call, or why its answer was not understood. */
-interface HookLapse {
+export interface HookLapse {
   /** A clause that follows the hook's name: "did not get $TOOL_INPUT, which is too large". */
   cause: string;
   /** A sentence that tells the user what to change. */
@@ -27,6 +27,8 @@ export interface HookOutput {
   failure?: string;
   /** The end of stderr, if stderr was cut at the cap. */
   stderrEnd?: string;
+  /** The end of stdout, if stdout was cut at the cap. */
+  stdoutEnd?: string;
   /** Programs and modules that the hook asked for and the sandbox lacks. */
   missing?: string[];
   /** Set if the hook ran without a part of its input. Its output is still read. */

@@ -1,8 +1,11 @@
 import type { JsonObject } from "../base/json.js";
 import { type HookEvent, translate } from "../events/hook-event.js";
-import { embeddedObjection, excerpt, parseObject } from "./answer.js";
+import { excerpt, parseObject } from "./answer.js";
 import { claudeCode } from "./claude-code/protocol.js";
-import { readAnswer, reasonIn } from "./claude-code/read-answer.js";
+import { readAnswer } from "./claude-code/read-answer.js";
+import { inputText } from "./input-text.js";
+import { objectionInOutput, unreadAnswer } from "./mixed-output.js";
+import { reasonIn } from "./objection.js";
 import type { HookAnswer, HookOutput, Protocol } from "./protocol.js";
 
 const nameOf = ({ id, row }: HookEvent) => row.skillkit?.name ?? id;
@@ -12,10 +15,13 @@ function readJson(answer: JsonObject, event: HookEvent): HookAnswer {
   if (answer.decision === "deny") return { decision: "deny", reason };
   if (answer.decision === "suspend") return { decision: "defer", reason };
   // In SkillKit, "allow" only means that the hook has no objection. Any other answer is read in Claude Code's format.
-  return answer.decision === "allow" ? {} : readAnswer(answer, event);
+  if (answer.decision !== "allow") return readAnswer(answer, event);
+  const rest = readAnswer({ ...answer, decision: undefined }, event);
+  return rest.decision === "deny" ? rest : {};
 }
 
-function readOutput({ exitCode, status, stdout, stderr, truncated }: HookOutput, event: HookEvent): HookAnswer {
+function readOutput(output: HookOutput, event: HookEvent): HookAnswer {
+  const { exitCode, status, stdout, stderr, truncated } = output;
   const text = stdout.trim();
   const answer = parseObject(text);
   const reason = answer && reasonIn(answer);
@@ -23,9 +29,12 @@ function readOutput({ exitCode, status, stdout, stderr, truncated }: HookOutput,
     return { decision: "deny", reason: reason ?? `HTTP status ${status}${text && `: ${excerpt(text)}`}` };
   }
   if (exitCode === 2) return { decision: "deny", reason: reason ?? [text, stderr.trim()].filter(Boolean).join("\n") };
-  const parsed = answer ? readJson(answer, event) : embeddedObjection(text, (each) => readJson(each, event));
+  const read = (each: JsonObject) => readJson(each, event);
+  const parsed = answer ? read(answer) : objectionInOutput(output, read);
   if (exitCode !== 0 && parsed?.decision !== "deny") return { failure: `exited with code ${exitCode}` };
-  return parsed ?? (truncated ? { failure: "produced more than 1 MiB of output" } : {});
+  return (
+    parsed ?? (truncated ? { failure: "produced more than 1 MiB of output" } : { lapse: unreadAnswer(text, read) })
+  );
 }
 
 function interpret(output: HookOutput, event: HookEvent): HookAnswer {
@@ -47,6 +56,6 @@ export const skillkit: Protocol = {
     ...translate(event, "skillkit"),
     hook_event_name: nameOf(event),
   }),
-  variables: (input) => ({ ...claudeCode.variables(input), HOOK_INPUT: JSON.stringify(input) }),
+  variables: (input) => ({ ...claudeCode.variables(input), HOOK_INPUT: inputText(input) }),
   interpret,
 };

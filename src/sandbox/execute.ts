@@ -89,6 +89,7 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
       stdout: stdout.text(),
       stderr: stderr.text(),
       stderrEnd: stderr.end(),
+      stdoutEnd: stdout.end(),
       truncated: stdout.truncated,
       ...notes.report(),
     },

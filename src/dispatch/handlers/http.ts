@@ -2,6 +2,7 @@ import { messageOf } from "../../base/errors.js";
 import { DEPTH_HEADER } from "../../base/wire.js";
 import { Capture } from "../../execution/capture.js";
 import type { Handler } from "../../hooks/declaration.js";
+import { inputText } from "../../protocols/input-text.js";
 import type { HookOutput } from "../../protocols/protocol.js";
 import { answered, type HandlerContext, type HookCall, unanswered } from "./call.js";
 import { withinDeadline } from "./deadline.js";
@@ -33,10 +34,11 @@ export function runHttp(
       const headers = new Headers({ "content-type": "application/json" });
       for (const [name, value] of Object.entries(handler.headers)) headers.set(name, value);
       headers.set(DEPTH_HEADER, String(depth));
-      const body = JSON.stringify(call.input);
+      const body = inputText(call.input);
       const response = await fetch(handler.url, { method: "POST", headers, body, redirect: "manual", signal });
       const capture = await readBody(response);
-      return { ...answered("http", capture.text()), status: response.status, truncated: capture.truncated };
+      const { truncated } = capture;
+      return { ...answered("http", capture.text()), status: response.status, truncated, stdoutEnd: capture.end() };
     } catch (error) {
       signal.throwIfAborted();
       const cause = error instanceof Error && error.cause ? error.cause : error;

@@ -1,47 +1,21 @@
-import { basename } from "pathe";
 import { DEPTH_VARIABLE } from "../../base/wire.js";
-import type { ExecResult } from "../../execution/executor.js";
-import type { FileSystem } from "../../files/file-system.js";
-import { isFile } from "../../files/paths.js";
-import { isAbsent, type Launch, launchOf, pathVariables } from "../../hooks/commands/launch.js";
+import { startsAsync } from "../../execution/async-line.js";
+import { codeOf, mayRead } from "../../hooks/commands/hook-code.js";
+import { launchOf, pathVariables } from "../../hooks/commands/launch.js";
 import type { Handler } from "../../hooks/declaration.js";
 import { PROTOCOLS } from "../../protocols/index.js";
-import type { HookOutput } from "../../protocols/protocol.js";
-import type { HandlerContext, HookCall } from "./call.js";
+import { inputText } from "../../protocols/input-text.js";
+import type { HookLapse, HookOutput } from "../../protocols/protocol.js";
+import { answered, type HandlerContext, type HookCall } from "./call.js";
+import { missingCommand, shellError, whyNotStarted } from "./exit-causes.js";
 
-/** Linux refuses a variable of 128 KiB. */
-const LARGEST_VARIABLE = 120 * 1024;
-
-const NOT_FOUND = /No such file|not found|can(no|')t (open|find)/i;
-/** Python and sh both exit 2, the code of a denial, when they are given a file that is not there. */
-const NO_SCRIPT = /^\S*(python[\d.]*|sh): (\d+: )?can(no|')t open .*No such file/im;
-
-function fitsEnvironment(value: string): boolean {
-  if (value.includes("\0") || value.length > LARGEST_VARIABLE) return false;
-  return value.length * 3 <= LARGEST_VARIABLE || new TextEncoder().encode(value).length <= LARGEST_VARIABLE;
-}
-
-/** Tells a hook that never got going from one that said no, whatever the exit code. */
-function whyNotStarted(
-  { executor, exitCode, stderr }: ExecResult,
-  { scripts, simple }: Launch,
-  fs: FileSystem,
-): string | undefined {
-  if (exitCode === 0) return undefined;
-  const blamed = (script: string) =>
-    stderr.includes(basename(script)) ? simple || NOT_FOUND.test(stderr) : simple && stderr.trim() === "";
-  const absent = scripts.find((script) => blamed(script) && isAbsent(fs, script));
-  if (absent) return `cannot start: ${absent} was not found`;
-  if (exitCode === 2 && NO_SCRIPT.test(stderr.slice(0, 4096))) return "cannot start: a script was not found";
-  const hasCrlf = (script: string) =>
-    isFile(fs, script) && /^#![^\n]*\r/.test(new TextDecoder().decode(fs.readFile(script).subarray(0, 256)));
-  const windows =
-    executor === "subprocess" && (exitCode === 126 || exitCode === 127) ? scripts.find(hasCrlf) : undefined;
-  if (windows) return `cannot start: the first line of ${windows} ends in CRLF (save it with LF)`;
-  if (exitCode === 127 && NOT_FOUND.test(stderr)) return "exited with code 127: a command was not found";
-  if (exitCode === 126 && /Permission denied/i.test(stderr))
-    return "cannot start: a script is not executable (chmod +x)";
-  return undefined;
+function withheldInput(withheld: readonly string[], code: () => readonly string[]): HookLapse | undefined {
+  const name = withheld.find((each) => mayRead(code(), each));
+  if (!name) return undefined;
+  return {
+    cause: `reads $${name}, which was not set because the value does not fit in the environment`,
+    fix: "Make the hook read its input from stdin, or run it in the sandbox.",
+  };
 }
 
 /** Runs a command, as a subprocess or in the sandbox. */
@@ -52,26 +26,48 @@ export async function runProcess(
 ): Promise<HookOutput> {
   const protocol = PROTOCOLS[hook.protocol];
   const launch = launchOf(hook, handler, fs, workspace);
-  const env = { ...passedEnv(hook), ...hook.inheritedEnv, ...pathVariables(hook.origin, workspace) };
-  const warnings: string[] = [];
-  for (const [name, value] of Object.entries(protocol.variables?.(input) ?? {})) {
-    if (value === undefined) continue;
-    if (fitsEnvironment(value)) env[name] = value;
-    else warnings.push(`$${name} does not fit in the environment, and was left out. The same data is on stdin.`);
-  }
-  const result = await run(
+  const variables = Object.entries(protocol.variables?.(input) ?? {});
+  const inputEnv = Object.fromEntries(
+    variables.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+  );
+  // A variable of the host's or of a settings file must not stand in for one that describes this call.
+  const inherited = Object.entries({ ...passedEnv(hook), ...hook.inheritedEnv }).filter(
+    ([name]) => !(name in inputEnv),
+  );
+  const mayTurnAsync = hook.mode === "sync" && protocol === PROTOCOLS["claude-code"];
+  const { withheld = [], ...result } = await run(
     {
       program: launch.program,
       cwd: launch.cwd,
-      stdin: JSON.stringify(input),
-      env: { ...env, ...hook.env, [DEPTH_VARIABLE]: String(depth) },
+      stdin: inputText(input),
+      inputEnv,
+      env: {
+        ...Object.fromEntries(inherited),
+        ...pathVariables(hook.origin, workspace),
+        ...hook.env,
+        [DEPTH_VARIABLE]: String(depth),
+      },
       timeoutMs: hook.timeoutMs,
       maxOutputBytes: protocol.maxOutputBytes ?? settings.output_cap,
       principal: { ...hook.origin, hook: hook.name },
       sandboxed: handler.sandboxed,
+      shIsBash: hook.protocol !== "agh",
+      mayTurnAsync,
     },
     signal,
   );
-  const failure = whyNotStarted(result, launch, fs) ?? result.failure?.message;
-  return { ...result, failure, warnings: [...warnings, ...(result.warnings ?? [])] };
+  if (mayTurnAsync && startsAsync(result.stdout)) return answered(result.executor, '{"async": true}');
+
+  const code = () => codeOf(fs, launch, hook.origin);
+  return {
+    ...result,
+    failure: whyNotStarted(result, launch, fs) ?? result.failure?.message ?? shellError(result, launch, code),
+    lapse: withheldInput(withheld, code) ?? missingCommand(result, launch),
+    warnings: [
+      ...withheld.map(
+        (name) => `$${name} does not fit in the environment, and was left out. The same data is on stdin.`,
+      ),
+      ...(result.warnings ?? []),
+    ],
+  };
 }

@@ -1,10 +1,14 @@
 import { isObject, type JsonObject } from "../../base/json.js";
 import { type HookEvent, translate } from "../../events/hook-event.js";
+import { startsAsync } from "../../execution/async-line.js";
 import type { HookDeclaration } from "../../hooks/declaration.js";
-import { embeddedObjection, parseObject } from "../answer.js";
+import { parseObject } from "../answer.js";
+import { inputText } from "../input-text.js";
+import { objectionInOutput, unreadAnswer } from "../mixed-output.js";
+import { reasonIn } from "../objection.js";
 import type { HookAnswer, HookOutput, Protocol } from "../protocol.js";
 import { claudeMappingOf } from "./mapping.js";
-import { readAnswer, reasonIn } from "./read-answer.js";
+import { readAnswer } from "./read-answer.js";
 
 function input(event: HookEvent, workspace: string): JsonObject {
   const filled = { session_id: "", transcript_path: "", cwd: workspace };
@@ -20,16 +24,16 @@ function variables({ session_id, tool_name, tool_input, effort }: JsonObject): R
     CLAUDE_CODE_SESSION_ID: text(session_id),
     CLAUDE_EFFORT: text(isObject(effort) ? effort.level : effort),
     TOOL_NAME: text(tool_name),
-    TOOL_INPUT: text(tool_input) ?? JSON.stringify(tool_input),
+    TOOL_INPUT: text(tool_input) ?? (tool_input === undefined ? undefined : inputText(tool_input)),
   };
 }
 
-function interpret(
-  { exitCode, status, stdout, stderr, truncated }: HookOutput,
-  event: HookEvent,
-  hook: HookDeclaration,
-): HookAnswer {
+function interpret(output: HookOutput, event: HookEvent, hook: HookDeclaration): HookAnswer {
+  const { exitCode, status, stdout, stderr, truncated } = output;
   if (status !== undefined && (status < 200 || status > 299)) return { failure: `answered with HTTP status ${status}` };
+  if (hook.mode === "sync" && startsAsync(stdout)) {
+    return { warnings: hook.required ? ['It printed {"async": true}, so it decides nothing and cannot block.'] : [] };
+  }
   const { name, refuses, context, passes } = claudeMappingOf(event);
   const text = stdout.trim();
   const answer = parseObject(text);
@@ -51,7 +55,8 @@ function interpret(
       : { ...parsed, warnings: [`It ${exited}; its JSON was used.`, ...(parsed.warnings ?? [])] };
   }
 
-  const objection = embeddedObjection(text, (each) => readAnswer(each, event));
+  const read = (each: JsonObject) => readAnswer(each, event);
+  const objection = objectionInOutput(output, read);
   if (objection) return objection;
   if (exitCode !== 0) return { failure: exited };
   if (truncated) return { failure: "produced more than 1 MiB of output" };
@@ -60,7 +65,7 @@ function interpret(
     return { failure: "answered with something that is not one JSON object", evidence: text };
   }
   if (passes?.includes("worktreePath")) return { output: { worktreePath: text.slice(text.lastIndexOf("\n") + 1) } };
-  return context === "text" ? { context: [text] } : {};
+  return { context: context === "text" ? [text] : undefined, lapse: refuses && unreadAnswer(text, read) };
 }
 
 /** Claude Code's protocol: the hook reads JSON on stdin, and answers with an exit code or with JSON on stdout. */

@@ -1,8 +1,9 @@
 import * as z from "zod";
-import { isObject, type JsonObject } from "../../base/json.js";
+import type { JsonObject } from "../../base/json.js";
 import type { Decision } from "../../events/decision.js";
 import type { HookEvent } from "../../events/hook-event.js";
 import { check, formatFaults } from "../../files/validate.js";
+import { objectionIn, reasonIn, withUnknownKeys } from "../objection.js";
 import type { HookAnswer } from "../protocol.js";
 import { claudeMappingOf } from "./mapping.js";
 
@@ -33,28 +34,10 @@ const answerSchema = z.looseObject({
 type Answer = z.output<typeof answerSchema>;
 type Mapping = ReturnType<typeof claudeMappingOf>;
 
-/** The objects of an answer in which hooks put a decision, including the wrong places. The most specific is first. */
-function levelsOf(answer: JsonObject): JsonObject[] {
-  const specific = answer.hookSpecificOutput;
-  return [isObject(specific) && specific.decision, specific, answer.decision, answer].filter(isObject);
-}
-
-/** Finds the reason in an answer, under any of the keys that hooks use. */
-export function reasonIn(answer: JsonObject): string | undefined {
-  const keys = ["permissionDecisionReason", "reason", "message", "deny_reason"];
-  const found = levelsOf(answer).flatMap((level) => keys.map((key) => level[key]));
-  return found.find((value): value is string => typeof value === "string" && value.trim() !== "");
-}
-
-function objectionIn(answer: JsonObject, { refuses }: Mapping): "deny" | "ask" | undefined {
-  const words = levelsOf(answer).flatMap((level) => [
-    level.deny === true && "deny",
-    level.permissionDecision,
-    level.decision,
-    level.behavior,
-  ]);
-  const has = (pattern: RegExp) => words.some((word) => typeof word === "string" && pattern.test(word));
-  return has(/^(deny|block)$/i) ? "deny" : refuses?.includes("permission") && has(/^ask$/i) ? "ask" : undefined;
+/** Only a request for permission can be passed on to the user. */
+function objectionTo(answer: JsonObject, { refuses }: Mapping): "deny" | "ask" | undefined {
+  const objection = objectionIn(answer);
+  return objection === "ask" && !refuses?.includes("permission") ? undefined : objection;
 }
 
 /** The decision in a valid answer. Only the forms that this event supports are read. */
@@ -91,18 +74,14 @@ function effectsOf(answer: Answer, mapping: Mapping, decision: Decision): HookAn
   };
 }
 
-/**
- * Reads a hook's JSON as an answer. A clear "deny" or "ask" is accepted in any format. Everything else must be in the
- * format that Claude Code defines.
- */
-export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
-  const mapping = claudeMappingOf(event);
+function readKnownKeys(raw: JsonObject, mapping: Mapping): HookAnswer {
   const reason = reasonIn(raw);
   const { value: answer, faults } = check(answerSchema, raw);
   const named = answer?.hookSpecificOutput?.hookEventName;
   if (!answer || (named !== undefined && named !== mapping.name)) {
     const problem = answer ? `Its hookEventName is "${named}" and not "${mapping.name}".` : formatFaults(faults);
-    const decision = mapping.refuses && objectionIn(raw, mapping);
+    const halts = raw.continue === false && !mapping.continues;
+    const decision = mapping.refuses && (halts ? "deny" : objectionTo(raw, mapping));
     if (!decision) return { failure: `returned an answer that is not valid. ${problem}` };
     return {
       decision,
@@ -113,7 +92,7 @@ export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
 
   let decision = decisionOf(answer, mapping);
   const warnings: string[] = [];
-  const objection = objectionIn(raw, mapping);
+  const objection = objectionTo(raw, mapping);
   if (objection && objection !== decision && decision !== "deny" && (objection === "deny" || decision !== "defer")) {
     if (mapping.refuses) decision = objection;
     warnings.push(
@@ -134,4 +113,17 @@ export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
     decision: mapping.refuses && !mapping.continues ? "deny" : "none",
     reason: halt || reason,
   };
+}
+
+/**
+ * Reads a hook's JSON as an answer. A clear "deny" or "ask" is accepted in any format. Everything else must be in the
+ * format that Claude Code defines.
+ */
+export function readAnswer(raw: JsonObject, event: HookEvent): HookAnswer {
+  const mapping = claudeMappingOf(event);
+  return withUnknownKeys(readKnownKeys(raw, mapping), raw, {
+    knows: (key) => Object.hasOwn(answerSchema.shape, key),
+    denial: mapping.refuses && '{"decision": "block", "reason": "..."}',
+    payload: event.payload,
+  });
 }
