@@ -1,13 +1,17 @@
 import { decodeText } from "../../src/files/text.js";
-import { denyUnchecked } from "../../src/gateway/agent-answer.js";
+import { type Agent, denyUnchecked } from "../../src/gateway/agent-answer.js";
 import { parseObject } from "../../src/protocols/answer.js";
-import { deliver, type HookFlags } from "./hook-client.js";
+import { deliver } from "./hook-stdio.js";
 
 /**
  * Reports to the agent and its user that an event was not checked, and denies the event if `--fail-closed` is set.
  * Returns the exit code.
  */
-export function reportUnchecked({ agent, failClosed }: HookFlags, input: Uint8Array, cause: string): number {
+export function reportUnchecked(
+  { agent, failClosed }: { agent: Agent; failClosed?: boolean },
+  input: Uint8Array,
+  cause: string,
+): number {
   const message = `skillrig could not check this event: ${cause}.`;
   const answer = failClosed
     ? denyUnchecked(agent, parseObject(decodeText(input).text), message)

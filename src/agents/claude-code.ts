@@ -12,6 +12,12 @@ export interface ClaudeCodeAnswer {
   exitReason?: string;
 }
 
+/** The longest context of one answer that Claude Code gives the model as it is. */
+export const MAX_CONTEXT_LENGTH = 10_000;
+
+/** What stands between the contexts of two hooks. */
+export const CONTEXT_SEPARATOR = "\n\n";
+
 /** The keys of `hookSpecificOutput` for the fields that hooks changed. */
 function updatesOf(before: HookEvent, after: HookEvent): JsonObject {
   const isMcp = String(readField(before, "tool_name")).startsWith("mcp__");
@@ -47,7 +53,9 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
     const decided = denied || decision === "allow";
     specific = decided ? { decision: { ...specific, behavior: decision, ...(denied && { message: reason }) } } : {};
   } else if (refuses.includes("permission")) {
-    if (decision !== "none") specific.permissionDecision = decision;
+    // Only a tool call can be deferred. On another event, Claude Code would reject the whole answer.
+    if (decision !== "none")
+      specific.permissionDecision = decision === "defer" && name !== "PreToolUse" ? "ask" : decision;
     if (decision !== "none" && reason) specific.permissionDecisionReason = reason;
   } else if (denied && refuses.includes("action")) specific.action = passed.action === "cancel" ? "cancel" : "decline";
   else if (denied && refuses.length > 0) {
@@ -65,7 +73,7 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
   // Claude Code rejects a PreCompact answer that has hookSpecificOutput. It adds a hook's whole output to the request
   // for the summary, so the text arrives under any other key.
   if (event === "context.pre_compact") notes.push(...(denied ? [] : context));
-  else if (takesContext && context.length > 0) specific.additionalContext = context.join("\n\n");
+  else if (takesContext && context.length > 0) specific.additionalContext = context.join(CONTEXT_SEPARATOR);
 
   if (Object.keys(specific).length > 0) body.hookSpecificOutput = { hookEventName: name, ...specific };
   if (halt !== undefined) Object.assign(body, { continue: false, ...(halt && { stopReason: halt }) });

@@ -8,7 +8,8 @@ import type { Undelivered } from "../dispatch/absent-guards.js";
 import type { DispatchOptions, DispatchResult } from "../dispatch/types.js";
 import { EVENTS, eventsNamed } from "../events/table.js";
 import type { Runtime } from "../runtime/runtime.js";
-import type { SkillActivator } from "./invocation.js";
+import { withinContextLimit } from "./context-limit.js";
+import type { Invoker, SkillActivator } from "./invocation.js";
 import { activateInvoked } from "./invocation.js";
 
 /** The supported agents, each with the function that converts a result to its hook format. */
@@ -18,9 +19,8 @@ export const AGENTS = { "claude-code": toClaudeCode, codex: toCodex };
 export type Agent = keyof typeof AGENTS;
 
 /** How an agent's event is dispatched. */
-export interface AgentCall extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal" | "caller"> {
+export interface AgentCall extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal" | "caller">, Invoker {
   agent: Agent;
-  scopes?: readonly string[];
 }
 
 /** The answer for an agent. `result` is absent if the event is unknown, because nothing was dispatched. */
@@ -32,7 +32,7 @@ export interface AgentAnswer extends ClaudeCodeAnswer {
 export const IDENTIFYING = ["session_id", "hook_event_name", "tool_name", "agent_type"];
 
 /** The part of a runtime that answers an agent. */
-type AgentRuntime = Pick<Runtime, "dispatch"> & SkillActivator;
+type AgentRuntime = Pick<Runtime, "dispatch" | "fitContexts"> & SkillActivator;
 
 /**
  * Denies an event whose hooks could not run. A stop event gets only a message, because a denial would make the agent
@@ -55,10 +55,11 @@ export async function answerAgent(rig: AgentRuntime, payload: unknown, call: Age
   const name = isObject(payload) ? payload.hook_event_name : undefined;
   if (typeof name !== "string") throw new SkillrigError("INVALID_PAYLOAD", 'The event has no "hook_event_name".');
   if (eventsNamed(name).length === 0) return { body: {} };
-  const { agent, scopes, ...options } = call;
+  const { agent, scopes, runsHooksOf, ...options } = call;
   const dispatched = await rig.dispatch(name, payload, { ...options, client: agent });
-  const result = await activateInvoked(rig, dispatched, { ...options, scopes });
-  return { ...AGENTS[agent](payload as JsonObject, result), result };
+  const result = await activateInvoked(rig, dispatched, { ...options, scopes, runsHooksOf });
+  const sent = agent === "claude-code" ? await withinContextLimit(rig, result, options.caller) : result;
+  return { ...AGENTS[agent](payload as JsonObject, sent), result };
 }
 
 /**

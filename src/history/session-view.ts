@@ -9,15 +9,17 @@ export const MARK = {
   ended: "ended",
   active: "active:",
   unconfirmed: "unconfirmed:",
+  runByAgent: "by-agent:",
   inTurn: "turn:",
   spent: "spent:",
   running: "running:",
   told: "told:",
+  waiting: "waiting:",
 };
 
 /** The state of a session, as one dispatch sees it. */
 export interface SessionView {
-  /** Whether the skill was activated in this session. */
+  /** Whether the skill was activated in this session, and its hooks are not left to the agent. */
   isActive(skill: string): boolean;
   /** Whether the agent may still refuse, or has refused, the invocation that activated the skill. */
   isUnconfirmed(skill: string): boolean;
@@ -48,8 +50,11 @@ export const hookKey = ({ name, origin }: HookDeclaration) => JSON.stringify([or
 /** The name is quoted, because marks are cleared by prefix and one skill's name may start with another's. */
 export const unconfirmedMark = (skill: string) => MARK.unconfirmed + JSON.stringify(skill);
 
+/** The mark of an active skill whose hooks the agent runs itself. */
+export const runByAgentMark = (skill: string) => MARK.runByAgent + JSON.stringify(skill);
+
 /** What follows the prefix in each mark that has it, oldest first. */
-function namesAfter(prefix: string, marks: ReadonlySet<string>): string[] {
+export function namesAfter(prefix: string, marks: ReadonlySet<string>): string[] {
   const names: string[] = [];
   for (const key of marks) if (key.startsWith(prefix)) names.push(key.slice(prefix.length));
   return names;
@@ -62,7 +67,7 @@ export const ownerOf = (marks: ReadonlySet<string>) => namesAfter(MARK.owner, ma
 export function viewOf({ marks, failure, lost }: MarkSet, caller?: SessionCaller): SessionView {
   const isOpen = !marks.has(MARK.ended);
   return {
-    isActive: (skill) => isOpen && marks.has(MARK.active + skill),
+    isActive: (skill) => isOpen && marks.has(MARK.active + skill) && !marks.has(runByAgentMark(skill)),
     isUnconfirmed: (skill) => marks.has(unconfirmedMark(skill)),
     inTurn: isOpen ? namesAfter(MARK.inTurn, marks) : [],
     isSpent: (hook) => isOpen && marks.has(MARK.spent + hookKey(hook)),

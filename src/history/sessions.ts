@@ -3,7 +3,16 @@ import type { SessionCaller } from "../events/call-options.js";
 import { type HookEvent, readField } from "../events/hook-event.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 import type { MarkSet, Marks } from "./marks.js";
-import { hookKey, MARK, ownerOf, type SessionView, unconfirmedMark, viewOf } from "./session-view.js";
+import {
+  hookKey,
+  MARK,
+  namesAfter,
+  ownerOf,
+  runByAgentMark,
+  type SessionView,
+  unconfirmedMark,
+  viewOf,
+} from "./session-view.js";
 
 /** How long a call first waits for another call's run of a `once` hook. Each further wait is longer, up to a limit. */
 const FIRST_POLL_MS = 20;
@@ -21,6 +30,7 @@ interface ActivationRequest {
   caller?: SessionCaller;
   /** Set if the agent may still refuse the invocation. */
   unconfirmed?: boolean;
+  hooksRunByAgent?: boolean;
 }
 
 /** Keeps, for each session, its owner, its active skills, and the `once` hooks that have run. */
@@ -34,7 +44,7 @@ export class Sessions {
    * Makes a skill active until the session ends, and its tool rules until the next prompt. Returns the store's failure,
    * if the activation is only in memory so far.
    */
-  async activate(session: string, skill: string, { caller, unconfirmed }: ActivationRequest = {}) {
+  async activate(session: string, skill: string, { caller, unconfirmed, hooksRunByAgent }: ActivationRequest = {}) {
     // The read comes first, because it expires an idle session, which a write would keep alive.
     const { marks } = await this.#claim(session, await this.marks.of(session), caller);
     if (caller && !caller.admin && (ownerOf(marks) ?? caller.name) !== caller.name) {
@@ -44,6 +54,9 @@ export class Sessions {
     if (marks.has(MARK.ended)) await this.#restart(session, marks);
     if (unconfirmed && !wasActive) await this.marks.set(session, unconfirmedMark(skill));
     else if (!unconfirmed && marks.has(unconfirmedMark(skill))) await this.marks.clear(session, unconfirmedMark(skill));
+    // An invocation that the agent may still refuse must not turn off hooks that already run here.
+    if (hooksRunByAgent && !(unconfirmed && wasActive)) await this.marks.set(session, runByAgentMark(skill));
+    else if (marks.has(runByAgentMark(skill))) await this.marks.clear(session, runByAgentMark(skill));
     const active = await this.marks.set(session, MARK.active + skill);
     const inTurn = await this.marks.set(session, MARK.inTurn + skill);
     await this.prune();
@@ -57,7 +70,9 @@ export class Sessions {
     const isStart = id === "session.post_create" || id === "session.post_resume";
     // Every session that starts gets a mark, so a resumed session with none has lost its state.
     const isLost = id === "session.post_resume" && found.marks.size === 0 && !found.failure;
-    const claimed = await this.#claim(sessionId, found, caller ?? (isStart ? { name: "" } : undefined));
+    let claimed = await this.#claim(sessionId, found, caller ?? (isStart ? { name: "" } : undefined));
+    if (id === "session.post_resume" && viewOf(claimed, caller).isWritable)
+      claimed = await this.#takeOver(sessionId, claimed);
     const view = viewOf(claimed, caller);
     if (!isStart || !view.isWritable || !claimed.marks.has(MARK.ended)) return isLost ? { ...view, isLost } : view;
     if (id === "session.post_resume") await this.marks.clear(sessionId, MARK.ended);
@@ -110,6 +125,18 @@ export class Sessions {
     } finally {
       await this.marks.clear(session, MARK.running + key);
     }
+  }
+
+  /**
+   * An agent forgets its skills' hooks when it resumes a session, so from then on they run here. They cannot approve,
+   * because the agent alone would not.
+   */
+  async #takeOver(session: string, found: MarkSet): Promise<MarkSet> {
+    const skills = namesAfter(MARK.runByAgent, found.marks);
+    if (skills.length === 0) return found;
+    for (const quoted of skills) await this.marks.set(session, MARK.unconfirmed + quoted);
+    await this.marks.clear(session, MARK.runByAgent);
+    return this.marks.of(session);
   }
 
   /** Makes the caller the owner of a session that has none. */

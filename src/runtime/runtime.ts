@@ -9,6 +9,7 @@ import { Marks } from "../history/marks.js";
 import { createMemoryStore } from "../history/memory-store.js";
 import { Sessions } from "../history/sessions.js";
 import { StoreCalls } from "../history/store-calls.js";
+import { type ContextRequest, fitContexts, hasSharedEvent } from "../history/waiting-context.js";
 import { createSandboxExecutor } from "../sandbox/executor.js";
 import { SWITCHES } from "../skills/load.js";
 import type { Health } from "./health.js";
@@ -28,6 +29,8 @@ export interface Runtime extends SkillApi, HookApi {
   readonly diagnostics: readonly Diagnostic[];
   /** The merged settings of the last load. */
   readonly settings: Settings;
+  /** Chooses the contexts for an answer of limited size, and keeps the others in the session for a later answer. */
+  fitContexts(request: ContextRequest): Promise<string[]>;
   /** Whether every guard is loaded and working. */
   health(): Health;
   /**
@@ -67,7 +70,8 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
   };
 
   const history = new History(calls);
-  const sessions = new Sessions(new Marks(calls), () => history.prune());
+  const marks = new Marks(calls);
+  const sessions = new Sessions(marks, () => history.prune());
   const lapses = new LapseReporter(sessions, history);
   const retryWrites = () => calls.retryIfDue();
   const dispatcher = new Dispatcher({ ...options, policy, sessions, history, lapses, retryWrites });
@@ -90,6 +94,9 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
     get settings() {
       return snapshot().settings;
     },
+    // Context is left over only if an event has several hooks. Without such an event, the store is not read.
+    fitContexts: async (request) =>
+      hasSharedEvent(snapshot().hooks.all) ? fitContexts(marks, request) : [...request.contexts],
     health: () => healthOf(policy().loadLapses, lapses.recent, calls.failure),
     reload,
     checkReloads: (check) => void loader.checks.push(check),

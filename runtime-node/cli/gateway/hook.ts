@@ -7,9 +7,11 @@ import { decodeText } from "../../../src/files/text.js";
 import type { AgentAnswer } from "../../../src/gateway/agent-answer.js";
 import { answerAgent, answerUndelivered } from "../../../src/gateway/agent-answer.js";
 import type { Runtime } from "../../../src/runtime/runtime.js";
+import type { Skill } from "../../../src/skills/skill.js";
 import { createNodeRuntime } from "../../runtime.js";
-import { deliver, forwardHook, type HookFlags, readStdin } from "../hook-client.js";
+import { forwardHook, type HookFlags } from "../hook-client.js";
 import { reportUnchecked } from "../hook-failure.js";
+import { deliver, readStdin } from "../hook-stdio.js";
 import { interruptible } from "../interrupt.js";
 import type { LoadFlags } from "../load-flags.js";
 import { loadProblems, printLoadProblems } from "../load-problems.js";
@@ -68,9 +70,14 @@ async function answerLocally(flags: HookFlags & LoadFlags): Promise<number> {
     rig = loaded;
     printLoadProblems(rig);
     payload = JSON.parse(decodeText(input).text);
-    return deliver(
-      withLoadProblems(rig, await interruptible((signal) => answerAgent(loaded, payload, { agent, signal }))),
-    );
+    const runsHooksOf = async (skill: Skill) =>
+      agent === "claude-code" &&
+      (await import("./claude-skills.js")).claudeRunsHooksOf(skill, loaded, {
+        workspace: flags.workspace,
+        ...agentWorkspaceOptions(flags),
+      });
+    const answer = await interruptible((signal) => answerAgent(loaded, payload, { agent, signal, runsHooksOf }));
+    return deliver(withLoadProblems(rig, answer), { agent, input });
   } catch (error) {
     const undelivered = { cause: `the event could not be read or run (${messageOf(error)})`, hint: "" };
     const answer = rig && (await answerUndelivered(rig, payload, { agent }, undelivered).catch(() => undefined));

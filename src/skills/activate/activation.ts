@@ -8,6 +8,8 @@ export interface ActivateOptions extends RenderOptions {
   approved?: boolean;
   /** Set if an agent may still refuse this invocation. Until it is activated without this, its hooks cannot approve. */
   unconfirmed?: boolean;
+  /** Set if the agent runs the skill's hooks itself. They then stay inactive here, until the session is resumed. */
+  hooksRunByAgent?: boolean;
 }
 
 /** A message to add to the conversation. One with `isMeta` goes to the model, and is hidden from the user. */
