@@ -25,6 +25,9 @@ interface Compiled {
   isLiteral: boolean;
 }
 
+/** The host can take the product of the two lengths to find one text in another, and cannot be stopped meanwhile. */
+export const MAX_NEEDLE = 32;
+
 const MAX_KEPT = 256;
 const MAX_KEPT_SIZE = 512;
 const kept = new Map<string, Compiled>();
@@ -51,7 +54,7 @@ function compile(sources: string[], options: RegexOptions): Compiled {
   const tree = anchored(choice(sources.map((source) => reader.read(source))), reader, options.anchor);
   const code = new Instructions(tree, reader.groupCount, options.utf8, isPerl);
   const parts = spine(tree);
-  const texts = parts.map((part) => (part.kind === "text" ? part.text : ""));
+  const texts = parts.map((part) => (part.kind === "text" ? part.text.slice(0, MAX_NEEDLE) : ""));
   return {
     reader,
     code,
@@ -60,7 +63,7 @@ function compile(sources: string[], options: RegexOptions): Compiled {
     prefix: texts[parts.findIndex((part) => part.kind !== "assert")] ?? "",
     required: texts.reduce((longest, text) => (text.length > longest.length ? text : longest), ""),
     isAnchored: parts[0]?.kind === "assert" && parts[0].holds === AT_START,
-    isLiteral: tree.kind === "text",
+    isLiteral: tree.kind === "text" && tree.text.length <= MAX_NEEDLE,
   };
 }
 

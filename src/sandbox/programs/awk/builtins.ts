@@ -1,4 +1,4 @@
-import { type Bytes, changeCase } from "../../system/bytes.js";
+import { type Bytes } from "../../system/bytes.js";
 import type { Task } from "../../system/scheduler.js";
 import { momentOf } from "../date/format.js";
 import { fromLocal, toSeconds, zoneOf } from "../date/zone.js";
@@ -28,15 +28,6 @@ function bitwise(compute: (one: bigint, other: bigint) => bigint): Builtin {
     const [first = 0n, ...rest] = numbers.map((number) => (number < 2 ** 64 ? BigInt(number) : 0n));
     const bits = BigInt.asUintN(64, rest.length > 0 ? rest.reduce(compute, first) : compute(first, 0n));
     return Number(bits & ((bits & -bits) * (2n ** 53n - 1n)));
-  };
-}
-
-function inCase(to: "upper" | "lower"): Builtin {
-  return (machine, value: Scalar) => {
-    const text = machine.text(value);
-    machine.memory.charge(text.length);
-    machine.context.step(text.length / (machine.isNarrow(text) ? 64 : 1));
-    return changeCase(text, to, machine.context.utf8);
   };
 }
 
@@ -124,8 +115,8 @@ export function builtinsOf(redirections: Redirections): Record<BuiltinName, Buil
     substr,
     system: (machine, command: Scalar) => redirections.system(machine.text(command)),
     systime,
-    tolower: inCase("lower"),
-    toupper: inCase("upper"),
+    tolower: (machine, value: Scalar) => machine.inCase(machine.text(value), "lower"),
+    toupper: (machine, value: Scalar) => machine.inCase(machine.text(value), "upper"),
     typeof: typeOf,
     xor: bitwise((one, other) => one ^ other),
   };

@@ -1,6 +1,5 @@
 // Variables and arrays.
 import type { Bytes } from "../../system/bytes.js";
-import { gawkOrder } from "./key-order.js";
 import { AwkError } from "./tree.js";
 import type { Scalar } from "./values.js";
 
@@ -76,20 +75,16 @@ export class WatchedCell extends Cell {
 /** An array. */
 export class Table {
   readonly cells = new Map<Bytes, Cell>();
-  #peak = 0;
+  /** The most elements that it has had since it was last empty. */
+  peak = 0;
 
   /** The element with this key. It is made if there is none. */
   cell(key: Bytes): Cell {
     let cell = this.cells.get(key);
     if (cell) return cell;
     cell = new Cell(null);
-    this.#peak = Math.max(this.cells.size && this.#peak, this.cells.size + 1);
+    this.peak = Math.max(this.cells.size && this.peak, this.cells.size + 1);
     this.cells.set(key, cell);
     return cell;
-  }
-
-  /** The keys, in gawk's order. */
-  keys(): Bytes[] {
-    return gawkOrder([...this.cells.keys()], this.#peak);
   }
 }

@@ -4,7 +4,7 @@ import type { Task } from "../../system/scheduler.js";
 import { builtinsOf } from "./builtins.js";
 import { Alias, Cell, type Place, Table } from "./cells.js";
 import type { Machine, Operation } from "./machine.js";
-import { ELEMENT_BYTES, VALUE_BYTES } from "./memory.js";
+import { VALUE_BYTES } from "./memory.js";
 import { ARITHMETIC, COMPARISONS } from "./operators.js";
 import { MainInput } from "./records.js";
 import { Redirections } from "./redirections.js";
@@ -92,7 +92,7 @@ export class ExpressionCompiler {
               machine.take(keys.length).map((each) => machine.text(each)),
               machine.text(machine.special.SUBSEP.get()),
             );
-      machine.memory.charge(ELEMENT_BYTES + key.length);
+      machine.memory.chargeKey(key);
       return key;
     };
   }

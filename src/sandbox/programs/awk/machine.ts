@@ -139,6 +139,7 @@ export class Machine {
   text(value: Scalar, template = this.special.CONVFMT): Bytes {
     if (typeof value === "string") return value;
     if (typeof value !== "number") return value?.text ?? "";
+    if (!Number.isSafeInteger(value)) this.context.step(Math.abs(value) > 1e30 ? 20 : 2);
     return (
       wholeText(value) ??
       format(this.#plainText(template.get()), [value], (each) => this.#plainText(each), this.context)
@@ -173,11 +174,16 @@ export class Machine {
     return texts.join(separator);
   }
 
+  inCase(text: Bytes, to: "upper" | "lower"): Bytes {
+    this.memory.charge(text.length);
+    this.context.step(text.length / (isAscii(text) ? 64 : 1));
+    return changeCase(text, to, this.context.utf8);
+  }
+
   /** A text as it is compared, which under IGNORECASE is in lower case. */
   folded(text: Bytes): Bytes {
     if (!this.regexes.ignoreCase) return text;
-    this.context.step(text.length / 4);
-    return changeCase(text, "lower", this.context.utf8);
+    return this.inCase(text, "lower");
   }
 
   /** Less than, equal to or greater than zero, or NaN if one of two numbers is. */

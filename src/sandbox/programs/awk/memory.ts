@@ -1,4 +1,5 @@
 import { flatten } from "../../patterns/text-builder.js";
+import type { Bytes } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import { Cell, Table } from "./cells.js";
 import { Input } from "./values.js";
@@ -6,6 +7,7 @@ import { Input } from "./values.js";
 /** What the host keeps for an element of an array beside its texts, and for any other value. */
 export const ELEMENT_BYTES = 128;
 export const VALUE_BYTES = 32;
+const LONGEST_HASHED = 16_383;
 const TABLE_BYTES = 256;
 const LEAST_BETWEEN_COUNTS = 262_144;
 /** Texts are copied in bulk, which is much quicker than reading or writing them. */
@@ -17,6 +19,7 @@ const COPIED_BYTES_PER_STEP = 256;
  */
 export class Memory {
   #liveBytes = 0;
+  #longKeys = 0;
   #untilCount = LEAST_BETWEEN_COUNTS;
 
   constructor(
@@ -34,6 +37,13 @@ export class Memory {
     this.context.meter.allow(bytes);
     this.#liveBytes = liveBytes;
     this.#untilCount = Math.max(LEAST_BETWEEN_COUNTS, liveBytes / 8);
+  }
+
+  /** Charges for looking up a key, which may add an element. */
+  chargeKey({ length }: Bytes): void {
+    this.charge(ELEMENT_BYTES + length);
+    // V8 hashes a very long text by its length alone, so it may be compared with all such keys.
+    if (length > LONGEST_HASHED) this.context.step((length * Math.min(++this.#longKeys, this.#liveBytes / length)) / 1024);
   }
 
   #count(): number {

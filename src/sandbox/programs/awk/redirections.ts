@@ -82,6 +82,7 @@ export class Redirections {
       return (yield* readRecord(this.machine, this.#find(`${mode} `, name, open) as Reader)) ?? 0;
     } catch (error) {
       special.ERRNO.set(reasonOf(error));
+      context.step(100);
       return -1;
     }
   }
@@ -95,6 +96,7 @@ export class Redirections {
     const writers = [...this.#open.values()].filter(
       (each) => each.end instanceof Writer && (!name || each.name === name),
     );
+    this.machine.context.step(this.#open.size / 2);
     if (!name || name === "/dev/stdout") this.machine.context.stdout.flush();
     for (const redirection of writers) this.#settle(redirection);
     return writers.length > 0 || /^(\/dev\/std(out|err))?$/.test(name) ? 0 : -1;

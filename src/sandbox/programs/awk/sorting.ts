@@ -2,6 +2,7 @@
 import type { Bytes } from "../../system/bytes.js";
 import { Unsupported } from "../../system/errors.js";
 import { type Cell, Table } from "./cells.js";
+import { gawkOrder } from "./key-order.js";
 import type { Machine } from "./machine.js";
 import { ELEMENT_BYTES } from "./memory.js";
 import { isNumeric, numberOf, type Scalar } from "./values.js";
@@ -28,7 +29,11 @@ export function sortedKeys(machine: Machine, table: Table, name: Bytes): Bytes[]
   const { size } = table.cells;
   machine.memory.charge(size * 16);
   machine.context.step(2 * size);
-  if (name === "" || name === "@unsorted") return table.keys();
+  if (name === "" || name === "@unsorted") {
+    const keys = [...table.cells.keys()];
+    machine.context.step(keys.reduce((steps, key) => steps + key.length / 16, 8 + (size && 2 * table.peak)));
+    return gawkOrder(keys, table.peak);
+  }
   const [, part, by = "", direction] = /^@(ind|val)_(str|num|(?<=val_)type)_(asc|desc)$/.exec(name) ?? [];
   if (!part) throw new Unsupported(`the sort order ${name} in awk`);
   machine.context.meter.allow(size * ELEMENT_BYTES);

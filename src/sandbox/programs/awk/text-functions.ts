@@ -1,5 +1,5 @@
 // The built-in functions that search, cut and replace texts.
-import { groupText, type Spans } from "../../patterns/regex.js";
+import { groupText, MAX_NEEDLE, type Spans } from "../../patterns/regex.js";
 import { replaceMatches } from "../../patterns/replace.js";
 import { detach } from "../../patterns/text-builder.js";
 import { type Bytes, charCount, sliceChars } from "../../system/bytes.js";
@@ -39,8 +39,11 @@ export function substr(machine: Machine, ...args: Scalar[]): Bytes {
 
 export function index(machine: Machine, whole: Scalar, part: Scalar): number {
   const text = machine.folded(machine.text(whole));
-  const at = text.indexOf(machine.folded(machine.text(part)));
-  machine.context.step((at < 0 ? text.length : at) / 64);
+  const wanted = machine.folded(machine.text(part));
+  const start = wanted.slice(0, MAX_NEEDLE);
+  let at = text.indexOf(start);
+  for (; at >= 0 && !text.startsWith(wanted, at); at = text.indexOf(start, at + 1)) machine.context.step(wanted.length / 64);
+  machine.context.step((at < 0 ? text.length : at + wanted.length) / 64);
   return at < 0 ? 0 : lengthOf(machine, text.slice(0, at)) + 1;
 }
 
@@ -141,6 +144,7 @@ function replaced(
 /** Cuts a replacement into texts and the numbers of groups. `read` is given each match of `special`. */
 function piecesOf(machine: Machine, replacement: Scalar, special: RegExp, read: (token: Bytes) => (Bytes | number)[]) {
   const text = machine.text(replacement);
+  machine.context.step(text.length / 128);
   if (!/[\\&]/.test(text)) return [text];
   machine.memory.charge(text.length * VALUE_BYTES);
   return text.split(special).flatMap((token, at) => (at % 2 === 0 ? [token] : token === "&" ? [0] : read(token)));

@@ -118,6 +118,7 @@ export class Editor {
   #print(output: Output | undefined, firstLineOnly = false): void {
     const { text, terminated } = this.#pattern;
     const end = firstLineOnly ? text.indexOf(this.settings.separator) : -1;
+    if (output) this.context.step(text.length / 256);
     output?.line(end < 0 ? text : text.slice(0, end), terminated || end >= 0);
   }
 
