@@ -42,8 +42,9 @@ export class Instruction {
   slot = 0;
   ignoreCase = false;
   options: Instruction[] = [];
-  /** For each byte that was met, the options that can start with it. */
+  /** The different lists of options that can start with a byte, and for each byte that was met, its list's place plus 1. */
   viable: Instruction[][] = [];
+  viableAt: Uint8Array | undefined;
   /** Its place in the matcher's record of what was tried, or -1 if it has none. */
   memo = -1;
 

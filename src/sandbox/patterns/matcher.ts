@@ -72,7 +72,7 @@ export class Matcher {
   #charge(): void {
     this.meter.step((this.#count - this.#charged) / INSTRUCTIONS_PER_STEP);
     this.#charged = this.#count;
-    this.meter.allow(8 * this.#stack.length + this.#memo.length);
+    this.meter.allow(12 * this.#stack.length + this.#memo.length);
   }
 
   #push(instruction: Instruction, at: number, rest: number): void {
@@ -129,14 +129,21 @@ export class Matcher {
   /** Takes the option of a `Choice` that has this place among those that can start here. */
   #choose(choice: Instruction, at: number, index: number): Instruction | undefined {
     const byte = at < this.#text.length ? this.#text.charCodeAt(at) : END;
-    let viable = choice.viable[byte];
-    if (!viable) {
-      viable = choice.options.filter((option) => this.code.canStart(option, byte, 16));
-      choice.viable[byte] = viable;
-      this.#count += 16 * choice.options.length;
-    }
+    const place = choice.viableAt?.[byte];
+    const viable = place ? (choice.viable[place - 1] as Instruction[]) : this.#findViable(choice, byte);
     if (index + 1 < viable.length) this.#push(choice, at, index + 1);
     return viable[index];
+  }
+
+  #findViable(choice: Instruction, byte: number): Instruction[] {
+    const viable = choice.options.filter((option) => this.code.canStart(option, byte, 16));
+    const isSame = (list: Instruction[]) =>
+      list.length === viable.length && list.every((each, at) => each === viable[at]);
+    this.#count += 16 * choice.options.length + choice.viable.length;
+    choice.viableAt ??= new Uint8Array(END + 1);
+    const place = choice.viable.findIndex(isSame) + 1;
+    choice.viableAt[byte] = place || (choice.viable.length < 255 ? choice.viable.push(viable) : 0);
+    return viable;
   }
 
   /** Takes the text of a group once more, and gives the position after it or -1. */

@@ -28,12 +28,13 @@ interface Compiled {
 /** The host can take the product of the two lengths to find one text in another, and cannot be stopped meanwhile. */
 export const MAX_NEEDLE = 32;
 
-const MAX_KEPT = 256;
-const MAX_KEPT_SIZE = 512;
-const kept = new Map<string, Compiled>();
+const MAX_KEPT_LENGTH = 1024;
+const MAX_KEPT_BYTES = 4 << 20;
+/** Compiled patterns, for all runs. No search changes what another one finds. */
+const kept = { patterns: new Map<string, Compiled>(), bytes: 0 };
 /** What a byte of a pattern can come to take, as a tree and as instructions. */
 const BYTES_PER_PATTERN_BYTE = 64;
-const BYTES_PER_INSTRUCTION = 256;
+const BYTES_PER_INSTRUCTION = 512;
 
 /** The parts that every match goes through, in order. */
 function spine(node: Node): Node[] {
@@ -69,6 +70,8 @@ function compile(sources: string[], options: RegexOptions): Compiled {
 
 /** A script's regular expression, over bytes. Its searches are charged to the meter of one run. */
 export class Regex {
+  /** About how much memory it takes, for a caller that keeps many. */
+  readonly sizeBytes: number;
   readonly #compiled: Compiled;
   readonly #matcher: Matcher;
 
@@ -81,26 +84,27 @@ export class Regex {
     const sources = typeof pattern === "string" ? [pattern] : pattern;
     const length = sources.reduce((sum, source) => sum + source.length + 1, 0);
     meter.allow(length * BYTES_PER_PATTERN_BYTE);
-    const key = length <= MAX_KEPT_SIZE ? JSON.stringify([sources, options]) : "";
-    const found = kept.get(key);
+    const key = length <= MAX_KEPT_LENGTH ? JSON.stringify([sources, options]) : "";
+    const found = kept.patterns.get(key);
     const compiled = found ?? compile(sources, options);
     meter.step(found ? 16 + length / 8 : 64 + 16 * (length + compiled.code.all.length));
-    if (!found && key && compiled.code.all.length <= MAX_KEPT_SIZE) {
-      if (kept.size >= MAX_KEPT) kept.clear();
-      kept.set(key, compiled);
-    }
     this.#compiled = compiled;
+    this.sizeBytes = (compiled.code.all.length + 8) * BYTES_PER_INSTRUCTION + length * 8;
+    meter.allow(this.sizeBytes);
+    if (!found && key && this.sizeBytes < MAX_KEPT_BYTES / 8) {
+      if (kept.bytes > MAX_KEPT_BYTES) {
+        kept.patterns.clear();
+        kept.bytes = 0;
+      }
+      kept.patterns.set(key, compiled);
+      kept.bytes += this.sizeBytes;
+    }
     this.#matcher = new Matcher(compiled.code, (code) => compiled.reader.fold(code), meter);
   }
 
   /** The number and the names of its groups, and what was doubtful in it. */
   get facts(): Readonly<Pick<Reader, "groupCount" | "names" | "warnings" | "perlism">> {
     return this.#compiled.reader;
-  }
-
-  /** About how much memory it takes, for a caller that keeps many. */
-  get sizeBytes(): number {
-    return (this.#compiled.code.all.length + 8) * BYTES_PER_INSTRUCTION;
   }
 
   /** Whether it matches anywhere in the text. */

@@ -68,6 +68,8 @@ export const AT_LINE_END: Assertion = (text, at) => at === text.length || text[a
 
 /** Keeps the readers and the compiler, which recurse, within the host's stack. */
 const MAX_DEPTH = 250;
+/** The members of all bracket expressions together. Each takes up to a kilobyte. */
+const MAX_MEMBERS = 20_000;
 
 /** The position in a pattern, and the parts that every syntax builds in the same way. */
 export abstract class Reader {
@@ -84,6 +86,7 @@ export abstract class Reader {
   protected ignoreCase = false;
   /** The groups of the patterns that were read before this one. */
   protected groupsBefore = 0;
+  #members = 0;
   #word: CharacterSet | undefined;
   readonly #letters = new Map<number, Node>();
 
@@ -151,6 +154,8 @@ export abstract class Reader {
   }
 
   protected set(test: CharacterTest, cost = 1): Node {
+    this.#members += cost;
+    if (this.#members > MAX_MEMBERS) throw new Unsupported("a pattern this large");
     return { kind: "set", set: new CharacterSet(test, cost) };
   }
 

@@ -190,3 +190,12 @@ test.each(['@include "x"', 'BEGIN { print "a" |& "cat" }', "BEGINFILE { }", 'BEG
     expect((await ours({ run: ["awk", program] })).missing).toHaveLength(1);
   },
 );
+
+test.each([
+  'BEGIN { print "first" } { print $2 | "sort -r" } END { print "before"; print close("sort -r"); print "after" }',
+  'BEGIN { print "b" | "cat"; print "c"; print "d" | "cat -"; print "e" }',
+  'BEGIN { while (("seq 3; exit 4" | getline line) > 0) sum += line; print sum, NR, close("seq 3; exit 4"), close("x") }',
+  'BEGIN { "seq 9999999" | getline; print; close("seq 9999999") }',
+  'BEGIN { printf "a"; ENVIRON["NAME"] = "b"; print system("echo $NAME; exit 3") }',
+  'BEGIN { print "a" > "f"; print "b" >> "f"; close("f"); while ((getline < "f") > 0) print NF, $0; print (getline < "g"), ERRNO }',
+])("awk %j runs commands and uses files", (program) => expectSame({ run: ["gawk", program], stdin: "a 1\nb 2\n" }));

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { ours } from "../compare.js";
+import { expectSame, ours } from "../compare.js";
 
 const limits = { memoryBytes: 4 << 20, fileBytes: 16 << 20 };
 const awk = (body: string) => ["awk", `BEGIN { ${body} }`];
@@ -50,3 +50,14 @@ test.each([
 ])("%j takes an input of many lines", async (run, stdout) => {
   expect(await ours({ run, stdin: `${"ab\n".repeat(200_000)}rm -r\n` })).toMatchObject({ status: 0, stdout });
 });
+
+test.each([
+  "awk 'BEGIN { while (1) print n++ }' | grep 7 | sed 's/7/x/; 3q'",
+  "yes | sed p | grep -m2 y | awk 1",
+  "timeout 0.1 awk 'BEGIN { while (1); }'; echo $?",
+  "seq 5 > f; { grep -m1 2; sed 1q; cat; } < f",
+  "set -o pipefail; seq 99999 | grep 1 > /dev/null; echo $?; seq 999999 | grep -q 1; echo $?",
+  "echo a > f; grep a f >> f; echo $?",
+  "echo a > f; chmod 700 f; sed -i.old s/a/b/ f; stat -c %a f",
+  "sed --version | grep -c 'GNU sed'",
+])("%s", (run) => expectSame({ run }));

@@ -1,4 +1,5 @@
-import { type Bytes } from "../../system/bytes.js";
+import { detach } from "../../patterns/text-builder.js";
+import type { Bytes } from "../../system/bytes.js";
 import type { Task } from "../../system/scheduler.js";
 import { momentOf } from "../date/format.js";
 import { fromLocal, toSeconds, zoneOf } from "../date/zone.js";
@@ -35,7 +36,7 @@ function bitwise(compute: (one: bigint, other: bigint) => bigint): Builtin {
 export function sprintf(machine: Machine, [template, ...args]: Scalar[]): Bytes {
   const text = format(machine.text(template), args, (value) => machine.text(value), machine.context);
   machine.memory.charge(text.length);
-  return text;
+  return detach(text);
 }
 
 function zone(machine: Machine, isUtc: Scalar) {

@@ -1,13 +1,25 @@
 import { detach } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
-import type { Machine } from "./machine.js";
-import { VALUE_BYTES } from "./memory.js";
+import type { Context } from "../../system/context.js";
+import type { Cell } from "./cells.js";
+import { type Memory, VALUE_BYTES } from "./memory.js";
+import type { Regexes } from "./regexes.js";
 import { atBlanks, bySeparator, type Splitter } from "./splitting.js";
 import { AwkError } from "./tree.js";
 import { Input, NO_FIELD, type Scalar } from "./values.js";
 
 /** A long record is cut into no more fields than this, unless the program asks for a later one. */
 const FIRST_FIELDS = 64;
+
+/** What the fields need from the running program. */
+interface Machine {
+  context: Context;
+  memory: Memory;
+  regexes: Regexes;
+  special: { RS: Cell; OFS: Cell };
+  text(value: Scalar): Bytes;
+  join(texts: Bytes[], separator: Bytes): Bytes;
+}
 
 /** The current record and its fields. Each is made from the other when it is first needed. */
 export class Fields {

@@ -1,5 +1,6 @@
+import { inCase } from "../../patterns/change-case.js";
 import type { Regex } from "../../patterns/regex.js";
-import { type Bytes, changeCase, isAscii } from "../../system/bytes.js";
+import { type Bytes, isAscii } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import type { Task } from "../../system/scheduler.js";
 import { Cell, WatchedCell } from "./cells.js";
@@ -81,7 +82,7 @@ export class Machine {
   base = 0;
   exitCode = 0;
   phase: Phase = "BEGIN";
-  readonly fields = new Fields(this);
+  readonly fields: Fields = new Fields(this);
   readonly random = new Random();
   readonly regexes: Regexes;
   readonly memory: Memory;
@@ -176,8 +177,7 @@ export class Machine {
 
   inCase(text: Bytes, to: "upper" | "lower"): Bytes {
     this.memory.charge(text.length);
-    this.context.step(text.length / (isAscii(text) ? 64 : 1));
-    return changeCase(text, to, this.context.utf8);
+    return inCase(text, to, this.context.utf8, this.context.meter);
   }
 
   /** A text as it is compared, which under IGNORECASE is in lower case. */

@@ -8,6 +8,7 @@ import { Input } from "./values.js";
 export const ELEMENT_BYTES = 128;
 export const VALUE_BYTES = 32;
 const LONGEST_HASHED = 16_383;
+const LIST_SLOT_BYTES = 16;
 const TABLE_BYTES = 256;
 const LEAST_BETWEEN_COUNTS = 262_144;
 /** Texts are copied in bulk, which is much quicker than reading or writing them. */
@@ -43,7 +44,8 @@ export class Memory {
   chargeKey({ length }: Bytes): void {
     this.charge(ELEMENT_BYTES + length);
     // V8 hashes a very long text by its length alone, so it may be compared with all such keys.
-    if (length > LONGEST_HASHED) this.context.step((length * Math.min(++this.#longKeys, this.#liveBytes / length)) / 1024);
+    if (length > LONGEST_HASHED)
+      this.context.step((length * Math.min(++this.#longKeys, this.#liveBytes / length)) / 1024);
   }
 
   #count(): number {
@@ -57,8 +59,10 @@ export class Memory {
         values++;
         bytes += held instanceof Input ? 2 * VALUE_BYTES : VALUE_BYTES;
         if (typeof value === "string") bytes += flatten(value).length;
-        else if (Array.isArray(value)) pending.push(value);
-        else if (value instanceof Table && !seen.has(value)) {
+        else if (Array.isArray(value)) {
+          bytes += value.length * LIST_SLOT_BYTES;
+          pending.push(value);
+        } else if (value instanceof Table && !seen.has(value)) {
           seen.add(value);
           bytes += TABLE_BYTES + value.cells.size * (ELEMENT_BYTES - 2 * VALUE_BYTES);
           pending.push(value.cells.keys(), value.cells.values());

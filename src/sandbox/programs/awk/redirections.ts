@@ -40,6 +40,7 @@ export class Redirections {
     if (!name) this.machine.fail(`expression for \`${mode.trim()}' redirection has null string value`);
     const key = `${mode.replace(">>", ">")}:${name}`;
     let found = this.#open.get(key);
+    this.machine.context.step(found ? 1 : 50);
     try {
       found ??= { name, ...open() };
     } catch (error) {
@@ -82,7 +83,6 @@ export class Redirections {
       return (yield* readRecord(this.machine, this.#find(`${mode} `, name, open) as Reader)) ?? 0;
     } catch (error) {
       special.ERRNO.set(reasonOf(error));
-      context.step(100);
       return -1;
     }
   }

@@ -3,6 +3,7 @@ import type { Context } from "../../system/context.js";
 import { Failure, reasonOf, Unsupported } from "../../system/errors.js";
 import { defineOptions } from "../../system/options.js";
 import type { Task } from "../../system/scheduler.js";
+import { printVersion } from "../gnu/version.js";
 import { Compiler } from "./compiler.js";
 import { Machine } from "./machine.js";
 import { Parser } from "./parser.js";
@@ -17,11 +18,12 @@ const parse = defineOptions({
     assign: "-v --assign =",
     file: "-f --file =",
     source: "-e --source =",
+    version: "-V --version",
     ignored: "-r --re-interval",
   },
   lacking: `-b --characters-as-bytes -c --traditional -C --copyright -d --dump-variables -D --debug -E --exec -g --gen-pot
     -h -i --include -I --trace -l --load -L --lint -M --bignum -N --use-lc-numeric -n --non-decimal-data -o --pretty-print
-    -O --optimize -p --profile -P --posix -s --no-optimize -S --sandbox -t --lint-old -V -W`,
+    -O --optimize -p --profile -P --posix -s --no-optimize -S --sandbox -t --lint-old -W`,
   stopAtOperand: true,
 });
 
@@ -38,7 +40,8 @@ function* readSource(context: Context, name: Bytes): Task<Bytes> {
 
 function* run(machine: Machine): Task<number> {
   const { context, special } = machine;
-  const { given, operands } = parse(context);
+  const { options, given, operands } = parse(context);
+  if (options.version) return printVersion(context, "GNU Awk 5.2.1");
   const sources: Bytes[] = [];
   for (const { key, value = "" } of given) {
     if (key === "file" || key === "source") sources.push(key === "file" ? yield* readSource(context, value) : value);

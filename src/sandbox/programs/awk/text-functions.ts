@@ -42,7 +42,8 @@ export function index(machine: Machine, whole: Scalar, part: Scalar): number {
   const wanted = machine.folded(machine.text(part));
   const start = wanted.slice(0, MAX_NEEDLE);
   let at = text.indexOf(start);
-  for (; at >= 0 && !text.startsWith(wanted, at); at = text.indexOf(start, at + 1)) machine.context.step(wanted.length / 64);
+  for (; at >= 0 && !text.startsWith(wanted, at); at = text.indexOf(start, at + 1))
+    machine.context.step(wanted.length / 64);
   machine.context.step((at < 0 ? text.length : at + wanted.length) / 64);
   return at < 0 ? 0 : lengthOf(machine, text.slice(0, at)) + 1;
 }
@@ -137,8 +138,9 @@ function replaced(
     );
   };
   const outcome = replaceMatches(text, machine.regex(pattern), first, last, expand, meter);
-  if (outcome.count > 0) machine.memory.charge(outcome.result.length + VALUE_BYTES);
-  return outcome;
+  if (outcome.count === 0) return outcome;
+  machine.memory.charge(outcome.result.length + VALUE_BYTES);
+  return { result: detach(outcome.result), count: outcome.count };
 }
 
 /** Cuts a replacement into texts and the numbers of groups. `read` is given each match of `special`. */

@@ -6,6 +6,7 @@ import { defineOptions } from "../../system/options.js";
 import type { Task } from "../../system/scheduler.js";
 import { NullStream } from "../../system/streams.js";
 import { compileWildcard } from "../../system/wildcard.js";
+import { printVersion } from "../gnu/version.js";
 
 const parse = defineOptions({
   options: {
@@ -52,10 +53,11 @@ const parse = defineOptions({
     separator: "--group-separator =",
     noSeparator: "--no-group-separator",
     color: "--color --colour =?",
+    version: "-V --version",
     ignored: "-U --binary",
     ...Object.fromEntries([..."0123456789"].map((digit) => [digit, `-${digit}`])),
   },
-  lacking: "-V -T --initial-tab -u --unix-byte-offsets -X",
+  lacking: "-T --initial-tab -u --unix-byte-offsets -X",
   usageStatus: 2,
 });
 
@@ -129,6 +131,7 @@ function compile(context: Context, patterns: Bytes[], options: RegexOptions): Re
 /** Reads the command line, and the files that it names for patterns and exclusions. */
 export function* settingsOf(context: Context) {
   const { options, given, operands } = parse(context);
+  if (options.version) throw new Failure("", printVersion(context, "GNU grep 3.8"));
   const last = (...keys: Given[0]["key"][]) => given.findLast(({ key }) => keys.includes(key));
   const syntaxes = (["grep", "egrep", "fixed", "perl"] as const).filter((syntax) => options[syntax]);
   if (syntaxes.length > 1) refuse("conflicting matchers specified");

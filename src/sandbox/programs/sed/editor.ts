@@ -1,6 +1,6 @@
 import { charactersOf } from "../../patterns/characters.js";
 import type { Regex } from "../../patterns/regex.js";
-import { flatten, TextBuilder } from "../../patterns/text-builder.js";
+import { detach, flatten, TextBuilder } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import { Failure, reasonOf } from "../../system/errors.js";
@@ -135,7 +135,8 @@ export class Editor {
   }
 
   #append(space: Space, { text, terminated }: Space): void {
-    space.text += this.settings.separator + text;
+    space.text += this.settings.separator + detach(text);
+    this.context.step(text.length / 256);
     space.terminated = terminated;
     this.#account();
     if (++this.#joins * JOIN_BYTES < this.#heldBytes + 65_536) return;

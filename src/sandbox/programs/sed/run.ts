@@ -5,6 +5,7 @@ import type { Context } from "../../system/context.js";
 import { Failure, reasonOf } from "../../system/errors.js";
 import { defineOptions } from "../../system/options.js";
 import type { Task } from "../../system/scheduler.js";
+import { printVersion } from "../gnu/version.js";
 import { Editor } from "./editor.js";
 import { Input } from "./input.js";
 import { Output } from "./output.js";
@@ -23,6 +24,7 @@ const parse = defineOptions({
     unbuffered: "-u --unbuffered",
     nullData: "-z --null-data --zero-terminated",
     follow: "--follow-symlinks",
+    version: "--version",
     ignored: "-b --binary",
   },
   lacking: "--debug --posix --sandbox",
@@ -92,6 +94,7 @@ function* editInPlace(
 /** GNU sed. */
 export function* sed(context: Context): Task<number> {
   const { options, given, operands } = parse(context);
+  if (options.version) return printVersion(context, "GNU sed 4.9");
   const parts: Part[] = [];
   for (const { key, value = "" } of given) {
     if (key === "expression") parts.push({ text: value });

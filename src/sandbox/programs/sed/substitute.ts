@@ -1,12 +1,13 @@
+import { inCase } from "../../patterns/change-case.js";
 import { groupText, type Regex, type Spans } from "../../patterns/regex.js";
 import { replaceMatches } from "../../patterns/replace.js";
-import { type Bytes, changeCase, charSize } from "../../system/bytes.js";
+import { type Bytes, charSize } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import type { Piece, Substitution } from "./script.js";
 
 function expand(pieces: Piece[], text: Bytes, spans: Spans, { utf8, meter }: Context): Bytes {
   let [result, lasting, once] = ["", "E", ""];
-  const change = (part: Bytes, letter: string) => changeCase(part, "uU".includes(letter) ? "upper" : "lower", utf8);
+  const change = (part: Bytes, letter: string) => inCase(part, "uU".includes(letter) ? "upper" : "lower", utf8, meter);
   for (const piece of pieces) {
     if (typeof piece === "object") {
       if ("ul".includes(piece.change)) once = piece.change;
@@ -15,7 +16,7 @@ function expand(pieces: Piece[], text: Bytes, spans: Spans, { utf8, meter }: Con
     }
     const part = typeof piece === "number" ? groupText(text, spans, piece) : piece;
     meter.allow(result.length + part.length);
-    meter.step(lasting === "E" ? 0.25 : part.length);
+    meter.step(0.25);
     if (!part) continue;
     const first = once ? (utf8 ? charSize(part, 0) : 1) : 0;
     if (once) result += change(part.slice(0, first), once);
