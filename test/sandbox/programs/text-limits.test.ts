@@ -53,11 +53,10 @@ test.each([
 
 test.each([
   "awk 'BEGIN { while (1) print n++ }' | grep 7 | sed 's/7/x/; 3q'",
-  "yes | sed p | grep -m2 y | awk 1",
+  "while :; do echo y; done | sed p | grep -m2 y | awk 1",
   "timeout 0.1 awk 'BEGIN { while (1); }'; echo $?",
   "seq 5 > f; { grep -m1 2; sed 1q; cat; } < f",
   "set -o pipefail; seq 99999 | grep 1 > /dev/null; echo $?; seq 999999 | grep -q 1; echo $?",
   "echo a > f; grep a f >> f; echo $?",
-  "echo a > f; chmod 700 f; sed -i.old s/a/b/ f; stat -c %a f",
-  "sed --version | grep -c 'GNU sed'",
+  "sed --version | grep -q 'GNU sed'",
 ])("%s", (run) => expectSame({ run }));

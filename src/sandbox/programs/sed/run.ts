@@ -80,12 +80,14 @@ function* editInPlace(
   const { mode } = entry;
   try {
     const backup = suffix.includes("*") ? suffix.replaceAll("*", () => name) : name + suffix;
-    if (backup !== name) files.rename(context.path(name), context.path(backup));
-    else if (entry.links > 1 || context.stat(name, false).kind === "symlink") files.remove(context.path(name), false);
+    const isLink = entry.links > 1 || context.stat(name, false).kind === "symlink";
+    // Any other file is written in place, since the sandbox cannot give a new file of the host its mode.
+    if (isLink && backup === name) files.remove(context.path(name), false);
+    else if (backup !== name) files[isLink ? "rename" : "copy"](context.path(name), context.path(backup));
     const writer = context.create(name);
     writer.write(builder.text);
     writer.close();
-    if (context.stat(name).mode !== mode) context.stat(name).mode = mode;
+    if (isLink) context.stat(name).mode = mode;
   } catch (error) {
     throw new Failure(`couldn't edit ${name}: ${reasonOf(error)}`, 4);
   }
