@@ -20,6 +20,8 @@ export interface StoreCall {
   args: unknown[];
   /** Is sent with each write to a session, so that the object can prune its own data. */
   retention?: Retention;
+  /** If the call arrives after this time, it is refused. */
+  expiresAt?: number;
 }
 
 const RETENTION = "retention";
@@ -43,7 +45,8 @@ export class SkillrigStore {
 
   async fetch(request: Request): Promise<Response> {
     try {
-      const { method, args, retention } = (await request.json()) as StoreCall;
+      const { method, args, retention, expiresAt } = (await request.json()) as StoreCall;
+      if (expiresAt !== undefined && Date.now() > expiresAt) throw new Error("the write reached it too late");
       // JSON has turned each absent argument into null.
       const call = this.#store[method] as (...given: unknown[]) => Promise<unknown>;
       const value = await call(...args.map((arg) => arg ?? undefined));

@@ -2,9 +2,11 @@
 // the store and applied on top of the bundled config. Only the difference is stored, so that a later bundle can still
 // change the fields that the admin did not change.
 
+import { messageOf } from "../src/base/errors.js";
 import { type JsonObject, own } from "../src/base/json.js";
 import { DECLARATIONS } from "../src/config/declarations.js";
 import { editToml } from "../src/config/manage/toml-edit.js";
+import type { Lapse } from "../src/events/lapse.js";
 import { valueAt } from "../src/files/document.js";
 import { parseToml } from "../src/files/toml.js";
 
@@ -36,21 +38,36 @@ export function differenceFor(name: string, bundled: string, current: string): s
     : undefined;
 }
 
-/** The bundled config with the stored differences applied. */
-export function withManaged(bundled: string, stored: Readonly<Record<string, string>>): string {
+function withChange(text: string, name: string, managed: Managed): string {
+  if (managed.version !== 1) throw new Error("it was stored by a newer skillrig");
+  const declarations = declarationsIn(text);
+  const at = declarations.findLastIndex((each) => each.name === name);
+  if ("created" in managed)
+    return editToml(text, [...DECLARATIONS, at < 0 ? declarations.length : at], managed.created);
+  if (at < 0) return text;
+  if ("deleted" in managed) return editToml(text, [...DECLARATIONS, at], undefined);
+  return Object.entries(managed.changed).reduce(
+    (edited, [field, item]) => editToml(edited, [...DECLARATIONS, at, field], item ?? undefined),
+    text,
+  );
+}
+
+/** The bundled config with the stored differences applied, and a lapse for each difference that cannot be read. */
+export function withManaged(bundled: string, stored: Readonly<Record<string, string>>) {
   let text = bundled;
-  for (const [key, value] of Object.entries(stored)) {
-    const managed: Managed = JSON.parse(value);
-    if (managed.version !== 1) throw new Error(`${key} was stored by a newer skillrig`);
-    const declarations = declarationsIn(text);
-    const at = declarations.findLastIndex((each) => each.name === key.slice(MANAGED.length));
-    if ("created" in managed)
-      text = editToml(text, [...DECLARATIONS, at < 0 ? declarations.length : at], managed.created);
-    else if (at < 0) continue;
-    else if ("deleted" in managed) text = editToml(text, [...DECLARATIONS, at], undefined);
-    else
-      for (const [field, item] of Object.entries(managed.changed))
-        text = editToml(text, [...DECLARATIONS, at, field], item ?? undefined);
+  const lapses: Lapse[] = [];
+  for (const [key, value] of Object.entries(stored).filter(([key]) => key.startsWith(MANAGED))) {
+    const name = key.slice(MANAGED.length);
+    try {
+      text = withChange(text, name, JSON.parse(value));
+    } catch (error) {
+      lapses.push({
+        kind: "load",
+        guard: name,
+        message: `The stored change to the hook "${name}" cannot be read: ${messageOf(error)}`,
+        hint: "Deploy the version of skillrig that stored it, or create or change that hook again.",
+      });
+    }
   }
-  return text;
+  return { text, lapses };
 }
