@@ -17,6 +17,7 @@ import { createDiskFileSystem } from "../disk.js";
 import { nodeLocations } from "../runtime.js";
 import { collect } from "./collect.js";
 import type { Bundled } from "./collection.js";
+import { beyondLimits } from "./limits.js";
 import { CANNOT_RUN, type EdgeNeeds, edgeNeeds } from "./needs.js";
 import { BUNDLED } from "./places.js";
 import { declaredSecrets } from "./secrets.js";
@@ -26,6 +27,8 @@ export interface BundleOptions extends LocationOptions {
   /** Interpreters to bundle even if no hook needs them yet. */
   include?: readonly Language[];
   allowGaps?: boolean;
+  /** Set if the bundle runs only on this machine, where Cloudflare's limits do not apply. */
+  isLocal?: boolean;
 }
 
 /** A bundle, before it is written. */
@@ -68,8 +71,29 @@ function losses(original: Loaded, bundled: Loaded): Diagnostic[] {
   ];
 }
 
+/**
+ * Reports the sources that may hold a guard and do not load. Such a source is not bundled, so the worker could not tell
+ * its users that the guard is missing.
+ */
+function missingGuards({ policy }: Snapshot): Diagnostic[] {
+  return policy.loadLapses
+    .filter(({ onlyTell }) => !onlyTell)
+    .map(({ path, message, hint }) => ({
+      severity: "error",
+      code: "bundle",
+      message,
+      path,
+      hint: `${hint} To bundle without it, remove it, or list its skill in skills.disabled_skills.`.trim(),
+    }));
+}
+
 /** Loads skills and hooks from disk, and prepares them for an edge worker. Throws if a hook cannot run there. */
-export async function planBundle({ include = [], allowGaps = false, ...given }: BundleOptions): Promise<Bundle> {
+export async function planBundle({
+  include = [],
+  allowGaps = false,
+  isLocal,
+  ...given
+}: BundleOptions): Promise<Bundle> {
   const disk = createDiskFileSystem();
   const [loaded, asked] = [new Set<string>(), new Set<string>()];
   const readFile: FileSystem["readFile"] = (...args) => {
@@ -101,7 +125,10 @@ export async function planBundle({ include = [], allowGaps = false, ...given }: 
     const path = machinePaths.get(each.path) ?? (dir ? dir + each.path.slice(placeOf(dir).length) : each.path);
     return { ...each, path, ...(each.path === BUNDLED.config && { line: undefined }) };
   };
+  const missing = missingGuards(original);
   const problems = [
+    ...(missing.length > 0 ? missing : missingGuards(bundled).map(onMachine)),
+    ...beyondLimits(original, allowGaps || isLocal ? "warning" : "error"),
     ...declaredSecrets(original.hooks.all, original.skills.skills, tokens),
     ...[...losses(original, bundled), ...needs.diagnostics].map(onMachine),
   ];

@@ -80,10 +80,6 @@ export async function runBundle(bundle: Bundle, { host, port }: { host: string; 
     await close().catch(() => {});
     const isDowngrade = !convert && existsSync(`${state}-resources`);
     const hint = `miniflare 4 cannot open data that miniflare 5 has used. Install miniflare 5, or move ${state} away.`;
-    throw new SkillrigError(
-      "BAD_INPUT",
-      `workerd did not start: ${messageOf(error)}`,
-      isDowngrade ? hint : undefined,
-    );
+    throw new SkillrigError("BAD_INPUT", `workerd did not start: ${messageOf(error)}`, isDowngrade ? hint : undefined);
   }
 }

@@ -8,6 +8,7 @@ import { byCodeUnit } from "../../src/base/compare.js";
 import { SkillrigError } from "../../src/base/errors.js";
 import { LANGUAGES } from "../../src/sandbox/command-line/commands.js";
 import { MARKER } from "./collection.js";
+import { assertDeployableSize } from "./limits.js";
 import type { Bundle } from "./plan.js";
 
 /** The version of workerd's behaviour that the bundle is tested on. */
@@ -79,6 +80,8 @@ export function writeBundle(bundle: Bundle, out: string, name: string): { bytes:
     );
   }
   const files = workerFiles(bundle);
+  const all = Buffer.concat([...files.values()].map((content) => Buffer.from(content)));
+  assertDeployableSize(all.length, bundle.files);
   const [draft, worker, config] = [join(out, "worker.tmp"), join(out, "worker"), join(out, "wrangler.json")];
   rmSync(draft, { recursive: true, force: true });
   mkdirSync(draft, { recursive: true });
@@ -92,6 +95,5 @@ export function writeBundle(bundle: Bundle, out: string, name: string): { bytes:
     join(out, "LICENSES.md"),
     ["worker", "sandbox"].map((part) => readFileSync(join(dist(), part, "LICENSES.txt"), "utf8")).join("\n"),
   );
-  const all = Buffer.concat([...files.values()].map((content) => Buffer.from(content)));
   return { bytes: all.length, gzip_bytes: gzipSync(all).length };
 }

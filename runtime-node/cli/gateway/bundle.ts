@@ -10,17 +10,21 @@ import { print, printDiagnostics } from "../output.js";
 import { colour, count, shortPath } from "../style.js";
 
 /** The flags that say what to bundle. */
-export type BundleFlags = LoadFlags & { include?: Language[]; allowGaps?: boolean };
-
-/** The size limit that Cloudflare's free plan has had for a compressed worker. */
-const FREE_PLAN_BYTES = 3_000_000;
+export type BundleFlags = LoadFlags & { include?: Language[]; allowGaps?: boolean; edge?: boolean };
 
 const size = (bytes: number) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} KB` : `${(bytes / 1e6).toFixed(1)} MB`);
 
 /** Plans the bundle that the flags name, and prints what its operator should know. */
-export async function plan({ dir: dirs, workspace, config, include = [], allowGaps }: BundleFlags): Promise<Bundle> {
+export async function plan({
+  dir: dirs,
+  workspace,
+  config,
+  include = [],
+  allowGaps,
+  edge,
+}: BundleFlags): Promise<Bundle> {
   for (const name of include) assertOneOf("interpreter", name, LANGUAGES);
-  const bundle = await planBundle({ dirs, workspace, config, include, allowGaps });
+  const bundle = await planBundle({ dirs, workspace, config, include, allowGaps, isLocal: edge });
   const problems = loadProblems(bundle);
   printDiagnostics(
     bundle.diagnostics.filter(
@@ -46,11 +50,8 @@ export async function bundle(flags: BundleFlags & { out: string; name: string })
   const { skills, hooks, languages: interpreters, variables, diagnostics } = planned;
   const { bytes, gzip_bytes } = writeBundle(planned, out, flags.name);
   print({ out, bytes, gzip_bytes, skills, hooks, interpreters, variables, diagnostics }, () => [
-    `Bundled ${count(skills.length, "skill")} and ${count(hooks.length, "hook")} into ${shortPath(out)}: ${size(bytes)}, ${colour.bold(`${size(gzip_bytes)} gzipped`)}.`,
+    `Bundled ${count(skills.length, "skill")} and ${count(hooks.length, "hook")} into ${shortPath(out)}: ${colour.bold(size(bytes))}, ${size(gzip_bytes)} gzipped.`,
     `Interpreters: ${interpreters.join(", ") || "none"}.`,
-    ...(gzip_bytes > FREE_PLAN_BYTES
-      ? [colour.yellow("That is over 3 MB: check your plan's limit on a worker's size.")]
-      : []),
     `In that folder, run "wrangler deploy", then "wrangler secret put NAME" for each of these variables that you use: ${variables.join(", ")}.`,
   ]);
 }
