@@ -22,6 +22,12 @@ export interface Candidates {
   open: boolean;
 }
 
+const MAX_PATH_LENGTH = 4096;
+const MAX_PATH_DEPTH = 128;
+
+/** Whether a path is longer or deeper than that of any real file. It is then never allowed, and always denied. */
+export const isTooLong = (path: string) => path.length > MAX_PATH_LENGTH || path.split("/").length > MAX_PATH_DEPTH;
+
 const USUAL_HOME = /^(\/root|((\/mnt)?\/[a-z]|\/var|\/usr)?\/(home|users)\/[^/]+)(?=\/|$)/i;
 /** Matches an absolute path that was on a Windows drive. */
 export const ON_DRIVE = /^\/[a-z]\//;
@@ -72,14 +78,14 @@ export class CallerFolders {
     const workspace = folded(".");
     const cwd = foldCase(currentFolder(hints, place));
     const transcript = typeof hints.transcript_path === "string" ? folded(hints.transcript_path) : "";
-    const [, transcriptHome, projectName] = TRANSCRIPT.exec(transcript) ?? [];
+    const [, transcriptHome, projectName] = (!isTooLong(transcript) && TRANSCRIPT.exec(transcript)) || [];
     const isLocal = isInside(workspace, cwd);
     const ownHome = place.home && folded(place.home);
     const home = transcriptHome ?? (isLocal ? ownHome : undefined) ?? USUAL_HOME.exec(cwd)?.[0];
 
     // Claude Code names a transcript's folder after the project, with a hyphen for each other character.
     const letters = (path: string) => path.replace(/[^a-z\d]+/g, "-").replace(/^-/, "");
-    const above = withParents(cwd);
+    const above = isTooLong(cwd) ? [] : withParents(cwd);
     const named = projectName ? above.filter((folder) => letters(folder) === letters(projectName)) : [];
     // Otherwise the project is the current folder or one above it, but hardly the home folder or one above that.
     const guessed = above.filter((folder) => (isLocal ? isInside(workspace, folder) : !isInside(folder, home ?? "/")));

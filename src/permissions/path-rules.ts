@@ -1,13 +1,15 @@
 import ignore from "ignore";
 import { isInside } from "../files/paths.js";
-import { absolutePath, type CallerFolders, foldCase, isWindowsPath, ON_DRIVE, type RulePlace } from "./caller-paths.js";
+import {
+  absolutePath,
+  type CallerFolders,
+  foldCase,
+  isTooLong,
+  isWindowsPath,
+  ON_DRIVE,
+  type RulePlace,
+} from "./caller-paths.js";
 import { expandBraces, fitsWildcard } from "./wildcard.js";
-
-/** No real file has a longer or deeper path. Such a path is not compared: it is never allowed, and always denied. */
-const MAX_PATH_LENGTH = 4096;
-const MAX_PATH_DEPTH = 128;
-
-const isTooLong = (path: string) => path.length > MAX_PATH_LENGTH || path.split("/").length > MAX_PATH_DEPTH;
 
 /** A rule's pattern, split into the folder that it starts from and a gitignore pattern. */
 function anchor(pattern: string): { from: "root" | "home" | "project"; parents: string; rest: string } {
@@ -62,7 +64,7 @@ function foldersFor(pattern: string, file: string, caller: CallerFolders) {
 /** Whether a path matches a pattern, in any letter case and wherever the caller's project and home may be. */
 export function pathMayFit(pattern: string, path: string, caller: CallerFolders): boolean {
   const file = fileOf(path, caller);
-  if (isTooLong(file)) return true;
+  if (isTooLong(file) || isTooLong(caller.cwd)) return true;
   const { folders, open, rest } = foldersFor(pattern, file, caller);
   const fits = matcher(rest);
   if (folders.some((folder) => fits(folder, file))) return true;
@@ -71,7 +73,7 @@ export function pathMayFit(pattern: string, path: string, caller: CallerFolders)
 
 /** Whether a search of `root` picks, by its glob, files that a pattern matches. A glob for all files picks none. */
 export function globMayFit(pattern: string, root: string, globs: string, caller: CallerFolders): boolean {
-  if (globs.length > MAX_PATH_LENGTH) return true;
+  if (isTooLong(globs)) return true;
   const searched = fileOf(root, caller);
   const { folders, rest } = foldersFor(pattern, searched, caller);
   // The simplest path that the pattern matches.

@@ -29,8 +29,11 @@ const MAX_DEPTH = 200;
 const MAX_FILES = 1000;
 const HARMLESS_FILES = /^\/dev\/(null|stdout|stderr|stdin)$/;
 const MOVES = /^(cd|pushd|popd)$/;
-/** These change where `cd` and `~` lead. */
-const CHANGES_LOOKUP = /(?<![\w${])(HOME|CDPATH|OLDPWD|PWD|DIRSTACK|cdable_vars)\b/;
+const LOOKUP = "(HOME|CDPATH|OLDPWD|PWD|DIRSTACK)";
+/** Matches code that may change where `cd` and `~` lead. */
+const CHANGES_LOOKUP = new RegExp(
+  `\\b${LOOKUP}(\\+?=|:=|\\[)|\\b(unset|read|for|declare|printf -v)\\s[\\w "'=-]{0,80}\\b${LOOKUP}\\b|cdable_vars`,
+);
 
 const either = (positions: Positions): Outcome => ({ ok: positions, failed: positions });
 const ends = ({ ok, failed }: Outcome) => mergePositions(ok, failed);

@@ -1,4 +1,5 @@
 // Follows `cd`, `pushd` and `popd`, so that a relative path in a command can be compared with a rule.
+import { isTooLong } from "./caller-paths.js";
 import type { ShellWord } from "./shell-parts.js";
 
 /**
@@ -21,6 +22,8 @@ export const START: ShellPosition = { ...ANYWHERE, folder: "." };
 
 /** Each `cd` that can fail doubles the positions. Past this many, the position counts as unknown. */
 const MAX_POSITIONS = 64;
+/** Older entries of the stack count as unknown. */
+const MAX_STACK = 8;
 
 /** The positions of several lists, each one once. */
 export function mergePositions(...lists: (readonly ShellPosition[])[]): readonly ShellPosition[] {
@@ -41,7 +44,7 @@ export function pathOf({ typed, value, dynamic }: ShellWord): string | undefined
 /** Where a path leads from a folder. */
 export function pathFrom(folder: string | undefined, path: string | undefined): string | undefined {
   if (path === undefined || /^([/~]|[a-z]:[\\/])/i.test(path)) return path;
-  return folder === undefined ? undefined : `${folder}/${path}`;
+  return folder === undefined || isTooLong(folder) ? undefined : `${folder}/${path}`;
 }
 
 /** The position after `cd`, `pushd` or `popd` has succeeded. */
@@ -56,6 +59,6 @@ export function move({ folder, previous, stack }: ShellPosition, program: string
   return {
     folder: operand.value === "-" ? previous : pathFrom(folder, pathOf(operand)),
     previous: folder,
-    stack: program === "pushd" ? [folder, ...stack] : stack,
+    stack: program === "pushd" ? [folder, ...stack.slice(0, MAX_STACK)] : stack,
   };
 }

@@ -12,7 +12,7 @@ const BARE_VALUE = /[^,}\]\n]*/y;
 const AFTER_STRING =
   /\s*(,\s*["']?[\w.-]{1,64}["']?\s*:|["'][\w.-]{1,64}["']\s*:|(,?\s*[}\]])+\s*(,|\n|$|['"`]\s*$)|$)/y;
 const AFTER_ITEM = /\s*[,\]]/y;
-const OBJECT_START = /^[ \t]*["'[]?\s{0,64}\{\s{0,64}["']?[\w.-]{1,64}["']?\s{0,64}[:=]/gm;
+const OBJECT_START = /^[ \t]{0,64}["'[]?\{\s{0,64}["']?[\w.-]{1,64}["']?\s{0,64}[:=]/gm;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what UTF-16 and terminal colours leave in the text.
 const NOISE = /\0|^[\ufeff\ufffd]+|\x1b\[[\d;]*m/g;
 

@@ -133,6 +133,7 @@ describe("a refusal by path", () => {
     ["cd prod && sed -i s/1/2/ a", true],
     ["cp a prod", true],
     ["rm prod/*.log", true],
+    ["cd src && grep HOME a > b", false],
     ["(cd prod && ls); echo 1 > a", false],
     ["pushd prod && ls && popd && echo 1 > a", false],
     ["cd src || exit; echo 1 > prod/a", false],
@@ -192,6 +193,11 @@ describe("a refusal by path", () => {
 
   it("refuses a command that nests too deeply to follow", () =>
     expect(refuses("Edit(prod/**)", bash(`${"( ".repeat(5000)}echo 1 > a${" )".repeat(5000)}`))).toBe(true));
+
+  it("refuses when the current folder is too deep to compare", () => {
+    expect(refuses("Edit(prod/**)", bash(`${"cd a && ".repeat(1000)}echo 1 > a`))).toBe(true);
+    expect(refuses("Read(.env)", { ...call("Read", { file_path: "/a" }), cwd: "/a".repeat(50_000) })).toBe(true);
+  });
 
   it("refuses, and does not approve, a path that is too long to compare", () => {
     const made = call("Read", { file_path: `${"a/".repeat(25_000)}b` });

@@ -91,7 +91,7 @@ export function mayRead(code: readonly string[], name: string): boolean {
   const wholeEnvironment = /\$\{!\w+\}|\b(env|printenv) *[|>)]/;
   // `${NAME:-$(cat)}` falls back to stdin.
   const expansion = new RegExp(`\\$\\{?#?${name}\\b(?!:?[-=]"?\\$\\((cat|jq|<))`);
-  const assignment = new RegExp(`(?:\\b${name}=|\\bread\\b[^\\n;$]*\\b${name}\\b)(.*)`);
+  const assignment = new RegExp(`(?:\\b${name}=|\\bread\\b[^\\n;$]{0,200}\\b${name}\\b)(.*)`);
   let isOwn = false;
   for (const text of code) {
     if (text.includes("\0") ? text.includes(name) : fromEnvironment.test(text) || wholeEnvironment.test(text))
