@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { doubtGlob } from "../../src/hooks/matchers/dead-matchers.js";
+import { configText, memoryRig } from "../support/rig.js";
 
 test.each([
   ["tool_name", "Bash|Edit", /once for each name/],
@@ -25,3 +26,9 @@ test.each([
   ["tool_name", "Hash"],
   ["workspace_root", "/home/a b, c/*"],
 ])("the AGH matcher %s = %j gets none", (field, pattern) => expect(doubtGlob(field, pattern)).toBeUndefined());
+
+test("a declaration with such a matcher loads with a warning", async () => {
+  const hook = { name: "guard", command: "true", matcher: { tool_name: "Bash|Edit" } };
+  const rig = await memoryRig({ "skillrig.toml": configText(hook) });
+  expect(rig.diagnostics).toMatchObject([{ severity: "warning", code: "dead-matcher", line: 6 }]);
+});

@@ -7,6 +7,7 @@ import { type Document, formatKeys, type KeyPath, problemAt, valueAt } from "../
 import { validate } from "../../files/validate.js";
 import { DEFAULT_PRIORITY, DEFAULT_TIMEOUT_MS, type Handler, type HookDeclaration } from "../declaration.js";
 import { saysRequired, valuesOf } from "../guard-signs.js";
+import { doubtGlob } from "../matchers/dead-matchers.js";
 import { type AghFields, namedDeclaration } from "./agh-schema.js";
 import { type Declared, joinDeclared, losing, type Place } from "./declared.js";
 
@@ -93,6 +94,12 @@ export function readAghList(
         diagnostics.push(
           problemAt(source, [...at, "timeout"], { severity: "warning", code: "suspect-timeout", message, hint }),
         );
+      }
+      for (const [field, pattern] of Object.entries(value.matcher ?? {})) {
+        const warning = doubtGlob(field, String(pattern));
+        const keys = [...at, "matcher", ...field.split(".")];
+        if (warning)
+          diagnostics.push(problemAt(source, keys, { severity: "warning", code: "dead-matcher", ...warning }));
       }
       return { hooks: declareAgh(value, here), diagnostics };
     }),

@@ -8,6 +8,7 @@ import { readAgentHooks } from "./agent.js";
 import { readSettingsHooks } from "./claude-settings.js";
 import { type ExtensionContext, readExtensionHooks } from "./extension.js";
 import { readPluginHooks } from "./plugin.js";
+import { withPluginOptions } from "./plugin-options.js";
 import { isFromWorkspace } from "./workspace.js";
 
 function dormancyOf(skill: Skill): Dormancy | undefined {
@@ -55,7 +56,7 @@ export function collectHooks(context: ExtensionContext, config: Config, found: S
       dormant,
     );
   };
-  return joinDeclared([
+  const declared = joinDeclared([
     readConfigHooks(config.files),
     readSettingsHooks(fs, config.settings.hooks.settings_files),
     ...readNamed(
@@ -74,4 +75,5 @@ export function collectHooks(context: ExtensionContext, config: Config, found: S
     ...found.skills.map((skill) => ofSkill(skill, dormancyOf(skill))),
     ...found.shadowed.map((skill) => ofSkill(skill, { code: "shadowed", message: "its skill is shadowed" })),
   ]);
+  return withPluginOptions(fs, locations.claudeHome, found.plugins, declared);
 }
