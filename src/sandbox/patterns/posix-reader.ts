@@ -199,7 +199,9 @@ export class PosixReader extends Reader {
     const isBackwards = this.ignoreCase ? this.fold(low) > this.fold(high) : low > high;
     if (isBackwards && !this.#is("expr", "emacs")) throw new PatternError(BAD_RANGE);
     if (this.match(/-(?!\])/y)) throw new PatternError(BAD_RANGE);
-    return this.range(low, high);
+    if (!this.ignoreCase || !this.options.utf8 || this.#is("awk")) return this.range(low, high);
+    // glibc puts both ends in upper case, so `[A-z]` loses what lies between the letters.
+    return (code) => this.fold(code) >= this.fold(low) && this.fold(code) <= this.fold(high);
   }
 
   #member(): number | CharacterTest {

@@ -61,9 +61,13 @@ export type Node =
 /** A pattern that the real program refuses. One that it takes and the sandbox does not is `Unsupported`. */
 export class PatternError extends Error {}
 
+/** Holds at the start of the text. */
 export const AT_START: Assertion = (_, at) => at === 0;
+/** Holds at the end of the text. */
 export const AT_END: Assertion = (text, at) => at === text.length;
+/** Holds at the start of the text, and after a newline. */
 export const AT_LINE_START: Assertion = (text, at) => at === 0 || text[at - 1] === "\n";
+/** Holds at the end of the text, and before a newline. */
 export const AT_LINE_END: Assertion = (text, at) => at === text.length || text[at] === "\n";
 
 /** Keeps the readers and the compiler, which recurse, within the host's stack. */

@@ -164,6 +164,7 @@ test("the command line and its errors are gawk's", () =>
       ["-f", "library", "-f", "main", "--", "one", "-"],
       ["FNR == 1 { print; nextfile }", "one", "folder", "one"],
       ['BEGIN { ARGV[1] = "one"; print ARGC } 1', "absent"],
+      ["-F", "\\", "-v", "x=a\\", "{ print x, FS }"],
       ["1", "absent"],
       ["-f", "absent"],
       ["BEGIN { print 1; x = 0; print 1 / x }"],

@@ -50,7 +50,7 @@ test("options combine as in GNU grep", () =>
     }),
   ));
 
-const TREE = { ".env": "KEY=1\n", "s/t/a.js": "x\n", "s/link": { link: "../.env" } };
+const TREE = { ".env": "KEY=1_\n", "s/t/a.js": "x\n", "s/link": { link: "../.env" } };
 
 test.each([
   "-r KEY",
@@ -68,6 +68,7 @@ test.each([
   "x s",
   "-q KEY absent .env",
   "-E -F x .env",
+  "-io [A-z]* .env",
   "-A x x .env",
   "-P ( .env",
   "[:space:] .env",

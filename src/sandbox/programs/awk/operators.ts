@@ -16,6 +16,7 @@ function power(base: number, exponent: number): number {
   return exponent < 0 ? 1 / result : result;
 }
 
+/** The operators on two numbers. */
 export const ARITHMETIC = new Map<string, (left: number, right: number) => number>([
   ["+", (left, right) => left + right],
   ["-", (left, right) => left - right],

@@ -52,7 +52,9 @@ export function assign(machine: Machine, text: Bytes): boolean {
   const [, name, value = ""] = /^([A-Za-z_]\w*)=(.*)$/s.exec(text) ?? [];
   if (!name) return false;
   if (isReserved(name)) machine.fail(`cannot use gawk builtin \`${name}' as variable name`);
-  machine.global(name).set(new Input(unescaped(value, (message) => machine.warn(message))));
+  // A backslash at the very end is dropped, as one before a newline is.
+  const ended = value.replace(/\\.?/gs, (typed) => (typed.length > 1 ? typed : ""));
+  machine.global(name).set(new Input(unescaped(ended, (message) => machine.warn(message))));
   return true;
 }
 

@@ -5,6 +5,7 @@ import { defineOptions } from "../../system/options.js";
 import type { Task } from "../../system/scheduler.js";
 import { printVersion } from "../gnu/version.js";
 import { Compiler } from "./compiler.js";
+import { unescaped } from "./escapes.js";
 import { Machine } from "./machine.js";
 import { Parser } from "./parser.js";
 import { assign } from "./records.js";
@@ -45,7 +46,7 @@ function* run(machine: Machine): Task<number> {
   const sources: Bytes[] = [];
   for (const { key, value = "" } of given) {
     if (key === "file" || key === "source") sources.push(key === "file" ? yield* readSource(context, value) : value);
-    if (key === "separator") assign(machine, `FS=${value}`);
+    if (key === "separator") special.FS.set(unescaped(value, (message) => machine.warn(message)));
     if (key === "assign" && value.includes("=@/")) throw new Unsupported("typed regular expressions in awk");
     if (key === "assign" && !assign(machine, value)) {
       throw new Failure(`\`${value}' argument to \`-v' not in \`var=value' form`, value.includes("=") ? 2 : 1);

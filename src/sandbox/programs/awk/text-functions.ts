@@ -26,6 +26,7 @@ function store(machine: Machine, table: Table, key: Bytes | number, value: Bytes
   table.cell(String(key)).value = isText ? new Input(detach(value)) : value;
 }
 
+/** A part of a text. As in gawk, a start below 1 counts as 1 and does not shorten the part. */
 export function substr(machine: Machine, ...args: Scalar[]): Bytes {
   const { context, memory } = machine;
   const text = machine.text(args[0]);
@@ -37,6 +38,7 @@ export function substr(machine: Machine, ...args: Scalar[]): Bytes {
   return detach(part);
 }
 
+/** The position of a text in another, or 0. */
 export function index(machine: Machine, whole: Scalar, part: Scalar): number {
   const text = machine.folded(machine.text(whole));
   const wanted = machine.folded(machine.text(part));
@@ -48,6 +50,7 @@ export function index(machine: Machine, whole: Scalar, part: Scalar): number {
   return at < 0 ? 0 : lengthOf(machine, text.slice(0, at)) + 1;
 }
 
+/** The position of the first match, or 0. It sets RSTART and RLENGTH, and puts the groups in an array. */
 export function match(machine: Machine, value: Scalar, pattern: Pattern, groups?: Table): number {
   const { RSTART, RLENGTH, SUBSEP } = machine.special;
   const text = machine.text(value);
@@ -94,6 +97,7 @@ function fill(
   return count;
 }
 
+/** Cuts a text at separators, and gives the number of fields. */
 export function split(machine: Machine, ...args: [Scalar, Table, Pattern?, Table?]): number {
   const [value, fields, given, separators] = args;
   const separator =
@@ -108,6 +112,7 @@ export function split(machine: Machine, ...args: [Scalar, Table, Pattern?, Table
   );
 }
 
+/** Cuts a text into the matches of a pattern, and gives their number. */
 export function patsplit(
   machine: Machine,
   value: Scalar,
@@ -164,6 +169,7 @@ export function substitution(last: number) {
   };
 }
 
+/** A copy of a text with all matches, or one of them, replaced. The replacement can name groups. */
 export function gensub(machine: Machine, pattern: Pattern, replacement: Scalar, how: Scalar, target: Scalar): Bytes {
   const isGlobal = /^g/i.test(machine.text(how));
   const which = Math.trunc(numberOf(how));

@@ -38,7 +38,7 @@ export class Parser {
       if (command.name === "{") blocks.push(command);
       if (command.name === "}") (blocks.pop() ?? this.#fail("unexpected `}'")).number = commands.length;
       if (command.name === ":") labels.set(command.text, commands.length);
-      if (!"#:}v".includes(command.name)) commands.push(command);
+      if (!"#:}".includes(command.name)) commands.push(command);
     }
     this.at = 0;
     if (blocks.length > 0) this.#fail("unmatched `{'");
@@ -100,10 +100,10 @@ export class Parser {
     if (to && "qQ".includes(name)) this.#fail("command only uses one address");
     if (name === "#") this.#match(/[^\n]*/y);
     else if ("aic".includes(name)) command.text = this.#text();
-    else if (":btTv".includes(name)) command.text = this.#next(/([^\t-\r ;}#]*)/y) ?? "";
+    else if (":btT".includes(name)) command.text = this.#next(/([^\t-\r ;}#]*)/y) ?? "";
     else if ("rRwW".includes(name)) command.text = this.#file();
     else if (name === "s") this.#substitution(command);
-    else if (name === "e") throw new Unsupported("sed's e command");
+    else if ("ev".includes(name)) throw new Unsupported(`sed's ${name} command`);
     else if (name !== "{") {
       if ("qQl".includes(name)) command.number = Number(this.#next(/(\d+)/y) ?? -1);
       else if (name === "y") command.mapping = this.#mapping();
