@@ -7,6 +7,7 @@ const INSTRUCTIONS_PER_STEP = 8;
 const INSTRUCTIONS_PER_CHARGE = 4096;
 /** A search that ends sooner does not pay for a record of what it tried. */
 const MEMO_AFTER = 512;
+const NO_STACK = new Int32Array(0);
 const NO_MEMO = new Uint8Array(0);
 
 /**
@@ -20,7 +21,7 @@ export class Matcher {
   found: number[] = [];
   readonly #slots: number[];
   /** Three numbers for each thing to go back to: an instruction, a position, and what is left to try there. */
-  readonly #stack: number[] = [];
+  #stack = NO_STACK;
   #top = 0;
   #firstSaved = 0;
   #text = "";
@@ -53,7 +54,7 @@ export class Matcher {
     this.#charge();
     this.#text = "";
     this.#memo = NO_MEMO;
-    if (this.#stack.length > INSTRUCTIONS_PER_CHARGE) this.#stack.length = 0;
+    if (this.#stack.length > INSTRUCTIONS_PER_CHARGE) this.#stack = NO_STACK;
   }
 
   /** Whether a match starts at `start`. Within a search, each start must come after the last. */
@@ -72,10 +73,16 @@ export class Matcher {
   #charge(): void {
     this.meter.step((this.#count - this.#charged) / INSTRUCTIONS_PER_STEP);
     this.#charged = this.#count;
-    this.meter.allow(12 * this.#stack.length + this.#memo.length);
   }
 
   #push(instruction: Instruction, at: number, rest: number): void {
+    if (this.#top === this.#stack.length) {
+      const length = 3 * ((this.#top >> 1) + 5);
+      this.meter.allow(4 * length + this.#memo.length);
+      const larger = new Int32Array(length);
+      larger.set(this.#stack);
+      this.#stack = larger;
+    }
     this.#stack[this.#top++] = instruction.id;
     this.#stack[this.#top++] = at;
     this.#stack[this.#top++] = rest;
@@ -86,7 +93,7 @@ export class Matcher {
     const bit = (at - this.#memoStart) * this.code.memoCount + memo;
     const byte = Math.floor(bit / 8);
     if (byte >= this.#memo.length) {
-      this.meter.allow(2 * byte);
+      this.meter.allow(2 * byte + this.#stack.byteLength);
       const larger = new Uint8Array(2 * byte + 64);
       larger.set(this.#memo);
       this.#memo = larger;
@@ -172,14 +179,13 @@ export class Matcher {
 
   /** Runs the body of a lookaround or an atomic group. Of what it leaves to go back to, only its groups are kept. */
   #runOnce(body: Instruction, at: number): number {
-    const stack = this.#stack;
     const base = this.#top;
     const end = this.#run(body, at, false, false);
     const top = this.#top;
     this.#top = base;
     for (let index = base; index < top; index += 3) {
-      const instruction = this.code.all[stack[index] as number] as Instruction;
-      if (instruction.op === Op.Save) this.#push(instruction, stack[index + 1] as number, 0);
+      const instruction = this.code.all[this.#stack[index] as number] as Instruction;
+      if (instruction.op === Op.Save) this.#push(instruction, this.#stack[index + 1] as number, 0);
     }
     return end;
   }
@@ -188,7 +194,6 @@ export class Matcher {
   #run(first: Instruction, start: number, longest: boolean, isWhole: boolean): number {
     const text = this.#text;
     const slots = this.#slots;
-    const stack = this.#stack;
     const base = this.#top;
     let best = -1;
     let at = start;
@@ -196,9 +201,9 @@ export class Matcher {
       if (++this.#count - this.#charged > INSTRUCTIONS_PER_CHARGE) this.#charge();
       if (current === undefined || at < 0) {
         if (this.#top === base) return best;
-        const rest = stack[--this.#top] as number;
-        at = stack[--this.#top] as number;
-        const undone = this.code.all[stack[--this.#top] as number] as Instruction;
+        const rest = this.#stack[--this.#top] as number;
+        at = this.#stack[--this.#top] as number;
+        const undone = this.code.all[this.#stack[--this.#top] as number] as Instruction;
         if (undone.op === Op.Save) {
           slots[undone.slot] = at;
           at = -1;
