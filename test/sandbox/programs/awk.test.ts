@@ -144,6 +144,7 @@ test.each([
   "/test/ { n++ } END { if (n == 0) exit 2 }",
   'BEGIN { s = "n"; print s (1 + 1); if ("0") print "true"; print ("1.10" == "1.1") }',
   'BEGIN { print "why" > "/dev/stderr"; print "a\\.b" ~ /\\d/ }',
+  '{ gsub(/x/, "", $3); print NF, $0 }',
   'BEGIN { RS = "" } { print NF "[" RT "]" }',
   "function fill(list, n) { if (n) { list[n] = n; fill(list, n - 1) } } BEGIN { fill(all, 20000); print length(all) }",
   'BEGIN { a[1][2] = 3; a[1]["x"] = 4; for (k in a[1]) print k, a[1][k]; print isarray(a[1]), typeof(a[2]), typeof($1) }',

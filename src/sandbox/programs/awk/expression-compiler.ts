@@ -120,12 +120,20 @@ export class ExpressionCompiler {
 
   protected place(target: Target): () => Place {
     if (target.kind !== "field") return this.cell(target);
-    const { machine } = this;
-    this.value(target.index);
+    const { fields } = this.machine;
+    const popIndex = this.#index(target.index);
     return () => {
-      const index = Math.trunc(machine.number(machine.pop())) || 0;
-      return { get: () => machine.fields.get(index), set: (value) => machine.fields.set(index, value) };
+      const index = popIndex();
+      // In gawk the field now exists, even if `sub` or `getline` does not come to assign to it.
+      fields.reach(index);
+      return { get: () => fields.get(index), set: (value) => fields.set(index, value) };
     };
+  }
+
+  #index(node: Expression): () => number {
+    const { machine } = this;
+    this.value(node);
+    return () => Math.trunc(machine.number(machine.pop())) || 0;
   }
 
   /** Emits an operation that pushes what the function gives. */
@@ -145,9 +153,12 @@ export class ExpressionCompiler {
 
   #value(node: Expression): void {
     const { machine } = this;
-    if (isTarget(node)) {
-      const place = this.place(node);
-      this.give(() => place().get());
+    if (node.kind === "field") {
+      const popIndex = this.#index(node.index);
+      this.give(() => machine.fields.get(popIndex()));
+    } else if (isTarget(node)) {
+      const popCell = this.cell(node);
+      this.give(() => popCell().get());
     } else if (node.kind === "constant") this.give(() => node.value);
     else if (node.kind === "regex") {
       const literal = this.literal(node.source);

@@ -67,10 +67,17 @@ export class Fields {
 
   set count(count: number) {
     if (count < 0) throw new AwkError("NF set to negative value");
-    this.machine.memory.charge(Math.max(0, count - this.count) * VALUE_BYTES);
-    while (this.#values.length < count) this.#values.push(NO_FIELD);
+    this.#split(Infinity);
+    this.reach(count);
     this.#values.length = count;
     this.#joiner = this.machine.text(this.machine.special.OFS.get());
+  }
+
+  /** Adds empty fields up to this one, and leaves the record as it is. */
+  reach(index: number): void {
+    if (index <= this.#values.length) return;
+    this.machine.memory.charge(Math.max(0, index - this.count) * VALUE_BYTES);
+    while (this.#values.length < index) this.#values.push(NO_FIELD);
   }
 
   get(index: number): Scalar {

@@ -2,7 +2,7 @@ import { flatten } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import { Cell, Table } from "./cells.js";
-import { Input } from "./values.js";
+import { Input, NO_FIELD } from "./values.js";
 
 /** What the host keeps for an element of an array beside its texts, and for any other value. */
 export const ELEMENT_BYTES = 128;
@@ -57,6 +57,7 @@ export class Memory {
         const held = member instanceof Cell ? member.value : member;
         const value = held instanceof Input ? held.text : held;
         values++;
+        if (held === NO_FIELD) continue;
         bytes += held instanceof Input ? 2 * VALUE_BYTES : VALUE_BYTES;
         if (typeof value === "string") bytes += flatten(value).length;
         else if (Array.isArray(value)) {
