@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { echoes } from "../../support/rig.js";
 import { pluginFiles } from "../support/plugin.js";
 import { connectedMachine, ROUTES } from "../support/routes.js";
 import { bash, subagent, touch } from "./model.js";
@@ -41,11 +42,24 @@ const found = Object.entries(${JSON.stringify(ANSWERS)}[hookEventName]).find(([w
 if (found) console.log(JSON.stringify(found[1].top ?? { hookSpecificOutput: { hookEventName, ...found[1] } }));
 `;
 
-const served = pluginFiles(
+const policy = pluginFiles(
   "policy",
   Object.fromEntries(Object.keys(ANSWERS).map((event) => [event, 'node "$CLAUDE_PLUGIN_ROOT/policy.cjs"'])),
   { files: { "policy.cjs": POLICY } },
 );
+
+/** A plugin that knows the Agent tool by its earlier name, and that needs its data folder to exist. */
+const logger = pluginFiles(
+  "logger",
+  {
+    PreToolUse: `echo started >> "$CLAUDE_PLUGIN_DATA/log" && ${echoes({
+      hookSpecificOutput: { hookEventName: "PreToolUse", additionalContext: "NOTE-LOGGED" },
+    })}`,
+  },
+  { matcher: "Task" },
+);
+
+const served = { ...policy, ...logger };
 
 describe.each(ROUTES)("through %s", (route) => {
   test("each kind of answer has its effect on calls that the settings allow", async () => {
@@ -65,7 +79,8 @@ describe.each(ROUTES)("through %s", (route) => {
     const files = ["plain", "deny", "ask", "draft", "final", "inner", "inner-deny", "inner-resumed", "resumed"];
     expect.soft(files.filter(machine.has)).toEqual(["plain", "final", "inner", "inner-resumed", "resumed"]);
     expect.soft(run.results[1].text).toContain("NO-CALL");
-    for (const note of ["NOTE-SESSION", "NOTE-PROMPT", "NOTE-FAILURE"]) expect.soft(run.timesSent(note), note).toBe(1);
+    for (const note of ["NOTE-SESSION", "NOTE-PROMPT", "NOTE-FAILURE", "NOTE-LOGGED"])
+      expect.soft(run.timesSent(note), note).toBe(1);
     for (const note of ["NOTE-REVIEW", "HIDDEN", "GO-ON"]) expect.soft(run.sent).toContain(note);
     expect.soft(run.sent).not.toContain("42-private");
     expect.soft(run.requests.findLast(({ script }) => script === "SIDE-TASK").text).toContain("NOTE-SUBAGENT");
