@@ -72,8 +72,10 @@ export class History {
   }
 
   readonly #retry = async (): Promise<boolean> => {
-    for (let runs = this.#unsaved.shift(); runs; runs = this.#unsaved.shift()) {
-      if (await this.#save(runs)) continue;
+    for (let runs = this.#unsaved[0]; runs; runs = this.#unsaved[0]) {
+      const isSaved = await this.#save(runs);
+      if (this.#unsaved[0] === runs) this.#unsaved.shift();
+      if (isSaved) continue;
       // These go to the end, so that one session whose store is down does not hold back the others for ever.
       this.#unsaved.push(runs);
       return false;

@@ -26,6 +26,8 @@ export class StoreCalls {
   failure: string | undefined;
   #pausedUntil = new Map<string, number>();
   #retries = new Set<Retry>();
+  /** Counts the calls of `retryLater`, so that a write which fails during a retry is not forgotten. */
+  #requests = 0;
   #retryAt = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #closed = false;
@@ -53,6 +55,11 @@ export class StoreCalls {
   /** Calls `retry` from time to time, until it succeeds. */
   retryLater(retry: Retry): void {
     this.#retries.add(retry);
+    this.#requests++;
+    this.#schedule();
+  }
+
+  #schedule(): void {
     if (this.#closed || Date.now() < this.#retryAt) return;
     this.#retryAt = Date.now() + RETRY_MS;
     clearTimeout(this.#timer);
@@ -73,11 +80,17 @@ export class StoreCalls {
     await this.store.close?.();
   }
 
+  /** A retry stays listed while it runs, because an edge worker may cancel it halfway. */
   async #retry(): Promise<void> {
-    const retries = [...this.#retries];
-    this.#retries.clear();
-    this.#retryAt = 0;
-    for (const retry of retries) if (!(await retry())) this.retryLater(retry);
+    const running = Date.now() + TICKS * TICK_MS + RETRY_MS;
+    this.#retryAt = running;
+    const before = this.#requests;
+    for (const retry of [...this.#retries]) {
+      if ((await retry()) && this.#requests === before) this.#retries.delete(retry);
+    }
+    if (this.#retryAt === running) this.#retryAt = 0;
+    if (this.#retries.size > 0) this.#schedule();
+    else this.failure = undefined;
   }
 
   #withDeadline<T>(key: string, work: Promise<T>): Promise<T> {

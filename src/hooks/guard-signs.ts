@@ -54,3 +54,26 @@ export function nearMissOf(value: unknown, [key, ...rest]: readonly string[], is
   }
   return undefined;
 }
+
+/**
+ * The keys that lead to something shaped like a guard, outside the places in `read`. That is an AGH hook with
+ * `mode: sync` at any depth, or an event's name near the top with handlers under it.
+ */
+export function strayGuardIn(
+  value: unknown,
+  read: readonly (readonly string[])[],
+  keys: string[] = [],
+): string[] | undefined {
+  if (typeof value !== "object" || value === null) return undefined;
+  if (read.some((place) => place.length === keys.length && place.every((key, at) => key === keys[at])))
+    return undefined;
+  if (isObject(value) && value.mode === "sync" && eventsMentioned(String(value.event), false).length > 0) return keys;
+  const isEvent =
+    keys.length <= 2 && keys[0] !== "metadata" && Array.isArray(value) && eventsMentioned(keys.at(-1) ?? "").length > 0;
+  if (isEvent && valuesOf(JSON.stringify(value), "command").length > 0) return keys;
+  for (const [key, item] of Object.entries(value)) {
+    const found = strayGuardIn(item, read, [...keys, key]);
+    if (found) return found;
+  }
+  return undefined;
+}

@@ -76,8 +76,13 @@ export function loadSnapshot(
 
   const configFiles = config.files.map(({ path }) => path);
   const found: LossDiagnostic[] = [config, skills, declared, admitted].flatMap((part) => part.diagnostics);
-  const hookFiles = new Set(hooks.all.map(({ origin }) => origin.path));
-  const loaded = { fs: files, skills, configs: configFiles, settingsFiles: settings.hooks.settings_files, hookFiles };
+  const loaded = {
+    fs: files,
+    skills,
+    configs: configFiles,
+    settingsFiles: settings.hooks.settings_files,
+    hooks: hooks.all,
+  };
   found.push(...unreadGuards(loaded, found), ...deadSettings(config, skills, hooks.all, locations.workspace));
   const policy = createPolicy({ fs, locations, settings, skills }, hooks, {
     run,

@@ -18,9 +18,14 @@ cases:
     expect: { decision: deny }
   - name: a patch of .env is refused
     event: PreToolUse
-    payload: { tool_name: apply_patch, tool_input: { command: "*** Begin Patch\n*** Update File: .env\n+A=1\n*** End Patch" } }
+    payload:
+      { tool_name: apply_patch, tool_input: { command: "*** Begin Patch\n*** Update File: .env\n+A=1\n*** End Patch" } }
     expect: { decision: deny, reason: .env }
   - name: code in a patch is not a file name
     event: PreToolUse
-    payload: { tool_name: apply_patch, tool_input: { command: "*** Begin Patch\n*** Add File: a.js\n+log(event.key)\n*** End Patch" } }
+    payload:
+      {
+        tool_name: apply_patch,
+        tool_input: { command: "*** Begin Patch\n*** Add File: a.js\n+log(event.key)\n*** End Patch" },
+      }
     expect: { decision: none, outcomes: { secret-file-guard: applied } }

@@ -53,7 +53,10 @@ function placeholderFor(raw: unknown, place: Place, [problem]: Diagnostic[]): Ho
 function mayBeGuard(raw: unknown): boolean {
   if (!isObject(raw)) return true;
   const text = JSON.stringify(raw);
-  return raw.enabled !== false && (saysRequired(text) || valuesOf(text, "mode").some((mode) => mode !== "async"));
+  const saysSync = /(?<!a)sync"/.test(text);
+  return (
+    raw.enabled !== false && (saysSync || saysRequired(text) || valuesOf(text, "mode").some((mode) => mode !== "async"))
+  );
 }
 
 /** Reads the list of declarations at `keys`. An invalid one is reported and the others are kept. */

@@ -68,7 +68,7 @@ function isAlwaysLive(path: string, fields: string, { locations, settings }: Ski
 }
 
 /** The guards that a file or folder may hold, or `undefined` if it shows no sign of one. */
-function guardsIn(typed: string, registry: SkillRegistry): Loss | undefined {
+function guardsIn({ path: typed, code }: Diagnostic, registry: SkillRegistry): Loss | undefined {
   const { fs, settings, skills } = registry;
   // A marketplace skill that fails its hash is reported on its folder or its record.
   const folder = basename(typed) === PROVENANCE_FILE ? dirname(typed) : typed;
@@ -79,8 +79,8 @@ function guardsIn(typed: string, registry: SkillRegistry): Loss | undefined {
   if (text === undefined) return { events: UNKNOWN_EVENTS };
   const part = declaringPart(path, text);
   const isSkill = /\.md$/i.test(path);
-  const isGuardless = isSkill || /\/(plugin|marketplace)\.json$/.test(path);
-  if (isGuardless && !showsGuard(part) && valuesOf(part, "required_scope").length === 0) return undefined;
+  const needsSign = code !== "guard-not-loaded" && (isSkill || /\/(plugin|marketplace)\.json$/.test(path));
+  if (needsSign && !showsGuard(part) && valuesOf(part, "required_scope").length === 0) return undefined;
 
   const loss: Loss = {
     events: [...new Set<EventId>(["tool.pre_call", ...eventsMentioned(part)])],
@@ -118,7 +118,7 @@ function lapseOf(diagnostic: LossDiagnostic, registry: SkillRegistry): LoadLapse
     return severity === "warning" && NOTICES.includes(code) && !isHarmless ? noticeOf(diagnostic) : undefined;
   }
   // An invalid hook fails its whole skill. In any other file, the other hooks still load.
-  const loss = lost && (!/\.md$/i.test(path) || /\/AGENT\.md$/.test(path)) ? lost : guardsIn(path, registry);
+  const loss = lost && (!/\.md$/i.test(path) || /\/AGENT\.md$/.test(path)) ? lost : guardsIn(diagnostic, registry);
   if (!loss?.events.length) return undefined;
   const notice = noticeOf(diagnostic);
   const events = loss.events.filter((id) => EVENTS[id].denial === "block");
