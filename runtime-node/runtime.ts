@@ -22,37 +22,54 @@ const MANAGED_DIRS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ["/Library/Application Support/ClaudeCode/.claude/skills"],
 };
 
+/** The current folder and the variables of a process. The daemon works with those of its clients. */
+export interface ProcessState {
+  cwd: string;
+  env: Readonly<Record<string, string | undefined>>;
+}
+
+/** The state of this process. */
+export const thisProcess = (): ProcessState => ({ cwd: ".", env: process.env });
+
+/** The home folder of a process's user. */
+export const homeOf = ({ env }: ProcessState): string => (process.platform !== "win32" && env.HOME) || homedir();
+
+/** The depth of the hook that started a process, or 0. */
+export function inheritedDepth(env: ProcessState["env"]): number {
+  return Math.max(0, Number.parseInt(env[DEPTH_VARIABLE] ?? "", 10) || 0);
+}
+
 /** Starts at the depth of the hook that started this process, if one did. */
 function depthScope(): DepthScope {
-  const inherited = Math.max(0, Number.parseInt(process.env[DEPTH_VARIABLE] ?? "", 10) || 0);
+  const inherited = inheritedDepth(process.env);
   const storage = new AsyncLocalStorage<number>();
   return { getStore: () => storage.getStore() ?? inherited, run: (depth, call) => storage.run(depth, call) };
 }
 
 /** Fills in the machine's folders. Relative paths are resolved against the current folder, as in a shell. */
-export function nodeLocations(options: NodeRuntimeOptions) {
-  const absolute = (path: string | undefined) => (path ? resolve(path) : undefined);
+export function nodeLocations(options: NodeRuntimeOptions, from = thisProcess()) {
+  const inCwd = (path: string) => resolve(from.cwd, path);
+  const absolute = (path: string | undefined) => (path ? inCwd(path) : undefined);
   // If the host passes `home`, this process's variables must not move any folder out of it.
-  const env = options.home ? {} : process.env;
+  const env = options.home ? {} : from.env;
   return {
-    workspace: resolve(options.workspace ?? "."),
-    home: resolve(options.home ?? homedir()),
+    workspace: inCwd(options.workspace ?? "."),
+    home: inCwd(options.home ?? homeOf(from)),
     aghHome: absolute(options.aghHome ?? env.AGH_HOME),
     claudeHome: absolute(options.claudeHome ?? env.CLAUDE_CONFIG_DIR),
     stateDir: absolute(options.stateDir ?? env.SKILLRIG_HOME),
-    dirs: options.dirs?.map((dir) => resolve(dir)),
+    dirs: options.dirs?.map(inCwd),
     config: absolute(options.config),
     managedDirs:
-      options.managedDirs?.map((dir) => resolve(dir)) ??
-      (options.dirs || options.home ? undefined : MANAGED_DIRS[process.platform]),
-    bundledDirs: options.bundledDirs?.map((dir) => resolve(dir)),
+      options.managedDirs?.map(inCwd) ?? (options.dirs || options.home ? undefined : MANAGED_DIRS[process.platform]),
+    bundledDirs: options.bundledDirs?.map(inCwd),
   };
 }
 
-/** Loads skills and hooks from the disk, to run as subprocesses or in the sandbox. */
-export function createNodeRuntime({ watch, ...options }: NodeRuntimeOptions = {}): Promise<Runtime> {
+/** Fills in this machine's disk, folders and executors. */
+export function nodeOptions(options: Partial<RuntimeOptions>) {
   const fs = options.fs ?? createDiskFileSystem();
-  const filled = {
+  return {
     ...options,
     ...nodeLocations(options),
     fs,
@@ -60,5 +77,10 @@ export function createNodeRuntime({ watch, ...options }: NodeRuntimeOptions = {}
     executors: options.executors ?? { subprocess: createSubprocessExecutor(), sandbox: createNodeSandbox(options.fs) },
     depthScope: options.depthScope ?? depthScope(),
   };
+}
+
+/** Loads skills and hooks from the disk, to run as subprocesses or in the sandbox. */
+export function createNodeRuntime({ watch, ...options }: NodeRuntimeOptions = {}): Promise<Runtime> {
+  const filled = nodeOptions(options);
   return watch ? createWatchedRuntime(filled, watch === true ? undefined : watch) : createRuntime(filled);
 }

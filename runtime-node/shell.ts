@@ -30,14 +30,13 @@ function bashCandidates(folders: string[]): string[] {
   ];
 }
 
-function findBash(): string | undefined {
-  const { PATH = "" } = process.env;
+function findBash(PATH: string): string | undefined {
   if (!found.has(PATH)) found.set(PATH, bashCandidates(PATH.split(delimiter).filter(isAbsolute)).find(existsSync));
   return found.get(PATH);
 }
 
-function asSh(args: readonly string[], script?: string): Invocation {
-  const bash = process.platform === "darwin" ? undefined : findBash();
+function asSh(PATH: string, args: readonly string[], script?: string): Invocation {
+  const bash = process.platform === "darwin" ? undefined : findBash(PATH);
   if (!bash) return { command: "sh", args: script === undefined ? args : [...args, script] };
   const invocation = { command: bash, argv0: "sh" };
   if (script === undefined) return { ...invocation, args: [...AS_SH, ...args] };
@@ -46,10 +45,10 @@ function asSh(args: readonly string[], script?: string): Invocation {
 }
 
 /** How a request's program is started on this machine. */
-export function invocationOf({ program, shIsBash }: ExecRequest): Invocation {
-  if ("command" in program) return program.command === "sh" && shIsBash ? asSh(program.args) : program;
+export function invocationOf({ program, shIsBash }: ExecRequest, PATH = process.env.PATH ?? ""): Invocation {
+  if ("command" in program) return program.command === "sh" && shIsBash ? asSh(PATH, program.args) : program;
   const { shell, script } = program;
   if (shell === "powershell") return { command: "pwsh", args: ["-NoProfile", "-NonInteractive", "-Command", script] };
-  if (shell === "sh") return asSh(["-c"], script);
-  return { command: (process.platform === "win32" && findBash()) || "bash", args: ["-c", script] };
+  if (shell === "sh") return asSh(PATH, ["-c"], script);
+  return { command: (process.platform === "win32" && findBash(PATH)) || "bash", args: ["-c", script] };
 }

@@ -13,7 +13,8 @@ import {
 } from "../src/execution/executor.js";
 import { invocationOf } from "./shell.js";
 
-const INHERITED = [
+/** The variables of the host that every subprocess gets. */
+export const INHERITED = [
   "PATH",
   "PATHEXT",
   "SHELL",
@@ -172,10 +173,10 @@ function makeDataFolder({ env }: ExecRequest): void {
   }
 }
 
-function start(request: ExecRequest): ChildProcessWithoutNullStreams {
-  const { command, args, argv0, env: shellEnv } = invocationOf(request);
+function start(request: ExecRequest, hostEnv: NodeJS.ProcessEnv): ChildProcessWithoutNullStreams {
+  const { command, args, argv0, env: shellEnv } = invocationOf(request, hostEnv.PATH);
   const env: NodeJS.ProcessEnv = { ...shellEnv };
-  for (const name of INHERITED) env[name] = process.env[name];
+  for (const name of INHERITED) env[name] = hostEnv[name];
   // Node's pipes are sockets. A top-level bash whose stdin is a socket reads ~/.bashrc, as it does under ssh.
   if ([command, ...args].some((word) => /\bbash\b/.test(word))) env.SHLVL = "1";
   makeDataFolder(request);
@@ -184,7 +185,7 @@ function start(request: ExecRequest): ChildProcessWithoutNullStreams {
 }
 
 /** Runs programs as child processes. Each has its own process group, and gets only a few of the host's variables. */
-export function createSubprocessExecutor(): Executor {
+export function createSubprocessExecutor(hostEnv: NodeJS.ProcessEnv = process.env): Executor {
   const background = new Set<Promise<ExecResult>>();
 
   /** A program that turns async keeps its timeout, but the end of its dispatch no longer cancels it. */
@@ -205,7 +206,7 @@ export function createSubprocessExecutor(): Executor {
     async run(request, signal) {
       if (signal?.aborted) return failedRun("subprocess", CANCELLED.kind, CANCELLED.message);
       try {
-        return await (request.mayTurnAsync ? untilAsync : supervise)(start(request), request, signal);
+        return await (request.mayTurnAsync ? untilAsync : supervise)(start(request, hostEnv), request, signal);
       } catch (error) {
         return failedRun("subprocess", "start", cannotStart(error, request).message);
       }

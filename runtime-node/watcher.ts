@@ -9,6 +9,12 @@ import { Footprint } from "./footprint.js";
 /** Is called after each reload by the watcher. If it gets an error, the reload failed and nothing changed. */
 export type ReloadListener = (error?: unknown) => void;
 
+/** A runtime that follows its files. */
+export interface WatchedRuntime extends Runtime {
+  /** Checks every file now, and reloads if one has changed. It does not wait for the change to settle. */
+  catchUp(): Promise<void>;
+}
+
 /** How long files must stay unchanged before they are read, so that a save in several writes counts once. */
 const SETTLE_MS = 60;
 const MAX_SETTLE_ROUNDS = 20;
@@ -37,7 +43,10 @@ function folderWatches(onChange: (folder: string) => void) {
  * Creates a runtime that reloads if any path that its last load accessed changes, or if another process enables or
  * disables a skill. File system events make the reload quick; polling every `skills.poll_interval` makes it reliable.
  */
-export async function createWatchedRuntime(options: RuntimeOptions, listener?: ReloadListener): Promise<Runtime> {
+export async function createWatchedRuntime(
+  options: RuntimeOptions,
+  listener?: ReloadListener,
+): Promise<WatchedRuntime> {
   let footprint = new Footprint();
   let recording: Footprint | undefined = footprint;
   const readSwitches = async () => JSON.stringify(await options.store?.values(SWITCHES).catch(() => ({})));
@@ -46,18 +55,20 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
   recording = undefined;
 
   const changedFolders = new Set<string>();
-  let [isBusy, isClosed] = [false, false];
+  let [isBusy, isClosed, isStale] = [false, false, false];
+  let reloading = Promise.resolve();
   let timer: NodeJS.Timeout | undefined;
   const watchFolders = folderWatches((folder) => {
     if (changedFolders.size === 0 && !isBusy) scheduleCheck(SETTLE_MS);
     changedFolders.add(folder);
   });
 
-  const reload = async () => {
+  const reload = async (unsettled: boolean) => {
+    isStale = false;
     const next = new Footprint();
     recording = next;
     try {
-      await rig.reload({ unsettled: true });
+      await rig.reload({ unsettled });
       // After a failure the old footprint is kept, because the new one ends at the file that stopped the load.
       footprint = next;
     } finally {
@@ -65,18 +76,31 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
     }
     if (!isClosed) watchFolders(footprint.folders);
   };
+  // Reloads run one at a time, because each records its own footprint.
+  const reloadIfStale = (unsettled: boolean) => {
+    const report = listener ?? (() => {});
+    reloading = reloading.then(() =>
+      isStale && !isClosed ? reload(unsettled).then(() => report(), report) : undefined,
+    );
+    return reloading;
+  };
+  const lookForChanges = async (folders?: readonly string[]) => {
+    const now = await readSwitches();
+    if (footprint.refresh(folders ?? footprint.folders) || now !== switches) isStale = true;
+    switches = now;
+  };
   const checkForChanges = async () => {
-    const before = switches;
     const folders = changedFolders.size > 0 && performance.now() < nextPoll ? [...changedFolders] : footprint.folders;
     if (folders.length >= footprint.folders.length) nextPoll = performance.now() + pollMs();
     changedFolders.clear();
-    switches = await readSwitches();
-    if (!footprint.refresh(folders) && switches === before) return;
+    await lookForChanges(folders);
+    if (!isStale) return;
     for (let round = 0; round < MAX_SETTLE_ROUNDS; round++) {
       await sleep(SETTLE_MS, undefined, { ref: false });
       if (!footprint.refresh(new Set([...folders, ...changedFolders]))) break;
+      isStale = true;
     }
-    if (!isClosed) await reload().then(() => listener?.(), listener ?? (() => {}));
+    await reloadIfStale(true);
   };
   const pollMs = () => Math.min(Math.max(rig.settings.skills.poll_interval, SHORTEST_POLL_MS), MAX_TIMER_MS);
   const scheduleCheck = (delay: number) => {
@@ -103,5 +127,10 @@ export async function createWatchedRuntime(options: RuntimeOptions, listener?: R
     watchFolders([]);
     return closeRuntime();
   };
-  return rig;
+  const catchUp = async () => {
+    await reloading;
+    await lookForChanges();
+    await reloadIfStale(false);
+  };
+  return Object.assign(rig, { catchUp });
 }

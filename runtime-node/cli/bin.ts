@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-// This file is built as CommonJS, because starting Node's ES module loader takes longer than a call to the gateway.
-import { forwardHook, remoteHookFlags } from "./hook-client.js";
+// This file is built as CommonJS, because starting Node's ES module loader takes longer than a call to the daemon.
+import { runHook } from "./hook.js";
+import { parseHookFlags } from "./hook-flags.js";
 
-const flags = remoteHookFlags(process.argv.slice(2));
-const running = flags ? forwardHook(flags) : import("./program.js").then(({ main }) => main(process.argv));
+const flags = parseHookFlags(process.argv.slice(2));
+const running = flags ? runHook(flags, __dirname) : import("./program.js").then(({ main }) => main(process.argv));
 running.then((code) => {
   process.exitCode = code;
 });

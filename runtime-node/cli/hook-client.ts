@@ -1,37 +1,11 @@
 // `skillrig hook --url` runs before every tool call, so this file loads as little of skillrig and of Node as possible.
 import type { IncomingMessage } from "node:http";
 import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/base/wire.js";
-import type { Agent } from "../../src/gateway/agent-answer.js";
+import type { HookFlags } from "./hook-flags.js";
 import { deliver, readStdin } from "./hook-stdio.js";
 
 /** How long to wait for the gateway: the longest default timeout of a hook, plus a margin. */
 export const DEFAULT_TIMEOUT_SECONDS = 65;
-
-/** The flags of `skillrig hook`. */
-export interface HookFlags {
-  agent: Agent;
-  url?: string;
-  failClosed?: boolean;
-  /** Seconds. */
-  timeout?: number;
-}
-
-/**
- * Parses `hook --url` with its common flags. Returns `undefined` for any other command line, which needs the full
- * parser.
- */
-export function remoteHookFlags([command, ...args]: readonly string[]): HookFlags | undefined {
-  const flags: HookFlags = { agent: "claude-code" };
-  for (let at = 0; command === "hook" && at < args.length; at++) {
-    const [name, value] = [args[at], args[at + 1]];
-    if (name === "--fail-closed") flags.failClosed = true;
-    else if (name === "--url" && value) flags.url = args[++at];
-    else if (name === "--timeout" && /^\d+$/.test(value ?? "")) flags.timeout = Number(args[++at]);
-    else if (name === "--agent" && (value === "claude-code" || value === "codex")) [flags.agent, at] = [value, at + 1];
-    else return undefined;
-  }
-  return flags.url ? flags : undefined;
-}
 
 async function post(url: URL, input: Buffer, seconds: number): Promise<{ response: IncomingMessage; text: string }> {
   const { request } = url.protocol === "https:" ? await import("node:https") : await import("node:http");

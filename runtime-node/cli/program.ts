@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../../src/base/version.js";
+import { addDaemonCommands } from "./daemon.js";
 import { addGatewayCommands } from "./gateway/commands.js";
 import { addHookCommands } from "./hooks/commands.js";
 import { printError } from "./output.js";
@@ -17,6 +18,7 @@ export function createProgram(): Command {
   addSkillCommands(program);
   addHookCommands(program);
   addGatewayCommands(program);
+  addDaemonCommands(program);
   addPlaygroundCommand(program);
   return program;
 }

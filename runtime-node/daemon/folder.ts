@@ -5,6 +5,9 @@ import { join } from "node:path";
 /** The name of the daemon's socket in its folder. */
 export const SOCKET = "socket";
 
+/** The name of the file that receives the daemon's stderr. */
+export const LOG = "daemon.log";
+
 /** The folder that holds the daemon's socket, secret and log. */
 export const daemonFolder = (stateDir: string): string => join(stateDir, "daemon");
 

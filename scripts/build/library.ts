@@ -16,10 +16,12 @@ export async function buildLibrary(): Promise<void> {
     node: "runtime-node/index.ts",
     edge: "runtime-edge/index.ts",
     program: "runtime-node/cli/program.ts",
+    daemon: "runtime-node/daemon/main.ts",
+    "hook-alone": "runtime-node/cli/hook-alone.ts",
     "hook-failure": "runtime-node/cli/hook-failure.ts",
   };
   await build({ ...FOR_NODE, entryPoints, outdir: "dist", format: "esm", splitting: true, external: ["#sandbox/*"] });
-  const external = ["./program.js", "./hook-failure.js"];
+  const external = ["./program.js", "./hook-alone.js", "./hook-failure.js"];
   await build({
     ...FOR_NODE,
     entryPoints: ["runtime-node/cli/bin.ts"],

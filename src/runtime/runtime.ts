@@ -19,6 +19,7 @@ import { hostLapse } from "./lapses/load-lapses.js";
 import type { ReloadOptions } from "./last-good.js";
 import { Loader } from "./loader.js";
 import type { RuntimeOptions } from "./options.js";
+import type { SandboxUse } from "./sandbox-use.js";
 import { createSkillApi, type SkillApi } from "./skill-api.js";
 import { withNotices } from "./snapshot.js";
 
@@ -31,6 +32,8 @@ export interface Runtime extends SkillApi, HookApi {
   readonly settings: Settings;
   /** Chooses the contexts for an answer of limited size, and keeps the others in the session for a later answer. */
   fitContexts(request: ContextRequest): Promise<string[]>;
+  /** The interpreters and modules that the hooks need in the sandbox, for a host that loads them ahead of time. */
+  sandboxUse(): Promise<SandboxUse>;
   /** Whether every guard is loaded and working. */
   health(): Health;
   /**
@@ -97,6 +100,7 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
     // Context is left over only if an event has several hooks. Without such an event, the store is not read.
     fitContexts: async (request) =>
       hasSharedEvent(snapshot().hooks.all) ? fitContexts(marks, request) : [...request.contexts],
+    sandboxUse: async () => (await import("./sandbox-use.js")).sandboxUseOf(snapshot()),
     health: () => healthOf(policy().loadLapses, lapses.recent, calls.failure),
     reload,
     checkReloads: (check) => void loader.checks.push(check),

@@ -4,6 +4,7 @@ import { loadConfig } from "../config/load.js";
 import type { Settings } from "../config/settings.js";
 import type { LoadLapse } from "../dispatch/absent-guards.js";
 import type { Policy } from "../dispatch/dispatcher.js";
+import type { Executors } from "../execution/executor.js";
 import { createRunner, type Runner } from "../execution/runner.js";
 import type { FileSystem } from "../files/file-system.js";
 import type { Locations } from "../files/locations.js";
@@ -31,6 +32,8 @@ export interface Snapshot {
   configFiles: readonly string[];
   skills: SkillSet;
   hooks: HookIndex;
+  /** Where ordinary commands run. */
+  executor: keyof Executors;
   run: Runner;
   /** The part that a dispatch uses. */
   policy: Policy;
@@ -90,5 +93,5 @@ export function loadSnapshot(
     loadLapses: loadLapses(found, { fs: files, locations, settings, skills }),
   });
   const diagnostics = found.map(({ lost: _, ...diagnostic }) => diagnostic);
-  return { fs, locations, settings, workspaceTrusted, configFiles, skills, hooks, run, policy, diagnostics };
+  return { fs, locations, settings, workspaceTrusted, configFiles, skills, hooks, executor, run, policy, diagnostics };
 }

@@ -1,3 +1,5 @@
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
 import { type Command, Option } from "commander";
 import { portNumber, repeated, wholeNumber } from "../flag-values.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../hook-client.js";
@@ -51,8 +53,12 @@ export function addGatewayCommands(program: Command): void {
     )
     .option("--timeout <seconds>", "how long to wait for the gateway", wholeNumber, DEFAULT_TIMEOUT_SECONDS)
     .option("--fail-closed", "deny the event if it cannot be checked")
+    .option("--no-daemon", "load the hooks in this process, and do not use or start the daemon")
+    .option("--http <id>", "set by `connect`: names the HTTP hooks of the same session")
     .addOption(executorOption())
-    .action(async (flags) => (await import("./hook.js")).hook(flags));
+    .action(async (flags) => {
+      process.exitCode = await (await import("../hook.js")).runHook(flags, dirname(fileURLToPath(import.meta.url)));
+    });
 
   withLoadFlags(program.command("mcp").description("serve skills and the hook tools over MCP, on stdio"))
     .option("--management", "turn on the tools that change hooks")
