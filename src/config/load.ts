@@ -25,10 +25,10 @@ export interface ConfigFile {
 /** The merged settings, and the files that they came from, lowest precedence first. */
 export interface Config {
   settings: Settings;
-  /** The same as the files have them, with no default filled in, and with paths made absolute. */
+  /** The merged settings without defaults, and with absolute paths. */
   merged: JsonObject;
   files: Document[];
-  /** False in a workspace that is a stranger's. */
+  /** False if the workspace is not trusted. */
   workspaceTrusted: boolean;
   diagnostics: Diagnostic[];
 }
@@ -47,7 +47,7 @@ export function configFiles({ workspace, home, aghHome, stateDir, dirs, config }
   return files.filter((file, at) => files.findIndex(({ path }) => path === file.path) === at);
 }
 
-/** Keeps of AGH's config.toml only what both programs read. */
+/** Keeps only the parts of AGH's config.toml that skillrig reads too. */
 function sharedPart(file: Document, diagnostics: Diagnostic[]): Document {
   const keep = (table: string, keys: readonly string[]) => {
     const value = file.value[table];
@@ -62,7 +62,7 @@ function sharedPart(file: Document, diagnostics: Diagnostic[]): Document {
   return { ...file, value: { skills: keep("skills", AGH_SKILL_KEYS), hooks: keep("hooks", ["declarations"]) } };
 }
 
-/** Settings that hold paths, which are taken from the file that gives them. */
+/** The settings that hold paths. A relative path is relative to the file that sets it. */
 const PATH_KEY = /^trusted_workspaces$|_(files|dirs)$/;
 
 /** Tables merge key by key; any other value replaces the earlier one, except that disabled skills add up. */
@@ -97,18 +97,18 @@ function saysFailClosed(fs: FileSystem, path: string): boolean {
   return valuesOf(readText(fs, path).value ?? "", "fail_closed").some((value) => isNear(value, "true"));
 }
 
-/** What the host says about config besides where it is. */
+/** The host's config options, other than file locations. */
 export interface ConfigOptions {
   /** Settings that win over every file. */
   settings?: SettingsInput;
   /**
-   * Set to false where the workspace may be a stranger's. Unless the user's own `trusted_workspaces` covers it,
+   * Set to false if the workspace may be untrusted. Unless the user's own `trusted_workspaces` covers it,
    * its config files are then left out, and so are those of its hooks that would run outside the sandbox.
    */
   trustWorkspace?: boolean;
 }
 
-/** Reads and merges the config files. A file with an error gives no settings and no hooks. */
+/** Reads and merges the config files. A file with an error contributes no settings and no hooks. */
 export function loadConfig(fs: FileSystem, locations: Locations, options: ConfigOptions): Config {
   const diagnostics: Diagnostic[] = [];
   const { faults } = check(settingsSchema, options.settings ?? {});
@@ -154,7 +154,7 @@ export function loadConfig(fs: FileSystem, locations: Locations, options: Config
   return { merged, settings, files, workspaceTrusted, diagnostics };
 }
 
-/** How a user comes to trust a workspace. */
+/** The hint that tells a user how to trust a workspace. */
 export function trustHint({ workspace, stateDir }: Locations): string {
   return `To trust it, add trusted_workspaces = [${JSON.stringify(workspace)}] to ${join(stateDir, "skillrig.toml")}.`;
 }

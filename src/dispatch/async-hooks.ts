@@ -6,13 +6,13 @@ import type { DispatchContext } from "./context.js";
 import { MAX_DEPTH } from "./depth.js";
 import { processHook } from "./pipeline.js";
 
-/** How long past its timeout a queued hook is waited for before its placeholder shows. Its real record still replaces that. */
+/** How long after its timeout a queued hook's placeholder record becomes visible. Its real record still replaces it. */
 const QUEUE_ALLOWANCE_MS = 10_000;
 
 /** Where async hooks run. */
 interface AsyncRunner {
   pool: AsyncPool;
-  /** Runs work that closing the runtime waits for. */
+  /** Runs work, and makes `close` wait for it. */
   track<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T>;
 }
 
@@ -26,13 +26,13 @@ export function queueAsyncHooks(
   context: DispatchContext,
   { pool, track }: AsyncRunner,
 ) {
-  // A copy, since the payload's owner may change it once it has its answer.
+  // The payload is copied, because the caller may change it after the dispatch returns.
   const event = { ...final, payload: JSON.parse(JSON.stringify(final.payload)) };
   const { depth } = context;
   const blanks = hooks.map((hook) => ({ hook, blank: blankRecord(hook, event.sessionId, depth) }));
   const placeholders = blanks.map(({ blank }) => ({
     ...blank,
-    error: "had not ended when its host was last heard from",
+    error: "did not finish before its host stopped",
   }));
   const longest = Math.max(...hooks.map(({ timeoutMs }) => timeoutMs));
   const queued = context.save(placeholders, Math.ceil(Date.now() + longest + QUEUE_ALLOWANCE_MS));
@@ -53,7 +53,7 @@ export function queueAsyncHooks(
       if (finished) return finished.step;
       return signal.aborted
         ? notRun("dropped", "was cancelled in the queue")
-        : notRun("skipped", "was not run: it has had its one run");
+        : notRun("skipped", "was not run: it runs once in a session, and has already run");
     });
     return running ?? notRun("dropped", "was not run: the async queue is full");
   };

@@ -4,18 +4,18 @@ export interface PoolLimits {
   queue: number;
 }
 
-/** Runs a few jobs at a time, in the order that they came, and refuses more than it can hold. */
+/** Runs a few jobs at a time, in order, and refuses a job if its queue is full. */
 export class AsyncPool {
   #busy = 0;
   #waiting: (() => void)[] = [];
 
   constructor(private readonly limits: () => PoolLimits) {}
 
-  /** Gives the job's result, or at once `undefined` if the queue is full. */
+  /** Returns the job's result. If the queue is full, it returns `undefined` immediately. */
   submit<T>(job: () => Promise<T>): Promise<T> | undefined {
     const { workers, queue } = this.limits();
     if (this.#busy >= workers && this.#waiting.length >= queue) return undefined;
-    // The job starts after a timer, so that its start-up is no part of the answer to the dispatch that queued it.
+    // The job starts after a timer, so that starting it does not delay the dispatch that queued it.
     const turn = new Promise<void>((start) => {
       if (this.#busy < workers) {
         this.#busy++;

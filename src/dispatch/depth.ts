@@ -1,7 +1,7 @@
 import { SkillrigError } from "../base/errors.js";
 import type { HookEvent } from "../events/hook-event.js";
 
-/** How deep dispatches may nest, the outermost being 1. */
+/** How deeply dispatches may nest. The outermost dispatch has depth 1. */
 export const MAX_DEPTH = 3;
 
 /** Knows which dispatch the running code was called from. On Node this is an `AsyncLocalStorage`. */

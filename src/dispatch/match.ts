@@ -13,7 +13,7 @@ export interface NotRun {
   path: string;
   line?: number;
   why: "disabled" | "shadowed" | "untrusted" | "matcher" | "inactive" | "spent" | "chain-ended";
-  /** The matcher field that did not hold. */
+  /** The matcher field that did not match. */
   field?: string;
   message: string;
 }
@@ -41,7 +41,7 @@ export function toolCallOf(event: HookEvent): ToolCall {
   };
 }
 
-/** What keeps a hook from running though its matchers hold. */
+/** Why a hook does not run although its matchers match. */
 function obstacle(
   hook: HookDeclaration,
   event: HookEvent,
@@ -56,12 +56,12 @@ function obstacle(
     return { why: "inactive", message: `the skill "${needsActive}" is not active in this session` };
   }
   if (rule && !("tool_input" in event.row.fields && ruleTouches(rule.parsed, toolCallOf(event), locations))) {
-    return { why: "matcher", field: "if", message: `the call does not fit ${rule.text}` };
+    return { why: "matcher", field: "if", message: `the call does not match ${rule.text}` };
   }
   return once && session.isSpent(hook) ? SPENT : undefined;
 }
 
-/** The hooks that an event is for, in order. They are chosen once, on the payload as it came. */
+/** The hooks that an event is for, in order. They are chosen from the payload before any patch. */
 export function matchHooks(event: HookEvent, context: MatchContext): HookDeclaration[] {
   return context.hooks.matching(event).filter((hook) => !obstacle(hook, event, context));
 }

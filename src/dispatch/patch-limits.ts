@@ -5,10 +5,10 @@ import { type ClaimCriteria, PERMISSION_LISTS, type PermissionSet } from "../eve
 import { type HookEvent, readField } from "../events/hook-event.js";
 import type { EventId } from "../events/table.js";
 
-/** Gives the fields to write, or why the patch is rejected. */
+/** Returns the fields to write, or the reason why the patch is rejected. */
 type PatchLimit = (patch: JsonObject, event: HookEvent) => JsonObject | string;
 
-/** What the `decision` of a permission payload amounts to. */
+/** Converts the `decision` of a permission payload to one of ours. */
 export function permissionDecision(value: unknown): Decision {
   const word = typeof value === "string" ? value.trim().toLowerCase() : "";
   if (/^(block|blocked|deny|denied|reject|rejected)$|^(block|deny|reject)-/.test(word)) return "deny";
@@ -83,5 +83,5 @@ const LIMITS: Partial<Record<EventId, PatchLimit>> = {
   "coordinator.pre_spawn": trimmed,
 };
 
-/** Passes a patch through its event's limits. Gives the fields to write, or why the patch is rejected. */
+/** Passes a patch through its event's limits. Returns the fields to write, or the reason why the patch is rejected. */
 export const limitPatch: PatchLimit = (patch, event) => LIMITS[event.id]?.(patch, event) ?? patch;

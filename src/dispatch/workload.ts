@@ -1,6 +1,6 @@
 import { MAX_TIMER_MS } from "../base/duration.js";
 
-/** Its signal is made only when it is read, since that costs more than a dispatch which matches no hook. */
+/** One running task. Its signal is created on first use, because that costs more than a dispatch that matches no hook. */
 export type Work = Pick<AbortController, "signal">;
 
 /** The hooks that are running or queued, so that closing can wait for them and then end them. */
@@ -21,7 +21,7 @@ export class Workload {
     return done;
   }
 
-  /** Resolves once all work has ended, by itself within `ms` or else by being aborted with `reason`. */
+  /** Resolves when all work has ended. Work that is still running after `ms` is aborted with `reason`. */
   async drain(ms: number, reason: Error): Promise<void> {
     let expired = false;
     const abortAll = () => {

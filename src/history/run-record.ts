@@ -45,7 +45,7 @@ export interface RunRecord {
 /** A run with everything that went in and came out. */
 export interface Step {
   run: RunRecord;
-  /** From the start of the dispatch, with fractions. */
+  /** Milliseconds since the start of the dispatch. */
   started_ms: number;
   elapsed_ms: number;
   input?: JsonObject;
@@ -58,7 +58,7 @@ export interface Step {
   payload: JsonObject;
 }
 
-// Edge workers refuse randomness while a module loads, so the prefix is drawn on first use.
+// Edge workers allow no random numbers while a module loads, so the prefix is generated on first use.
 let prefix: string | undefined;
 let count = 0;
 

@@ -14,7 +14,7 @@ export const historySettings = closedObject({
 /** The `[history]` table, with its defaults filled in. Durations are in milliseconds. */
 export type HistorySettings = z.output<typeof historySettings>;
 
-/** What those settings ask of a store. */
+/** Converts those settings to a store's retention limits. */
 export function retentionOf({ max_runs, max_age, session_idle }: HistorySettings): Retention {
   return { maxRuns: max_runs, maxAgeMs: max_age, idleMs: session_idle };
 }

@@ -1,6 +1,6 @@
 /** The little of a synchronous SQLite that the store needs. Node's and a Durable Object's both have it. */
 export interface SqlDriver {
-  /** Runs a statement that gives no rows. */
+  /** Runs a statement that returns no rows. */
   run(sql: string, ...values: (string | number)[]): void;
   all(sql: string, ...values: (string | number)[]): Record<string, unknown>[];
   /** Runs `work` with the database to itself, and undoes it if it throws. */

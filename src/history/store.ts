@@ -17,7 +17,7 @@ export interface RunQuery {
 /** Some runs, oldest first. */
 export interface RunPage {
   runs: RunRecord[];
-  /** The `before` of the page of older runs, where there are any. */
+  /** The `before` value for the page of older runs, if there are any. */
   next?: number;
 }
 
@@ -32,25 +32,25 @@ export interface Retention {
 /** Where runs, the state of sessions and the operator's switches are kept. Each call is atomic. */
 export interface Store {
   /**
-   * Keeps runs, in place of any with the same ids. With `hiddenUntil` they stand in for runs that have yet to end,
-   * and are listed only if that time passes first.
+   * Stores runs, and replaces any with the same ids. With `hiddenUntil` they are placeholders for unfinished runs,
+   * and are listed only if nothing has replaced them by that time.
    */
   saveRuns(runs: readonly RunRecord[], hiddenUntil?: number): Promise<void>;
   listRuns(query: RunQuery): Promise<RunPage>;
 
-  /** A session's marks, oldest first. It counts as a use; a session that was idle for `idleMs` has none. */
+  /** A session's marks (its state, as keys), oldest first. Reading counts as a use. After `idleMs` with no use, there are none. */
   marks(session: string, idleMs: number): Promise<string[]>;
-  /** Sets a mark, for `lifetimeMs` or for the session. Gives false, and changes nothing, if it is set already. */
+  /** Sets a mark, for `lifetimeMs` or for the session. Returns false, and changes nothing, if it is set already. */
   mark(session: string, key: string, lifetimeMs?: number): Promise<boolean>;
   /** Removes those of a session's marks that start with `prefix`. */
   unmark(session: string, prefix: string): Promise<void>;
 
-  /** The lasting values whose keys start with `prefix`. */
+  /** The persistent values whose keys start with `prefix`. */
   values(prefix: string): Promise<Record<string, string>>;
-  /** Sets a lasting value, or removes it. */
+  /** Sets a persistent value, or removes it. */
   setValue(key: string, value: string | undefined): Promise<void>;
 
-  /** Forgets what is past the retention, now or at each session's next write. */
+  /** Removes what is past the retention limits, either now or at each session's next write. */
   prune(retention: Retention): Promise<void>;
   close?(): Promise<void>;
 }

@@ -1,4 +1,4 @@
-// What the operator's settings and the host's abilities mean for each hook, settled once for a snapshot.
+// Applies the operator's settings and the host's abilities to each hook, once for each snapshot.
 
 import type { Diagnostic } from "../base/diagnostic.js";
 import { own } from "../base/json.js";
@@ -17,7 +17,7 @@ import { isAllowedUrl } from "../hooks/url-allowlist.js";
 import { fitsWildcard } from "../permissions/wildcard.js";
 import { isWorkspaceHook } from "./hook-sources/workspace.js";
 
-/** What hooks are admitted to. */
+/** The settings and the host that the hooks will run under. */
 export interface Admission {
   fs: FileSystem;
   locations: Locations;
@@ -50,7 +50,7 @@ function admitHttp(
   // A source that is never trusted with a subprocess is not trusted with the network either.
   const isConfined = isSandboxed(hook, "subprocess", settings);
   const { allowed_urls: urls = isConfined ? [] : ["*"], allowed_header_env: operators } = settings.hooks;
-  // A hook's author lists the variables, so one who is kept in the sandbox needs the operator's word too.
+  // A hook's author lists the variables, so a sandboxed hook also needs the operator to allow them.
   const isOffered = (name: string) =>
     operators
       ? operators.some((pattern) => fitsWildcard(pattern, name))
@@ -85,8 +85,8 @@ function admit(hook: HookDeclaration, admission: Admission, report: Report): Hoo
   if (hook.dormant) return hook;
   const { handler, origin } = hook;
 
-  const isStrangers = !admission.workspaceTrusted && isWorkspaceHook(locations, origin);
-  if (isStrangers && !(handler.kind === "process" && isSandboxed(hook, admission.executor, settings))) {
+  const isUntrusted = !admission.workspaceTrusted && isWorkspaceHook(locations, origin);
+  if (isUntrusted && !(handler.kind === "process" && isSandboxed(hook, admission.executor, settings))) {
     report(
       "untrusted-workspace",
       `The hook "${hook.name}" was left out, because the workspace is not trusted.`,
@@ -103,10 +103,10 @@ function admit(hook: HookDeclaration, admission: Admission, report: Report): Hoo
     const { scripts, simple } = launchOf(hook, handler, fs, locations.workspace);
     const isOwn = (script: string) => origin.kind !== "config" && isInside(origin.root ?? origin.dir, script);
     for (const script of scripts.filter((each) => (simple || isOwn(each)) && isAbsent(fs, each))) {
-      report("missing-script", `The script ${script} was not found.`, "Put it beside this file, or mend the path.");
+      report("missing-script", `The script ${script} was not found.`, "Put it beside this file, or fix the path.");
     }
   }
-  return isStrangers ? { ...hook, origin: { ...origin, untrusted: true } } : hook;
+  return isUntrusted ? { ...hook, origin: { ...origin, untrusted: true } } : hook;
 }
 
 /** Applies the settings to the hooks, and reports those that cannot work here. */
@@ -121,7 +121,7 @@ export function admitHooks(hooks: readonly HookDeclaration[], admission: Admissi
   return { hooks: admitted, diagnostics: [...diagnostics.values()] };
 }
 
-/** The variables of the host's that `hooks.pass_env` names. A sandboxed hook gets none. */
+/** The host's environment variables that `hooks.pass_env` names. A sandboxed hook gets none. */
 export function passedEnv({ settings, env, executor }: Admission): (hook: HookDeclaration) => Record<string, string> {
   const names = Object.keys(env).filter((name) =>
     settings.hooks.pass_env.some((pattern) => fitsWildcard(pattern, name)),

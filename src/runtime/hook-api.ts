@@ -13,21 +13,21 @@ import { type CatalogEntry, type HookFilter, hookInfo, listHooks } from "../hook
 import type { ReloadOptions } from "./last-good.js";
 import type { Snapshot } from "./snapshot.js";
 
-/** What came of a change to a config hook. */
+/** The result of a change to a config hook. */
 export interface HookEdit {
   /** The file that was edited. */
   path: string;
-  /** The config hooks of that name now, which after a deletion may be those of another file. */
+  /** The config hooks that now have that name. After a deletion, they may come from another file. */
   hooks: CatalogEntry[];
 }
 
 /** The part of a runtime that shows and manages hooks. Only a hook from a config file can be changed. */
 export interface HookApi {
-  /** The hooks by event, each event's in the order that they run. */
+  /** The hooks, grouped by event, in the order that they run. */
   listHooks(filter?: HookFilter): CatalogEntry[];
-  /** Every hook of a name, or else those of the skill of that name, dormant ones too. */
+  /** The hooks with this name or, if there are none, the hooks of the skill with this name. Inactive ones are included. */
   hookInfo(name: string): CatalogEntry[];
-  /** The newest runs that fit, oldest first. */
+  /** The newest runs that match the filter, oldest first. */
   listRuns(filter?: RunFilter): Promise<RunPage>;
   /** Warns of the hooks that a gateway would not run as their authors expect. */
   gatewayWarnings(): Promise<Diagnostic[]>;
@@ -38,7 +38,7 @@ export interface HookApi {
   disableHook(name: string, options?: ManageOptions): Promise<HookEdit>;
 }
 
-/** Makes the hooks' side of a runtime. A change is in force once its promise resolves. */
+/** Creates the hook methods of a runtime. A change applies as soon as its promise resolves. */
 export function createHookApi({
   snapshot,
   reload,

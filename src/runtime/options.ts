@@ -18,13 +18,13 @@ export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOpt
   executor?: keyof Executors;
   /** By default, one in memory. The runtime closes it when it closes. */
   store?: Store;
-  /** Functions of the host's. They run before every other hook. */
+  /** The host's own functions as hooks. They run before every other hook. */
   hooks?: readonly NativeHook[];
   /** Returns the guards that the host keeps outside the files and cannot read now. Each dispatch calls it. */
   hostLapses?(): readonly Lapse[];
   /** Is called each time that the store fails. */
   onStoreFailure?(diagnostic: Diagnostic): void;
-  /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may draw on. */
+  /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may read. */
   env?: Readonly<Record<string, string | undefined>>;
   /** Reports a broken config file, or a missing folder in `dirs`, as a diagnostic and a lapse. The default is to throw. */
   tolerateBadConfig?: boolean;

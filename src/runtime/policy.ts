@@ -7,7 +7,7 @@ import { findSkill } from "../skills/registry/lookup.js";
 import type { SkillRegistry } from "../skills/registry/registry.js";
 import { refuseOrApprove, skillsWithRules } from "../skills/tool-gate.js";
 
-/** Gives the pipeline the loaded hooks, and the skills' tool rules as a step. */
+/** Builds what the pipeline uses: the loaded hooks, and the skills' tool rules as one of its steps. */
 export function createPolicy(
   registry: SkillRegistry & { settings: { hooks: HookSettings } },
   hooks: HookIndex,

@@ -29,23 +29,23 @@ import { activateSkill, markActive, unloadedSkill } from "./activation.js";
 import type { Snapshot } from "./snapshot.js";
 
 /**
- * The part of a runtime that deals in skills. A name may open with a slash, and may leave out the prefix of a plugin or
- * kit where that is not ambiguous. An unknown one throws `SKILL_NOT_FOUND`; a refusal is `SKILL_UNAUTHORIZED` or
+ * The part of a runtime that handles skills. A name may start with a slash, and may leave out the prefix of a plugin or
+ * kit if that is not ambiguous. An unknown name throws `SKILL_NOT_FOUND`; a refusal is `SKILL_UNAUTHORIZED` or
  * `SKILL_DISABLED`.
  */
 export interface SkillApi {
   /** The skills that loaded, are not shadowed, and are not hidden from the caller by their scopes, by name. */
   listSkills(filter?: SkillFilter): Skill[];
-  /** The skill that a name means, enabled or not, or `undefined`. It asks for no scope. */
+  /** The skill that a name means, enabled or not, or `undefined`. It does not check scopes. */
   findSkill(name: string): Skill | undefined;
-  /** Where a skill and those that it shadows lie. */
+  /** The paths of a skill and of the skills that it shadows. */
   whereIs(name: string, caller?: Caller): SkillPlaces;
   /** The MCP servers of all enabled and trusted skills, one for each name. */
   mcpServers(caller?: Caller): McpServer[];
 
   /** The skills that a model may invoke, as text for its prompt. */
   catalog(options?: CatalogOptions): Catalog;
-  /** The `Skill` tool, with the catalog in its description. `undefined` where it would list no skill. */
+  /** The `Skill` tool, with the catalog in its description. It is `undefined` if it would list no skill. */
   skillTool(options?: Omit<CatalogOptions, "format">): SkillTool | undefined;
   /** Asks the hooks, renders the skill, and makes its hooks and tool rules live in the session, if one is named. */
   activate(name: string, options?: ActivateOptions): Promise<Activation>;
@@ -62,7 +62,7 @@ export interface SkillApi {
   /** What the tool rules of these skills and the `Skill(name)` rules say to a call. It runs no hook. */
   checkTool(call: ToolCall, skills?: readonly string[], mode?: ToolMode): ToolVerdict;
 
-  /** Turns a skill, or with `plugin:*` a whole plugin, on or off in the store, for all or for one agent. Gives the full name. */
+  /** Turns a skill, or with `plugin:*` a whole plugin, on or off in the store, for all or for one agent. Returns the full name. */
   setSkillEnabled(name: string, enabled: boolean, options?: Pick<Caller, "agent">): Promise<string>;
   /** Adds a skill, or replaces the registered one of that name. Throws, and changes nothing, if it would not load. */
   registerSkill(skill: HostSkill): Promise<void>;
@@ -74,7 +74,7 @@ export interface SkillApi {
   check(options?: CheckOptions): Promise<CheckReport>;
 }
 
-/** What the skills' side of a runtime is wired to. */
+/** What the skill methods of a runtime depend on. */
 export interface SkillApiParts {
   snapshot(): Snapshot;
   reload(): Promise<unknown>;
@@ -86,7 +86,7 @@ export interface SkillApiParts {
   options: SkillOptions;
 }
 
-/** Makes the skills' side of a runtime. */
+/** Creates the skill methods of a runtime. */
 export function createSkillApi(wiring: SkillApiParts): SkillApi {
   const { snapshot, reload, sessions, lapses, store, dispatch, options } = wiring;
   const scoped = <Given extends Caller>(given: Given): Given => ({ ...given, scopes: given.scopes ?? options.scopes });
@@ -172,7 +172,7 @@ export function createSkillApi(wiring: SkillApiParts): SkillApi {
       }
       await setRegistered(registeredBesides(name));
     },
-    // These two bring a zip reader and the list of licences, which a process that only dispatches should not load.
+    // These two import a zip reader and the list of licences, which a process that only dispatches should not load.
     async installSkill(source, given = {}) {
       const installation = (await import("../skills/trust/install.js")).installSkill(snapshot(), source, given);
       await reload();

@@ -14,7 +14,7 @@ const STALE_LOCK_MS = 10_000;
 /** One value to set, or with `undefined` to remove. */
 export type Change = [keys: KeyPath, value: unknown];
 
-/** Keeps two processes from each writing over the other's change. Making a link is the port's one exclusive call. */
+/** Keeps two processes from overwriting each other's change. The lock is a link, because only `makeLink` is exclusive. */
 async function whileLocked(fs: FileSystem, path: string, work: () => void): Promise<void> {
   const lock = `${path}.lock`;
   fs.makeFolder(dirname(path));
@@ -23,7 +23,7 @@ async function whileLocked(fs: FileSystem, path: string, work: () => void): Prom
       fs.makeLink(lock, "editing");
       break;
     } catch (error) {
-      // Where links cannot be made at all, the edit is still atomic.
+      // If links cannot be made at all, the edit is still atomic.
       if ((error as { code?: string }).code !== "EEXIST") break;
       if (Date.now() - (fs.linkStat(lock)?.modifiedMs ?? Date.now()) > STALE_LOCK_MS) fs.remove(lock);
       else await new Promise((resume) => setTimeout(resume, 10));
@@ -49,14 +49,14 @@ function applied(text: string, path: string, plan: (content: JsonObject) => Chan
   const refuse = (why: string) => new SkillrigError("INVALID_CONFIG", `${path} was not changed: ${why}`);
   if (path.toLowerCase().endsWith(".json")) throw refuse("only TOML files can be edited.");
   const { value: before, diagnostics } = parseToml(text, path);
-  if (!before || diagnostics.length > 0) throw refuse(`mend it first. ${diagnostics.map(formatDiagnostic).join(" ")}`);
+  if (!before || diagnostics.length > 0) throw refuse(`fix it first. ${diagnostics.map(formatDiagnostic).join(" ")}`);
   const changes = plan(before.value);
   const wanted = changes.reduce((current: unknown, [keys, value]) => withValue(current, keys, value), before.value);
   try {
     const edited = changes.reduce((current, [keys, value]) => editToml(current, keys, value), text);
     if (canonical(parseToml(edited, path).value?.value) === canonical(wanted)) return edited;
   } catch {
-    // A step left TOML that does not parse, which is refused as a wrong result is.
+    // A step produced TOML that does not parse. That is refused below, like any other wrong result.
   }
   throw refuse("the change does not fit its layout. Edit it by hand.");
 }

@@ -90,7 +90,7 @@ function fileDeclaring(config: ManagedConfig, name: string, scope: string | unde
   return editable(config, scope).findLast(({ path }) => declares(path))?.path;
 }
 
-/** Changes the declaration of a name. Gives the file that was edited. */
+/** Changes the declaration of a name. Returns the path of the edited file. */
 async function changeHook(
   config: ManagedConfig,
   name: string,
@@ -115,7 +115,7 @@ async function changeHook(
   return path;
 }
 
-/** Adds a hook to a config file. Gives that file. */
+/** Adds a hook to a config file. Returns the path of that file. */
 export async function createHook(
   config: ManagedConfig,
   fields: HookFields,
@@ -149,7 +149,7 @@ export async function createHook(
   return path;
 }
 
-/** Replaces fields of a config hook. Gives the file that was edited. */
+/** Replaces fields of a config hook. Returns the path of the edited file. */
 export function updateHook(
   config: ManagedConfig,
   name: string,
@@ -172,7 +172,7 @@ export function updateHook(
   });
 }
 
-/** Removes a config hook. Gives the file that was edited. */
+/** Removes a config hook. Returns the path of the edited file. */
 export function deleteHook(config: ManagedConfig, name: string, options: ManageOptions = {}): Promise<string> {
   return changeHook(config, name, options, () => [[[], undefined]]);
 }

@@ -1,4 +1,4 @@
-// Changes one value in a TOML text and leaves every other character, comments above all, where it was.
+// Changes one value in a TOML text and leaves every other character as it was, comments included.
 import type { AST } from "toml-eslint-parser";
 import { isObject, type JsonObject } from "../../base/json.js";
 import { type KeyPath, valueAt } from "../../files/document.js";
@@ -32,7 +32,7 @@ const headerOf = (text: string, table: AST.TOMLTable): AST.Range => [
   text.indexOf("]", table.key.range[1]) + (table.kind === "array" ? 2 : 1),
 ];
 
-/** Replaces a range. Comments that were inside it move above its line, and a line that is left blank goes. */
+/** Replaces a range. Comments that were inside it move above its line, and a line that is left blank is removed. */
 function splice(text: string, [start, end]: AST.Range, replacement: string, { comments }: Layout): string {
   const inside = comments.filter(({ range }) => range[0] >= start && range[1] <= end);
   const [from, to] = [lineStart(text, start), lineEnd(text, end)];
@@ -94,7 +94,7 @@ export function editToml(text: string, keys: KeyPath, value: unknown): string {
   if (old === undefined) return insert(text, keys, value, layout);
   if (!isObject(old) || !isObject(value) || Object.keys(value).length === 0)
     return editToml(remove(text, keys, layout), keys, value);
-  // A table that is written out line by line stays so.
+  // A table that is written line by line keeps that form.
   const names = new Set([...Object.keys(value), ...Object.keys(old)]);
   return [...names].reduce((edited, name) => editToml(edited, [...keys, name], valueAt(value, [name])), text);
 }

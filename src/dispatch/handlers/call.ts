@@ -8,8 +8,8 @@ import type { HookOutput } from "../../protocols/protocol.js";
 import type { Dispatch, DispatchOptions } from "../types.js";
 
 /**
- * The host's function that runs a `DelegatedHandler`. For `prompt` and `agent` it gives `{ ok, reason }`, or the model's text with that
- * JSON in it. For `mcp_tool` it gives the tool's text, which is read as a command's stdout is.
+ * The host's function that runs a `DelegatedHandler`. For `prompt` and `agent` it returns `{ ok, reason }`, or the
+ * model's text with that JSON in it. For `mcp_tool` it returns the tool's text, which is read like a command's stdout.
  */
 export type Delegate = (
   handler: DelegatedHandler,
@@ -26,13 +26,13 @@ export interface HandlerContext {
   replies: DispatchOptions["replies"];
   fetch: typeof fetch;
   delegate: Delegate | undefined;
-  /** The variables of the host's that the operator lets this hook have. */
+  /** The host's environment variables that the operator lets this hook have. */
   passedEnv(hook: HookDeclaration): Record<string, string>;
-  /** Calls a function of the host's so that any dispatch which it makes is one level deeper. */
+  /** Calls one of the host's functions. Any dispatch that it makes is one level deeper. */
   nest<T>(call: (dispatch: Dispatch) => T): T;
 }
 
-/** One hook about to hear of one event. */
+/** One call of one hook. */
 export interface HookCall {
   hook: HookDeclaration;
   event: HookEvent;
@@ -41,12 +41,12 @@ export interface HookCall {
   signal: AbortSignal;
 }
 
-/** An attempt that ended well and printed `stdout`. */
+/** The output of a handler that succeeded and printed `stdout`. */
 export function answered(executor: string, stdout: string): HookOutput {
   return { executor, exitCode: 0, stdout, stderr: "", truncated: false };
 }
 
-/** An attempt that gave no answer. */
+/** The output of a handler that failed. */
 export function unanswered(executor: string, failure: string): HookOutput {
   return { executor, failure, stdout: "", stderr: "", truncated: false };
 }

@@ -3,7 +3,7 @@ import { messageOf } from "../../base/errors.js";
 import type { HookOutput } from "../../protocols/protocol.js";
 import { type HookCall, unanswered } from "./call.js";
 
-/** Gives `work` the hook's time and no more, even where it ignores its signal. What it throws is a failure. */
+/** Limits `work` to the hook's timeout, even if it ignores its signal. If it throws, the hook has failed. */
 export async function withinDeadline(
   executor: string,
   { hook, signal }: HookCall,

@@ -6,7 +6,7 @@ import type { HookOutput } from "../../protocols/protocol.js";
 import { answered, type HandlerContext, type HookCall, unanswered } from "./call.js";
 import { withinDeadline } from "./deadline.js";
 
-/** Replaces each `${tool_input.path}` in a value. One that is a whole text keeps the type of what it names. */
+/** Replaces each `${tool_input.path}` in a value. If it is the whole text, the value keeps its JSON type. */
 function fillIn(value: unknown, event: JsonObject): unknown {
   if (Array.isArray(value)) return value.map((item) => fillIn(item, event));
   if (isObject(value))

@@ -22,7 +22,7 @@ async function readBody({ body }: Response): Promise<Capture> {
   return capture;
 }
 
-/** Posts the event to a URL. A redirect is never followed, since it could lead off the operator's allowlist. */
+/** Posts the event to a URL. A redirect is never followed, because it could lead to a URL that the operator has not allowed. */
 export function runHttp(
   handler: Handler & { kind: "http" },
   call: HookCall,

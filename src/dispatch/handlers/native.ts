@@ -8,13 +8,13 @@ import { withinDeadline } from "./deadline.js";
 export interface NativeContext {
   /** Aborts at the hook's timeout, or when the dispatch is cancelled. */
   signal: AbortSignal;
-  /** 1 in a dispatch that no hook made. */
+  /** The nesting depth. It is 1 unless a hook made this dispatch. */
   depth: number;
   /** Dispatches one level deeper. */
   dispatch: Dispatch;
 }
 
-/** Calls a function of the host's. Payload and patch pass through JSON, as for any hook, so nothing is shared. */
+/** Calls one of the host's functions. The payload and the patch are copied through JSON, so no object is shared. */
 export function runNative(
   handler: Handler & { kind: "native" },
   call: HookCall,

@@ -20,14 +20,14 @@ function callsUs({ handler }: HookDeclaration): boolean {
 
 /** Applies the settings with which a file restricts its own hooks. */
 function restrict(hook: HookDeclaration, { value }: Document): HookDeclaration {
-  const asleep = (code: Dormancy["code"], message: string) => ({ ...hook, dormant: { code, message } });
+  const inactive = (code: Dormancy["code"], message: string) => ({ ...hook, dormant: { code, message } });
   const { disableAllHooks, allowedHttpHookUrls: urls, httpHookAllowedEnvVars: allowed } = value;
   const { handler } = hook;
-  if (disableAllHooks === true) return asleep("disabled", "its file sets disableAllHooks");
-  if (callsUs(hook)) return asleep("disabled", "it calls skillrig itself");
+  if (disableAllHooks === true) return inactive("disabled", "its file sets disableAllHooks");
+  if (callsUs(hook)) return inactive("disabled", "it calls skillrig itself");
   if (handler.kind !== "http") return hook;
   if (Array.isArray(urls) && !isAllowedUrl(handler.url, urls.map(String))) {
-    return asleep("untrusted", "its URL is not in its file's allowedHttpHookUrls");
+    return inactive("untrusted", "its URL is not in its file's allowedHttpHookUrls");
   }
   const variables = handler.variables.filter((name) => !Array.isArray(allowed) || allowed.includes(name));
   return { ...hook, handler: { ...handler, variables } };

@@ -18,14 +18,14 @@ function dormancyOf(skill: Skill): Dormancy | undefined {
     : undefined;
 }
 
-function asleep(
+function inactive(
   { hooks, diagnostics = [] }: Partial<Declared> & Pick<Declared, "hooks">,
   dormant: Dormancy | undefined,
 ): Declared {
   return { hooks: dormant ? hooks.map((hook) => ({ ...hook, dormant })) : hooks, diagnostics };
 }
 
-/** Reads agents or extensions. Of two with one name, the workspace's wins, unless it is a stranger's. */
+/** Reads agents or extensions. Of two with one name, the workspace's wins, unless the workspace is untrusted. */
 function readNamed(
   what: string,
   paths: readonly string[],
@@ -36,22 +36,22 @@ function readNamed(
   const winners = new Map(all.map(({ name, path }) => [name, path]));
   return all.map((each) => {
     const winner = winners.get(each.name);
-    return asleep(
+    return inactive(
       each,
       winner === each.path ? undefined : { code: "shadowed", message: `its ${what} is shadowed by ${winner}` },
     );
   });
 }
 
-/** The hooks of every file. Those that must not run are kept, dormant, so that a dispatch can say why. */
+/** The hooks of every file. Those that must not run are kept as inactive, so that a dispatch can say why. */
 export function collectHooks(context: ExtensionContext, config: Config, found: SkillSet): Declared {
   const { fs, locations } = context;
-  const isStrangers = (path: string) => !config.workspaceTrusted && isFromWorkspace(locations, path);
-  const rank = (path: string) => (isStrangers(path) ? -1 : Number(isFromWorkspace(locations, path)));
+  const isUntrusted = (path: string) => !config.workspaceTrusted && isFromWorkspace(locations, path);
+  const rank = (path: string) => (isUntrusted(path) ? -1 : Number(isFromWorkspace(locations, path)));
   const withoutEnv = { ...context, env: {} };
   const ofSkill = (skill: Skill, dormant: Dormancy | undefined) => {
     const always = config.settings.skills.always_active.some((name) => name === "*" || answersTo(skill, name));
-    return asleep(
+    return inactive(
       { hooks: always ? skill.hooks.map((hook) => ({ ...hook, needsActive: undefined })) : skill.hooks },
       dormant,
     );
@@ -62,12 +62,12 @@ export function collectHooks(context: ExtensionContext, config: Config, found: S
     ...readNamed(
       "extension",
       found.extensions,
-      (root) => readExtensionHooks(isStrangers(root) ? withoutEnv : context, root),
+      (root) => readExtensionHooks(isUntrusted(root) ? withoutEnv : context, root),
       rank,
     ),
     ...readNamed("agent", found.agents, (path) => readAgentHooks(fs, path), rank),
     ...found.plugins.map((plugin) =>
-      asleep(
+      inactive(
         readPluginHooks(fs, plugin),
         plugin.enabled ? undefined : { code: "disabled", message: "its plugin is disabled" },
       ),

@@ -20,7 +20,7 @@ const TEMPLATE = /\{\{\s*(?:config_dir|env:([^{}\s]+))\s*\}\}/g;
 
 const identity = z.object({ name: filled, version: filled, min_agh_version: filled });
 
-/** What an extension is read with. */
+/** What is needed to read an extension. */
 export interface ExtensionContext {
   fs: FileSystem;
   locations: Locations;

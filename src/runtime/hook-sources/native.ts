@@ -7,7 +7,7 @@ import { declareAgh } from "../../hooks/forms/agh.js";
 import type { Matcher } from "../../hooks/forms/agh-schema.js";
 import { nativeDeclaration } from "../../hooks/forms/agh-schema.js";
 
-/** A hook that is a function of the host's. Its fields are those of a config declaration. */
+/** A hook that is one of the host's functions. Its fields are those of a config declaration. */
 export type NativeHook<Name extends EventName = EventName> = Name extends EventName
   ? {
       name: string;

@@ -29,7 +29,7 @@ export function readPluginHooks(fs: FileSystem, { name, root, source, dataDir }:
     read.add(path);
     if (isFile(fs, path) && !isReallyInside(fs, root, path)) {
       const [message, hint] = [
-        "This hooks file lies outside its plugin, and was left out.",
+        "This hooks file is outside its plugin, and was skipped.",
         "Move it into the plugin's folder.",
       ];
       return { hooks: [], diagnostics: [{ severity: "error", code: "invalid-hook", message, path, hint }] };

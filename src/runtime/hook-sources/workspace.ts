@@ -11,7 +11,7 @@ export function isFromWorkspace({ dirs, home, aghHome, claudeHome }: Locations, 
   return dirs === undefined && !usersOwn.some((folder) => folder && isInside(folder, path));
 }
 
-/** The same, for a hook. What the host or the user's config named is theirs, wherever it lies. */
+/** The same, for a hook. A file that the host or the user's config names counts as the user's, wherever it is. */
 export function isWorkspaceHook(locations: Locations, { kind, source, path }: Origin): boolean {
   const isNamed =
     ["host", "config", "settings"].includes(kind) || ["additional", "managed", "bundled"].includes(source);
