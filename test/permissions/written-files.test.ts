@@ -50,7 +50,8 @@ const SHAPES = [
   (a, b, c) => `case x in x) ${a};& y) ${b};; z) ${c};; esac`,
   (a, b) => `eval ${quoted(a)}; ${b}`,
   (a, b) => `bash -c ${quoted(a)}; ${b}`,
-  (a, b) => `go() { ${a}; }; ${b}; go; echo > FILE`,
+  // A function inside this one has a shorter body and so another name. None can call itself.
+  (a, b) => `go${a.length}() { ${a}; }; ${b}; go${a.length}; echo > FILE`,
 ];
 const lineOf = (depth) => {
   if (depth === 0) return step;
@@ -71,6 +72,7 @@ it("refuses every file that bash writes, and approves no command that writes els
   execFileSync("bash", ["--norc", "-s"], {
     input: `exec 9>&1 >/dev/null 2>&1\n${script.join("\n")}\ntrue`,
     env: { PATH: process.env.PATH, HOME: place.home, NEXT: "prod" },
+    timeout: 60_000,
   });
   const root = dirname(place.workspace);
   const written = readdirSync(root, { recursive: true }).map((name) => join(root, name));
@@ -93,4 +95,4 @@ it("refuses every file that bash writes, and approves no command that writes els
   expect(seen.files).toBeGreaterThan(300);
   expect(seen.passed).toBeGreaterThan(100);
   expect(seen.approved).toBeGreaterThan(25);
-});
+}, 90_000);
