@@ -72,6 +72,8 @@ it("refuses every file that bash writes, and approves no command that writes els
   execFileSync("bash", ["--norc", "-s"], {
     input: `exec 9>&1 >/dev/null 2>&1\n${script.join("\n")}\ntrue`,
     env: { PATH: process.env.PATH, HOME: place.home, NEXT: "prod" },
+    // `cd -` returns to this folder.
+    cwd: place.workspace,
     timeout: 60_000,
   });
   const root = dirname(place.workspace);
