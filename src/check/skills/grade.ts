@@ -29,7 +29,7 @@ const hasBody = ({ body }: Skill) => sizeOf(body).words >= 50;
 
 /** The rubric. Its points add up to 100. */
 export const RUBRIC: readonly [area: string, points: number, asks: string, met: (evidence: Evidence) => boolean][] = [
-  ["Identity", 8, "The name is there and breaks no rule", ({ freeOf }) => freeOf("name", "missing-name")],
+  ["Identity", 8, "The name is present and valid", ({ freeOf }) => freeOf("name", "missing-name")],
   [
     "Identity",
     6,
@@ -88,7 +88,7 @@ export const RUBRIC: readonly [area: string, points: number, asks: string, met: 
   [
     "Body",
     5,
-    "It has those, and under 500 lines and 5,000 words",
+    "It has at least 50 words, and under 500 lines and 5,000 words",
     ({ skill, freeOf }) => hasBody(skill) && freeOf("body"),
   ],
   ["Body", 4, "It has at least two headings", ({ headings }) => headings.length >= 2],
@@ -112,7 +112,7 @@ export const RUBRIC: readonly [area: string, points: number, asks: string, met: 
     "It has a heading for verification, errors or edge cases",
     has(/verif|valid|error|troubleshoot|edge case|pitfall|mistake|check/i),
   ],
-  ["Wiring", 6, "Every link and file that it names is there", ({ freeOf }) => freeOf("dead-link", "missing-file")],
+  ["Wiring", 6, "Every link and file that it names exists", ({ freeOf }) => freeOf("dead-link", "missing-file")],
   [
     "Wiring",
     4,
