@@ -2,7 +2,7 @@
 import type { IncomingMessage } from "node:http";
 import { agentUrl, DEPTH_HEADER, DEPTH_VARIABLE, EXIT_HEADER, TOKEN_VARIABLES } from "../../src/base/wire.js";
 import type { HookFlags } from "./hook-flags.js";
-import { deliver, readStdin } from "./hook-stdio.js";
+import { deliver } from "./hook-stdio.js";
 
 /** How long to wait for the gateway: the longest default timeout of a hook, plus a margin. */
 export const DEFAULT_TIMEOUT_SECONDS = 65;
@@ -34,9 +34,8 @@ async function askGateway(gateway: string, { agent, timeout = DEFAULT_TIMEOUT_SE
   return { body, exitReason: response.headers[EXIT_HEADER] ? String(body.systemMessage) : undefined };
 }
 
-/** Sends the event on stdin to a gateway, and writes the gateway's answer to stdout. Returns the exit code. */
-export async function forwardHook(flags: HookFlags): Promise<number> {
-  const input = await readStdin();
+/** Sends an event to a gateway, and writes the gateway's answer to stdout. Returns the exit code. */
+export async function forwardHook(flags: HookFlags, input: Buffer): Promise<number> {
   try {
     return deliver(await askGateway(flags.url ?? "", flags, input), { agent: flags.agent, input });
   } catch (error) {

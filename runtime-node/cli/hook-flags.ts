@@ -1,5 +1,6 @@
 // `skillrig hook` runs before every tool call, so its usual flags are parsed without the full parser.
 import type { ClaudeCodeAnswer } from "../../src/agents/claude-code.js";
+import { isAgentName } from "../../src/base/wire.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
 import type { LoadFlags } from "./load-flags.js";
 
@@ -38,7 +39,7 @@ function withValue(flags: HookFlags, name: string, value: string): Partial<HookF
   if (name === "--dir") return { dir: [...(flags.dir ?? []), value] };
   if (name === "--timeout" && /^\d+$/.test(value)) return { timeout: Number(value) };
   if (name === "--executor" && (value === "subprocess" || value === "sandbox")) return { executor: value };
-  if (name === "--agent" && (value === "claude-code" || value === "codex")) return { agent: value };
+  if (name === "--agent" && isAgentName(value)) return { agent: value };
   return undefined;
 }
 

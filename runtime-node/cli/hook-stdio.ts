@@ -2,6 +2,7 @@
 import { readSync, writeSync } from "node:fs";
 import type { ClaudeCodeAnswer } from "../../src/agents/claude-code.js";
 import type { Agent } from "../../src/gateway/agent-answer.js";
+import { senderOfInput } from "./other-agents.js";
 
 /** Reads all of stdin. `process.stdin` is slow to load, so it is used only if stdin is a non-blocking pipe. */
 export async function readStdin(): Promise<Buffer> {
@@ -41,10 +42,21 @@ function summaryInstructions(body: ClaudeCodeAnswer["body"], { agent, input }: A
   return JSON.parse(input.toString().trimStart()).hook_event_name === "PreCompact" ? String(systemMessage) : undefined;
 }
 
+/** Copilot CLI shows no `systemMessage`. It shows a progress line, and takes the rest of the output as the answer. */
+function withProgress(body: ClaudeCodeAnswer["body"], { agent, input }: Asked): string | undefined {
+  const { systemMessage, ...rest } = body;
+  if (systemMessage === undefined || senderOfInput(agent, input) !== "copilot") return undefined;
+  const lines = [{ type: "progress", message: systemMessage }, ...(Object.keys(rest).length > 0 ? [rest] : [])];
+  return lines.map((line) => JSON.stringify(line)).join("\n");
+}
+
 /** Writes the answer for the agent, and returns the matching exit code. */
 export function deliver({ body, exitReason }: ClaudeCodeAnswer, asked?: Asked): number {
   const { worktreePath } = (body.hookSpecificOutput ?? {}) as { worktreePath?: string };
-  write(1, worktreePath ?? (asked && summaryInstructions(body, asked)) ?? JSON.stringify(body));
+  write(
+    1,
+    worktreePath ?? (asked && (withProgress(body, asked) ?? summaryInstructions(body, asked))) ?? JSON.stringify(body),
+  );
   if (exitReason === undefined) return 0;
   write(2, exitReason);
   return 2;

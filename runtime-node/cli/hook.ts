@@ -3,6 +3,7 @@ import { askDaemon } from "../daemon/client.js";
 import { forwardHook } from "./hook-client.js";
 import type { HookFlags, HookReply } from "./hook-flags.js";
 import { deliver, readStdin } from "./hook-stdio.js";
+import { isSentTwice } from "./other-agents.js";
 
 function currentFolder(): string {
   try {
@@ -15,8 +16,9 @@ function currentFolder(): string {
 
 /** Runs the `hook` command, and returns its exit code. `dist` is the folder of the built files. */
 export async function runHook(flags: HookFlags, dist: string): Promise<number> {
-  if (flags.url !== undefined) return forwardHook(flags);
   const input = await readStdin();
+  if (await isSentTwice(flags.agent, input, process.argv)) return deliver({ body: {} });
+  if (flags.url !== undefined) return forwardHook(flags, input);
   const context = { flags, cwd: currentFolder(), env: process.env };
   const send = async (reply: HookReply) => {
     if (reply.problems) process.stderr.on("error", () => {}).write(reply.problems);

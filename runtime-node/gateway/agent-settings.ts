@@ -1,12 +1,35 @@
-// Edits an agent's settings file.
+// Reads and edits the text of an agent's settings file.
 
 import { applyEdits, modify } from "jsonc-parser";
+import { AGENTS, commonEventName } from "../../src/agents/agents.js";
+import type { CommandHook } from "../../src/agents/definition.js";
 import { formatDiagnostic } from "../../src/base/diagnostic.js";
 import { SkillrigError } from "../../src/base/errors.js";
 import { isObject, type JsonObject } from "../../src/base/json.js";
-import { callsSkillrig, TOKEN_VARIABLES } from "../../src/base/wire.js";
+import { type AgentName, callsSkillrig, TOKEN_VARIABLES } from "../../src/base/wire.js";
 import { valueAt } from "../../src/files/document.js";
 import { parseJson } from "../../src/files/json.js";
+import { isDaemonUrl } from "../daemon/http-hooks.js";
+
+type HookMap = Record<string, JsonObject[]>;
+type Keys = (string | number)[];
+
+/** One handler in an agent's settings. */
+export interface FoundHandler {
+  /** The event, as the file names it. */
+  event: string;
+  /** Claude Code's name for the event, or the agent's name if Claude Code lacks it. */
+  commonEvent: string;
+  matcher?: string;
+  /** The handler, as it is in the file. */
+  handler: JsonObject;
+  /** Absent if the handler is not a command hook. */
+  hook?: CommandHook;
+  /** Whether the handler calls skillrig. */
+  isOurs: boolean;
+  /** The handler's place in the file. */
+  keys: Keys;
+}
 
 const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
   const value = valueAt(root, keys);
@@ -15,62 +38,119 @@ const listAt = (root: unknown, keys: PropertyKey[]): unknown[] => {
 
 /**
  * Another service's URL may end with the same path, so an HTTP hook counts as skillrig's only if it also sends
- * skillrig's token.
+ * skillrig's token or goes to the local daemon.
  */
-function isOurs(handler: unknown): boolean {
-  const url = listAt(handler, ["allowedEnvVars"]).includes(TOKEN_VARIABLES.caller)
-    ? valueAt(handler, ["url"])
-    : undefined;
-  return callsSkillrig(String(url ?? valueAt(handler, ["command"])));
+function isOurs(handler: JsonObject): boolean {
+  const { url, command = handler.bash } = handler;
+  if (typeof url !== "string") return callsSkillrig(String(command));
+  return (
+    isDaemonUrl(url) || (callsSkillrig(url) && listAt(handler, ["allowedEnvVars"]).includes(TOKEN_VARIABLES.caller))
+  );
+}
+
+function parseSettings(agent: AgentName, text: string, path: string): JsonObject {
+  const { plugin } = AGENTS[agent].settings;
+  const refuse = (why: string, hint: string) =>
+    new SkillrigError("INVALID_CONFIG", `${path} was not changed. ${why}`, hint);
+  if (text.trim() === "") return {};
+  if (plugin) {
+    const settings = plugin.read(text);
+    if (settings) return settings;
+    throw refuse("This version of skillrig did not write it.", "Move it away, or choose another name with --file.");
+  }
+  const { value: document, diagnostics } = parseJson(text, path);
+  const hooks = document?.value.hooks ?? {};
+  // Gemini CLI once kept switches such as `enabled` next to the events.
+  const isValid =
+    isObject(hooks) && Object.values(hooks).every((each) => Array.isArray(each) || typeof each === "boolean");
+  if (document && isValid && diagnostics.every(({ message }) => message.startsWith("Comments"))) return document.value;
+  const why = diagnostics.map(formatDiagnostic).join(" ") || '"hooks" must map each event to a list.';
+  throw refuse(why, "Fix the file first.");
+}
+
+/** Every handler in the text of an agent's settings file. Throws if the text cannot be read. */
+export function handlersIn(agent: AgentName, text: string, path: string): FoundHandler[] {
+  const definition = AGENTS[agent];
+  const { hooks } = parseSettings(agent, text, path);
+  return Object.keys(hooks ?? {}).flatMap((event) =>
+    listAt(hooks, [event]).flatMap((entry, at) => {
+      if (!isObject(entry)) return [];
+      const found = (handler: JsonObject, ...keys: Keys): FoundHandler => ({
+        event,
+        commonEvent: commonEventName(definition, event),
+        matcher: typeof entry.matcher === "string" ? entry.matcher : undefined,
+        handler,
+        hook: definition.settings.readHandler(handler),
+        isOurs: isOurs(handler),
+        keys: ["hooks", event, at, ...keys],
+      });
+      if (!Array.isArray(entry.hooks)) return [found(entry)];
+      return entry.hooks.flatMap((each, index) => (isObject(each) ? found(each, "hooks", index) : []));
+    }),
+  );
+}
+
+/** Sets or removes one value in a JSON text, with the text's own indentation. */
+function withValue(text: string, keys: Keys, value: unknown): string {
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
+  const insertSpaces = !indent.startsWith("\t");
+  const formattingOptions = { insertSpaces, tabSize: insertSpaces ? indent.length : 4, eol: "\n" };
+  return applyEdits(text, modify(text, keys, value, { formattingOptions }));
+}
+
+function checked(text: string, path: string): string {
+  if (parseJson(text, path).value) return text;
+  const message = `${path} was not changed: editing the hooks would make it invalid JSON.`;
+  throw new SkillrigError("INVALID_CONFIG", message, "Edit them by hand.");
 }
 
 /**
- * Writes these hooks into a settings file's text, replacing skillrig's earlier hooks. The rest of the text is
- * unchanged.
+ * Removes the chosen handlers from the text of a settings file, and each group and event that they leave empty. The
+ * rest of the text is unchanged. A plugin is removed whole, so the result is then empty.
  */
-export function mergeHooks(text: string, path: string, wanted: Record<string, JsonObject[]>): string {
-  let edited = text.trim() === "" ? "{}\n" : text;
-  const { value: document, diagnostics } = parseJson(edited, path);
-  const hooks = document?.value.hooks ?? {};
-  if (
-    !document ||
-    !isObject(hooks) ||
-    !Object.values(hooks).every(Array.isArray) ||
-    diagnostics.some(({ message }) => !message.startsWith("Comments"))
-  ) {
-    const why = diagnostics.map(formatDiagnostic).join(" ") || '"hooks" must map each event to a list.';
-    throw new SkillrigError("INVALID_CONFIG", `${path} was not changed. ${why}`, "Fix the file first.");
+export function removeHandlers(
+  agent: AgentName,
+  text: string,
+  path: string,
+  isChosen: (found: FoundHandler) => boolean,
+): string {
+  const chosen = handlersIn(agent, text, path).filter(isChosen);
+  if (chosen.length === 0) return text;
+  if (AGENTS[agent].settings.plugin) return "";
+  let edited = text;
+  for (const { keys } of chosen.reverse()) {
+    const settings = parseSettings(agent, edited, path);
+    // The keys of a handler end with an index, and so do those of its group.
+    let doomed = keys;
+    while (doomed.length > 2 && listAt(settings, doomed.slice(0, -1)).length === 1)
+      doomed = doomed.slice(0, doomed.length > 3 ? 3 : 2);
+    edited = checked(withValue(edited, doomed, undefined), path);
   }
-  const indent = /^[ \t]+(?=")/m.exec(edited)?.[0] ?? "  ";
-  const formattingOptions = {
-    insertSpaces: !indent.startsWith("\t"),
-    tabSize: indent.startsWith("\t") ? 4 : indent.length,
-    eol: "\n",
-  };
-  const set = (keys: (string | number)[], value: unknown) => {
-    edited = applyEdits(edited, modify(edited, ["hooks", ...keys], value, { formattingOptions }));
-  };
+  return edited;
+}
 
-  for (const event of new Set([...Object.keys(hooks), ...Object.keys(wanted)])) {
-    const entries = listAt(hooks, [event]);
-    const ours = entries.filter((entry) => listAt(entry, ["hooks"]).some(isOurs));
-    const [added] = listAt(wanted, [event]);
-    if (JSON.stringify(ours) === JSON.stringify(listAt(wanted, [event]))) continue;
-    // The new entry is added before the old ones are removed, so that no list becomes empty in between.
-    if (added) set([event, -1], added);
-    for (const [at, entry] of [...entries.entries()].reverse()) {
-      const handlers = listAt(entry, ["hooks"]);
-      if (handlers.length > 0 && handlers.every(isOurs))
-        set(entries.length === 1 && !added ? [event] : [event, at], undefined);
-      else
-        for (const [index, each] of [...handlers.entries()].reverse())
-          if (isOurs(each)) set([event, at, "hooks", index], undefined);
-    }
+/** Writes these hooks into the text of a settings file, in place of skillrig's earlier ones. The rest is unchanged. */
+export function mergeHooks(agent: AgentName, text: string, path: string, wanted: HookMap): string {
+  const { plugin, header = {} } = AGENTS[agent].settings;
+  const settings = parseSettings(agent, text, path);
+  if (plugin) return plugin.write(wanted);
+  let edited = text.trim() === "" ? "{}\n" : text;
+  for (const [key, value] of Object.entries(header)) if (!(key in settings)) edited = withValue(edited, [key], value);
+
+  const found = handlersIn(agent, edited, path);
+  const written = new Map<string, number>();
+  for (const [event, [entry]] of Object.entries(wanted)) {
+    const entries = listAt(settings, ["hooks", event]);
+    const isAllOurs = (at: number) => {
+      const handlers = found.filter((each) => each.event === event && each.keys[2] === at);
+      return handlers.length > 0 && handlers.every((each) => each.isOurs);
+    };
+    // An entry keeps its position, because Codex remembers the review of each hook by its position.
+    const at = [...entries.keys()].find(isAllOurs);
+    written.set(event, at ?? entries.length);
+    if (at === undefined || JSON.stringify(entries[at]) !== JSON.stringify(entry))
+      edited = withValue(edited, ["hooks", event, at ?? -1], entry);
   }
-  if (parseJson(edited, path).value) return edited;
-  throw new SkillrigError(
-    "INVALID_CONFIG",
-    `${path} was not changed: adding the hooks would make it invalid JSON.`,
-    "Add them by hand.",
-  );
+  const isOld = ({ isOurs, event, keys }: FoundHandler) => isOurs && keys[2] !== written.get(event);
+  return removeHandlers(agent, checked(edited, path), path, isOld);
 }

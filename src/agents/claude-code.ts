@@ -1,16 +1,14 @@
+import { join, resolve } from "pathe";
 import type { JsonObject } from "../base/json.js";
 import type { DispatchResult } from "../dispatch/types.js";
 import { type HookEvent, readField } from "../events/hook-event.js";
-import { EVENTS } from "../events/table.js";
+import { EVENT_IDS, EVENTS } from "../events/table.js";
 import { claudeMappingOf } from "../protocols/claude-code/mapping.js";
+import type { AgentDefinition, AgentEvent, AgentReply } from "./definition.js";
+import { readHandler, writeHandler } from "./handlers.js";
 
 /** The result of a dispatch, in Claude Code's format. */
-export interface ClaudeCodeAnswer {
-  /** The JSON to print, or to send in an HTTP 200 response. It is `{}` if there is no decision and nothing to add. */
-  body: JsonObject;
-  /** The text for stderr. It is set for the few events that Claude Code denies only on exit code 2. */
-  exitReason?: string;
-}
+export type ClaudeCodeAnswer = AgentReply;
 
 /** The longest context of one answer that Claude Code gives the model as it is. */
 export const MAX_CONTEXT_LENGTH = 10_000;
@@ -81,3 +79,75 @@ export function toClaudeCode(given: JsonObject, result: Omit<DispatchResult, "ru
   if (terminalSequence) body.terminalSequence = terminalSequence;
   return { body, ...(exitReason !== undefined && { exitReason }) };
 }
+
+const ON_DEMAND: AgentEvent = { onDemand: true };
+
+/** These are always connected: the events that AGH also has, and those that report a skill that the user typed. */
+const USUAL_EVENTS: Record<string, AgentEvent> = {
+  SessionStart: {},
+  UserPromptSubmit: { wait: 30 },
+  PreToolUse: {},
+  PermissionRequest: {},
+  PostToolUse: {},
+  SubagentStart: {},
+  SubagentStop: {},
+  PreCompact: {},
+  PostCompact: {},
+  Stop: {},
+  SessionEnd: { wait: 1.5, longest: 60 },
+  UserPromptExpansion: {},
+  PostToolUseFailure: {},
+  PermissionDenied: {},
+};
+
+const otherEvents = EVENT_IDS.flatMap((id) => (EVENTS[id].claude ? (EVENTS[id].claude.name ?? id) : []))
+  .filter((name) => !(name in USUAL_EVENTS))
+  .map((name) => [name, ON_DEMAND]);
+
+/** Claude Code. Its events and tools are the ones that hooks are written for, so nothing is translated. */
+export const claudeCode: AgentDefinition = {
+  name: "claude-code",
+  title: "Claude Code",
+  testedVersion: "2.1.353",
+  events: {
+    ...USUAL_EVENTS,
+    ...Object.fromEntries(otherEvents),
+    PreModelSwitch: { ...ON_DEMAND, wait: 30 },
+    PostModelSwitch: { ...ON_DEMAND, wait: 30 },
+    MessageDisplay: { ...ON_DEMAND, wait: 10 },
+  },
+  read: (payload) => payload,
+  toolOf: () => undefined,
+  answer: ({ given, result }) => toClaudeCode(given, result),
+  sample: ({ sessionId, cwd, command }) => ({
+    session_id: sessionId,
+    cwd,
+    hook_event_name: "PreToolUse",
+    tool_name: "Bash",
+    tool_input: { command },
+  }),
+  settings: {
+    files: ({ workspace, home, env }) => ({
+      project: join(workspace, ".claude/settings.json"),
+      local: join(workspace, ".claude/settings.local.json"),
+      user: resolve(env.CLAUDE_CONFIG_DIR || join(home, ".claude"), "settings.json"),
+    }),
+    layout: "groups",
+    wait: 600,
+    handler: writeHandler,
+    readHandler,
+    nextSteps: [],
+  },
+  abilities: {
+    deny: true,
+    ask: true,
+    approve: true,
+    rewrite: true,
+    maskOutput: true,
+    context: true,
+    keepWorking: true,
+    failClosed: true,
+    tellUser: true,
+  },
+  unseen: ["A file that the user attaches with `@` is read without a tool call."],
+};

@@ -1,56 +1,107 @@
-import { isObject, type JsonObject } from "../base/json.js";
-import type { DispatchResult } from "../dispatch/types.js";
-import { type ClaudeCodeAnswer, toClaudeCode } from "./claude-code.js";
+import { join, resolve } from "pathe";
+import type { JsonObject } from "../base/json.js";
+import { claudeCode } from "./claude-code.js";
+import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
+import { readHandler, writeHandler } from "./handlers.js";
+import { defined, joined, outcomeOf } from "./outcome.js";
 
-/**
- * Converts a dispatch result to Codex's format, which is a subset of Claude Code's. If an answer has one unsupported
- * key, Codex ignores the whole answer and runs the tool. So a result that Codex cannot express becomes a plain denial.
- */
-export function toCodex(given: JsonObject, result: Omit<DispatchResult, "runs">): ClaudeCodeAnswer {
-  const { event, decision, reason, payload } = result;
-  const {
-    hookSpecificOutput,
-    terminalSequence: _,
-    ...top
-  } = toClaudeCode(given, {
-    ...result,
-    output: undefined,
-    context: event === "context.pre_compact" ? [] : result.context,
-  }).body;
-  const { hookEventName = given.hook_event_name, additionalContext } = isObject(hookSpecificOutput)
-    ? hookSpecificOutput
-    : {};
-  const answer = (rest: JsonObject, specific: JsonObject | false) => ({
-    body: { ...rest, ...(specific && { hookSpecificOutput: { hookEventName, ...specific } }) },
-  });
-  const context = additionalContext !== undefined && { additionalContext };
-  const message = top.systemMessage === undefined ? {} : { systemMessage: top.systemMessage };
-  const rewritten = JSON.stringify(given.tool_input) !== JSON.stringify(payload.tool_input);
+const TITLE = "Codex";
+const VIEW_IMAGE = { as: "Read", fields: { path: "file_path" } };
 
-  if (event === "tool.pre_call") {
-    const why = {
-      deny: reason,
-      ask: `This call needs the user's approval, which Codex cannot ask for here. ${reason}`,
-      defer: `This call was deferred. ${reason}`,
-    }[decision as string];
-    const denialReason =
-      why ?? (rewritten ? `A hook wants this input instead: ${JSON.stringify(payload.tool_input)}` : undefined);
-    return answer(
-      message,
-      denialReason === undefined
-        ? context
-        : { permissionDecision: "deny", permissionDecisionReason: denialReason.trim() || "Denied." },
-    );
+/** Codex's format is a subset of Claude Code's. If an answer has one other key, Codex ignores it all and goes on. */
+function answer(judged: Judged): AgentReply {
+  const { given, result } = judged;
+  const { decision, reason, halt } = result;
+  const { denial, input, output, context, message } = outcomeOf(judged, { title: TITLE });
+  const reply = (top: JsonObject, specific: JsonObject = {}): AgentReply => {
+    const hasSpecific = Object.values(specific).some((value) => value !== undefined);
+    const hookSpecificOutput = hasSpecific ? defined({ hookEventName: given.hook_event_name, ...specific }) : undefined;
+    return { body: defined({ systemMessage: message, hookSpecificOutput, ...top }) };
+  };
+  const stop = halt === undefined ? {} : { continue: false, stopReason: halt || undefined };
+  const block = (why: string | undefined) => (why === undefined ? stop : { ...stop, decision: "block", reason: why });
+
+  switch (result.event) {
+    case "tool.pre_call":
+      if (denial) return reply({}, { permissionDecision: "deny", permissionDecisionReason: denial });
+      // Codex takes a new input only together with "allow". That does not skip its own approval prompt.
+      return reply({}, { permissionDecision: input && "allow", updatedInput: input, additionalContext: context });
+    case "permission.request": {
+      if (denial) return reply({}, { decision: { behavior: "deny", message: denial } });
+      const isUnchanged = JSON.stringify(given.tool_input) === JSON.stringify(result.payload.tool_input);
+      return reply({}, decision === "allow" && isUnchanged ? { decision: { behavior: "allow" } } : {});
+    }
+    case "tool.post_call":
+      // The reason of a block replaces the tool's output.
+      return reply(block(output === undefined ? undefined : joined(["A hook replaced the tool's output.", output])), {
+        additionalContext: context,
+      });
+    case "turn.end":
+    case "SubagentStop":
+      return reply(block(denial));
+    case "context.pre_compact":
+      return reply(decision === "deny" ? { continue: false, stopReason: reason } : stop);
+    case "input.pre_submit":
+    case "session.post_create":
+    case "session.post_resume":
+    case "spawn.created":
+      return reply(block(denial), { additionalContext: context });
+    default:
+      return reply(stop);
   }
-  if (event === "permission.request") {
-    if (decision === "deny") return answer(message, { decision: { behavior: "deny", message: reason } });
-    return answer(message, decision === "allow" && !rewritten && { decision: { behavior: "allow" } });
-  }
-  if (event === "tool.post_call" && JSON.stringify(given.tool_response) !== JSON.stringify(payload.tool_response)) {
-    const replaced = `A hook replaced the tool's output with: ${JSON.stringify(payload.tool_response)}`;
-    return answer({ ...top, decision: "block", reason: [top.reason ?? [], replaced].flat().join("\n") }, context);
-  }
-  if (event === "context.pre_compact")
-    return answer(decision === "deny" ? { continue: false, stopReason: reason } : message, false);
-  return answer(top, !["turn.end", "SubagentStop"].includes(event) && context);
 }
+
+/** OpenAI's Codex. It sends Claude Code's payloads, and edits files with patches. */
+export const codex: AgentDefinition = {
+  name: "codex",
+  title: TITLE,
+  testedVersion: "0.177.3",
+  events: {
+    SessionStart: {},
+    UserPromptSubmit: {},
+    PreToolUse: {},
+    PermissionRequest: {},
+    PostToolUse: {},
+    SubagentStart: {},
+    SubagentStop: {},
+    PreCompact: {},
+    PostCompact: {},
+    Stop: {},
+    SessionEnd: { wait: 1, longest: 3 },
+    Interrupt: { onDemand: true },
+  },
+  read: (payload) => payload,
+  toolOf: (name) => (name === "view_image" ? VIEW_IMAGE : undefined),
+  answer,
+  sample: claudeCode.sample,
+  settings: {
+    files: ({ workspace, home, env }) => ({
+      project: join(workspace, ".codex/hooks.json"),
+      user: resolve(env.CODEX_HOME || join(home, ".codex"), "hooks.json"),
+    }),
+    layout: "groups",
+    wait: 600,
+    handler: writeHandler,
+    readHandler,
+    nextSteps: [
+      "Start `codex` in this project, trust the project, and review the new hooks when Codex asks. Until then, `codex exec` skips them and prints no warning.",
+      "Review the hooks again whenever `connect` changes them.",
+    ],
+  },
+  abilities: {
+    deny: true,
+    ask: false,
+    approve: "on PermissionRequest",
+    rewrite: true,
+    maskOutput: true,
+    context: true,
+    keepWorking: true,
+    failClosed: true,
+    tellUser: "not in `codex exec`",
+  },
+  unseen: [
+    "`write_stdin` types into a shell that is already running, and raises no event.",
+    "Codex has no tool that reads a text file. It reads through the shell, so a guard on `Read` sees only images.",
+    "The model loads a skill by reading its file, so a skill's own hooks and tool rules start only if it is in `skills.always_active`.",
+  ],
+};

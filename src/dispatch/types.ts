@@ -3,6 +3,7 @@ import type { HookCallOptions } from "../events/call-options.js";
 import type { Decision } from "../events/decision.js";
 import type { Lapse } from "../events/lapse.js";
 import type { EventId, EventName, Payload } from "../events/table.js";
+import type { Translation } from "../events/translated-call.js";
 import type { RunRecord, Step } from "../history/run-record.js";
 import type { Undelivered } from "./absent-guards.js";
 import type { NotRun } from "./match.js";
@@ -43,6 +44,8 @@ export interface DispatchOptions extends HookCallOptions {
    * that the agent would not approve with the same hooks and skills.
    */
   client?: string;
+  /** Set if the payload's tool call was translated from an agent's own. Hooks that name the agent's tool get that call. */
+  translation?: Translation;
   /** Set if the event could not be read whole, or cannot be run now. No hook runs, and each possible guard is a lapse. */
   undelivered?: Undelivered;
   /** Replies to use in place of running these hooks, by name. Their runs have the executor `mock`. */

@@ -1,9 +1,10 @@
 // Answers an agent's hook call, which arrives over HTTP or through `skillrig hook`.
 
-import { type ClaudeCodeAnswer, toClaudeCode } from "../agents/claude-code.js";
-import { toCodex } from "../agents/codex.js";
+import { readEvent } from "../agents/agents.js";
+import type { AgentReply } from "../agents/definition.js";
 import { SkillrigError } from "../base/errors.js";
 import { isObject, type JsonObject } from "../base/json.js";
+import type { AgentName } from "../base/wire.js";
 import type { Undelivered } from "../dispatch/absent-guards.js";
 import type { DispatchOptions, DispatchResult } from "../dispatch/types.js";
 import { EVENTS, eventsNamed } from "../events/table.js";
@@ -12,11 +13,8 @@ import { withinContextLimit } from "./context-limit.js";
 import type { Invoker, SkillActivator } from "./invocation.js";
 import { activateInvoked } from "./invocation.js";
 
-/** The supported agents, each with the function that converts a result to its hook format. */
-export const AGENTS = { "claude-code": toClaudeCode, codex: toCodex };
-
 /** The name of a supported agent. */
-export type Agent = keyof typeof AGENTS;
+export type Agent = AgentName;
 
 /** How an agent's event is dispatched. */
 export interface AgentCall extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal" | "caller">, Invoker {
@@ -24,7 +22,7 @@ export interface AgentCall extends Pick<DispatchOptions, "waitUntil" | "parentDe
 }
 
 /** The answer for an agent. `result` is absent if the event is unknown, because nothing was dispatched. */
-export interface AgentAnswer extends ClaudeCodeAnswer {
+export interface AgentAnswer extends AgentReply {
   result?: DispatchResult;
 }
 
@@ -35,31 +33,37 @@ export const IDENTIFYING = ["session_id", "hook_event_name", "tool_name", "agent
 type AgentRuntime = Pick<Runtime, "dispatch" | "fitContexts"> & SkillActivator;
 
 /**
- * Denies an event whose hooks could not run. A stop event gets only a message, because a denial would make the agent
- * continue to work.
+ * Tells the user that an event's hooks could not run, and denies the event if `denies` is set. A stop event is never
+ * denied, because that would make the agent continue to work.
  */
-export function denyUnchecked(agent: Agent, payload: unknown, reason: string): ClaudeCodeAnswer {
-  const given = isObject(payload) ? payload : {};
+export function answerUnchecked(agent: Agent, payload: unknown, reason: string, denies: boolean): AgentReply {
+  const { sender, given } = readEvent(agent, isObject(payload) ? payload : {});
+  const isNamed = typeof given.hook_event_name === "string";
   const [event] = eventsNamed(String(given.hook_event_name));
-  if (!event)
-    return {
-      body: { systemMessage: reason },
-      ...(typeof given.hook_event_name !== "string" && { exitReason: reason }),
-    };
-  if (EVENTS[event].claude?.continues) return { body: { systemMessage: reason } };
-  return AGENTS[agent](given, { event, decision: "deny", reason, payload: given, context: [] });
+  if (!event) return { body: { systemMessage: reason }, ...(denies && !isNamed && { exitReason: reason }) };
+  const result = { event, payload: given, context: [], reason };
+  return denies && !EVENTS[event].claude?.continues
+    ? sender.answer({ given, result: { ...result, decision: "deny" } })
+    : sender.answer({ given, result: { ...result, decision: "none", messages: [reason] } });
 }
+
+/** Denies an event whose hooks could not run. */
+export const denyUnchecked = (agent: Agent, payload: unknown, reason: string): AgentReply =>
+  answerUnchecked(agent, payload, reason, true);
 
 /** Dispatches an agent's event and returns the result in that agent's format. An unknown event gets an empty answer. */
 export async function answerAgent(rig: AgentRuntime, payload: unknown, call: AgentCall): Promise<AgentAnswer> {
-  const name = isObject(payload) ? payload.hook_event_name : undefined;
+  const { agent, scopes, runsHooksOf, ...options } = call;
+  const { sender, given, translation } = readEvent(agent, isObject(payload) ? payload : {});
+  const name = given.hook_event_name;
   if (typeof name !== "string") throw new SkillrigError("INVALID_PAYLOAD", 'The event has no "hook_event_name".');
   if (eventsNamed(name).length === 0) return { body: {} };
-  const { agent, scopes, runsHooksOf, ...options } = call;
-  const dispatched = await rig.dispatch(name, payload, { ...options, client: agent });
-  const result = await activateInvoked(rig, dispatched, { ...options, scopes, runsHooksOf });
-  const sent = agent === "claude-code" ? await withinContextLimit(rig, result, options.caller) : result;
-  return { ...AGENTS[agent](payload as JsonObject, sent), result };
+  const isClaudeCode = sender.name === "claude-code";
+  const dispatched = await rig.dispatch(name, given, { ...options, client: sender.name, translation });
+  const invoker = { ...options, scopes, runsHooksOf: isClaudeCode ? runsHooksOf : undefined };
+  const result = await activateInvoked(rig, dispatched, invoker);
+  const sent = isClaudeCode ? await withinContextLimit(rig, result, options.caller) : result;
+  return { ...sender.answer({ given, result: sent, translation }), result };
 }
 
 /**
@@ -72,12 +76,13 @@ export async function answerUndelivered(
   { agent, scopes: _, ...options }: AgentCall,
   undelivered: Undelivered,
 ): Promise<AgentAnswer> {
-  const texts = Object.entries(isObject(known) ? known : {}).filter(
-    ([key, value]) => IDENTIFYING.includes(key) && typeof value === "string",
-  );
-  const payload: JsonObject = { hook_event_name: "PreToolUse", ...Object.fromEntries(texts) };
-  const name = String(payload.hook_event_name);
+  const { sender, given: read } = readEvent(agent, isObject(known) ? known : {});
+  const texts = Object.entries(read).filter(([key, value]) => IDENTIFYING.includes(key) && typeof value === "string");
+  const given: JsonObject = { hook_event_name: "PreToolUse", ...Object.fromEntries(texts) };
+  const name = String(given.hook_event_name);
   if (eventsNamed(name).length === 0) return { body: {} };
-  const result = await rig.dispatch(name, payload, { ...options, client: agent, undelivered });
-  return { ...AGENTS[agent](payload, result), result };
+  // Without the whole payload, it is not certain which tool hooks would have seen. Then any guard may have missed it.
+  if (sender.name !== "claude-code" && given.tool_name !== "Bash") delete given.tool_name;
+  const result = await rig.dispatch(name, given, { ...options, client: sender.name, undelivered });
+  return { ...sender.answer({ given, result }), result };
 }

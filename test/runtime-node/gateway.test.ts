@@ -172,7 +172,7 @@ describe("skillrig hook", () => {
   test.each([
     [{ permissionDecision: "allow" }, undefined],
     [{ permissionDecision: "ask", additionalContext: "more" }, /approval/],
-    [{ updatedInput: { command: "ls -l" } }, /ls -l/],
+    [{ permissionDecision: "defer" }, /approval/],
   ])("for Codex, %j becomes only what Codex takes", (fields, reason) => {
     const cli = cliIn(plugin(hookMap(echoes({ hookSpecificOutput: { hookEventName: "PreToolUse", ...fields } }))));
     const denial = {

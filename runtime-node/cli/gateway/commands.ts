@@ -1,12 +1,11 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Command, Option } from "commander";
+import { AGENT_NAMES } from "../../../src/base/wire.js";
 import { portNumber, repeated, wholeNumber } from "../flag-values.js";
 import { DEFAULT_TIMEOUT_SECONDS } from "../hook-client.js";
 import { executorOption, withLoadFlags } from "../load-flags.js";
 import { withOutputFlags } from "../output.js";
-
-const AGENTS = ["claude-code", "codex"];
 
 function withBundleFlags(command: Command): Command {
   return command
@@ -45,7 +44,7 @@ export function addGatewayCommands(program: Command): void {
       .description("read one agent event from stdin, run its hooks, and write the answer to stdout"),
   )
     .addOption(
-      new Option("--agent <agent>", "the agent whose hook format to use").choices(AGENTS).default("claude-code"),
+      new Option("--agent <agent>", "the agent whose hook format to use").choices(AGENT_NAMES).default("claude-code"),
     )
     .option(
       "--url <url>",
@@ -67,7 +66,7 @@ export function addGatewayCommands(program: Command): void {
     .action(async (flags) => (await import("./mcp.js")).mcp(flags));
 
   withOutputFlags(program.command("connect").description("print the settings that send an agent's events to skillrig"))
-    .addArgument(program.createArgument("<agent>").choices(AGENTS))
+    .addArgument(program.createArgument("<agent>").choices(AGENT_NAMES))
     .option("--url <url>", "the gateway's URL; without it, the agent runs `skillrig hook` on this machine")
     .option("--write", "merge the settings into the agent's settings file, and keep the rest of that file")
     .addOption(
@@ -82,7 +81,7 @@ export function addGatewayCommands(program: Command): void {
     .addOption(
       new Option(
         "--transport <transport>",
-        "how Claude Code reaches a gateway (default: chosen by its address)",
+        "how Claude Code reaches skillrig (default: http, where that works)",
       ).choices(["http", "command"]),
     )
     .option("--command <command>", "the command that the agent runs to start skillrig", "skillrig")

@@ -40,22 +40,31 @@ async function askGateway(url: string, agent: Agent): Promise<Listener[]> {
   throw new Error(response.ok ? "the answer is not a list of hooks" : `HTTP ${response.status}${hint}`);
 }
 
-function loadLocally(flags: Source, agent: Agent): Promise<Listener[]> {
+/** The loaded hooks, and whether the config denies every lapse. A gateway's config is not known. */
+interface Loaded {
+  listeners: Listener[];
+  failClosed?: boolean;
+}
+
+function loadLocally(flags: Source, agent: Agent): Promise<Loaded> {
   // Claude Code runs the hooks of its installed plugins itself.
   const settings = { skills: { installed_plugins: agent === "claude-code" ? false : undefined } };
-  return withRuntime(flags, (rig) => rig.listHooks(), { settings });
+  return withRuntime(flags, (rig) => ({ listeners: rig.listHooks(), failClosed: rig.settings.hooks.fail_closed }), {
+    settings,
+  });
 }
 
 /** The hooks of the gateway or of this machine, and notes on the events that are not connected. */
-export async function listenersOf(agent: Agent, flags: Source): Promise<{ listeners: Listener[]; notes: string[] }> {
-  let hooks: Listener[];
+export async function listenersOf(agent: Agent, flags: Source): Promise<Loaded & { notes: string[] }> {
+  let loaded: Loaded;
   try {
-    hooks = await (flags.url ? askGateway(flags.url, agent) : loadLocally(flags, agent));
+    loaded = flags.url ? { listeners: await askGateway(flags.url, agent) } : await loadLocally(flags, agent);
   } catch (error) {
     const cause = messageOf((error as Error).cause ?? error);
     const note = `The hooks could not be listed (${cause}). Only the usual events are connected. Fix that, and run connect again.`;
     return { listeners: [], notes: [note] };
   }
+  const hooks = loaded.listeners;
   // The hooks of the standard roots depend on the folder that the agent is in, and on whether it is trusted.
   const isAlwaysThere = ({ needs_active }: Listener) => !needs_active && Boolean(flags.url ?? flags.dir);
   const listeners = hooks.filter(
@@ -65,5 +74,5 @@ export async function listenersOf(agent: Agent, flags: Source): Promise<{ listen
   const notes = REPLACING.filter((name) => has(hooks, name) && !has(listeners, name)).map(
     (name) => `${name} is not connected, because its hooks are not always active. To connect it, add --event ${name}.`,
   );
-  return { listeners, notes };
+  return { ...loaded, listeners, notes };
 }

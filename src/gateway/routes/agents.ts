@@ -2,16 +2,8 @@ import * as z from "zod";
 import { messageOf } from "../../base/errors.js";
 import type { JsonObject } from "../../base/json.js";
 import { isObject } from "../../base/json.js";
-import { EXIT_HEADER } from "../../base/wire.js";
-import {
-  AGENTS,
-  type Agent,
-  type AgentAnswer,
-  answerAgent,
-  answerUndelivered,
-  denyUnchecked,
-  IDENTIFYING,
-} from "../agent-answer.js";
+import { AGENT_NAMES, EXIT_HEADER } from "../../base/wire.js";
+import { type AgentAnswer, answerAgent, answerUndelivered, denyUnchecked, IDENTIFYING } from "../agent-answer.js";
 import { BodyError } from "../body.js";
 import { describeError } from "../errors.js";
 import type { Exchange } from "../route.js";
@@ -23,7 +15,8 @@ function identifyingFields(start: string): JsonObject {
   // A tool's input may have keys of the same names.
   const [head = ""] = start.split(/"tool_(?:input|response)"/, 1);
   const textOf = (key: string) => new RegExp(`"${key}"\\s*:\\s*"([^"\\\\]*)"`).exec(head)?.[1];
-  return Object.fromEntries(IDENTIFYING.map((key) => [key, textOf(key)]));
+  const keys = [...IDENTIFYING, "conversation_id", "cursor_version", "timestamp", "transcript_path"];
+  return Object.fromEntries(keys.map((key) => [key, textOf(key)]));
 }
 
 function send({ logFields, headers }: Exchange, { result, body, exitReason }: AgentAnswer): JsonObject {
@@ -33,13 +26,14 @@ function send({ logFields, headers }: Exchange, { result, body, exitReason }: Ag
 }
 
 /** One route for each agent, in that agent's own hook format. */
-export const agentRoutes: Route[] = (Object.keys(AGENTS) as Agent[]).map((agent) =>
+export const agentRoutes: Route[] = AGENT_NAMES.map((agent) =>
   route({
     method: "POST",
     path: `/hooks/${agent}`,
     summary: `Handle a hook event in ${agent}'s own format. A denial has status 200. The body is {} if no hook objects`,
     dispatches: true,
-    body: z.looseObject({ hook_event_name: z.string() }),
+    // Copilot CLI names a permission request in `hookName`. It also calls the hooks in Claude Code's settings.
+    body: z.looseObject({ hook_event_name: z.string().optional(), hookName: z.string().optional() }),
     response: object,
     async handle(exchange) {
       const { rig, body, identity, dispatchOptions } = exchange;

@@ -10,6 +10,14 @@ export const CLIENTS = {
     version: "2.1.353",
     program: `@anthropic-ai/claude-code-linux-${process.arch}/claude`,
   },
+  codex: { name: "@openai/codex", version: "0.177.3", program: "@openai/codex/bin/codex.js" },
+  gemini: { name: "@google/gemini-cli", version: "0.72.0", program: "@google/gemini-cli/bundle/gemini.js" },
+  copilot: { name: "@github/copilot", version: "1.0.102", program: `@github/copilot-linux-${process.arch}/copilot` },
+  opencode: {
+    name: `opencode-linux-${process.arch}`,
+    version: "1.19.5",
+    program: `opencode-linux-${process.arch}/bin/opencode`,
+  },
 };
 
 /** Where the clients are installed. They are large and not all are open source, so this is outside the repository. */

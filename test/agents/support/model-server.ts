@@ -4,7 +4,7 @@ import { json } from "node:stream/consumers";
 
 /**
  * Runs `use` with the URL of a model API on loopback. `answer(path, body)` returns the server-sent events of a reply, as
- * `[name, data]` pairs, or `undefined` for a path that the API lacks.
+ * `[name, data]` pairs whose name may be empty, or `undefined` for a path that the API lacks.
  */
 export async function withModelServer(answer, use) {
   const errors = [];
@@ -13,7 +13,9 @@ export async function withModelServer(answer, use) {
       const body = request.method === "POST" ? await json(request) : undefined;
       const events = await answer(new URL(request.url, "http://model").pathname, body);
       response.writeHead(events ? 200 : 404, { "content-type": "text/event-stream" });
-      for (const [name, data] of events ?? []) response.write(`event: ${name}\ndata: ${JSON.stringify(data)}\n\n`);
+      for (const [name, data] of events ?? []) {
+        response.write(`${name ? `event: ${name}\n` : ""}data: ${JSON.stringify(data)}\n\n`);
+      }
     } catch (error) {
       errors.push(error);
       response.writeHead(400);

@@ -1,0 +1,88 @@
+// Hooks are written for Claude Code's tools and fields. This file translates another agent's call to them, and back.
+
+import { isAbsolute, normalize, resolve } from "pathe";
+import { isObject, type JsonObject, own } from "../base/json.js";
+
+/** A tool and its input. */
+export interface Call {
+  tool_name: string;
+  tool_input: unknown;
+}
+
+/** The tool whose input is a patch, in the field `command`. The dispatcher shows it to hooks file by file. */
+export const PATCH_TOOL = "apply_patch";
+
+/** How one of an agent's tools is shown to hooks. */
+export interface ToolMapping {
+  /** The name that hooks use. */
+  as: string;
+  /** Maps the agent's field names to those that hooks use. Other fields keep their names. */
+  fields?: Readonly<Record<string, string>>;
+  /** The field that holds the input, if the agent sends it as bare text. */
+  text?: string;
+  /** Fields that hooks expect and the agent's call lacks. The call is judged once for each object in the list. */
+  derive?(input: JsonObject): JsonObject[];
+  /** Other names that the tool may have, if the agent's name for it is ambiguous. */
+  otherNames?: readonly string[];
+}
+
+/** An agent's call, translated for hooks. */
+export interface Translation {
+  original: Call;
+  call: Call;
+  /** More calls that hooks must judge, for example one for each further URL of a fetch. */
+  others: readonly Call[];
+  mapping: ToolMapping;
+  /** The folder that relative paths start from. */
+  cwd: unknown;
+}
+
+const NO_CALLS: readonly Call[] = [];
+
+/** Makes a path absolute and removes `..` from it, because guards compare paths as text. */
+export function absolutePath(path: string, cwd: unknown): string {
+  if (isAbsolute(path)) return /[\\/]\.{0,2}(?:[\\/]|$)/.test(path) ? normalize(path) : path;
+  return typeof cwd === "string" && isAbsolute(cwd) ? resolve(cwd, path) : path;
+}
+
+function renamed(input: JsonObject, names: Readonly<Record<string, string>>): JsonObject {
+  const [kept, moved]: [[string, unknown][], [string, unknown][]] = [[], []];
+  for (const [key, value] of Object.entries(input))
+    (own(names, key) ? moved : kept).push([own(names, key) ?? key, value]);
+  // The agent acts on its own field, so that field wins over one that the model added under the other name.
+  return Object.fromEntries([...kept, ...moved]);
+}
+
+function commonInput(input: unknown, { fields, text }: ToolMapping, cwd: unknown): unknown {
+  if (text) return { [text]: input };
+  if (!isObject(input)) return input;
+  const common = fields ? renamed(input, fields) : input;
+  const path = common.file_path;
+  const absolute = typeof path === "string" ? absolutePath(path, cwd) : path;
+  return absolute === path ? common : { ...common, file_path: absolute };
+}
+
+/** Translates a call by its tool's mapping. */
+export function translateCall(original: Call, mapping: ToolMapping, cwd: unknown): Translation {
+  const input = commonInput(original.tool_input, mapping, cwd);
+  const call = { tool_name: mapping.as, tool_input: input };
+  if (!mapping.derive || !isObject(input)) return { original, call, others: NO_CALLS, mapping, cwd };
+  const derived = mapping.derive(input).map((fields) => ({ ...call, tool_input: { ...input, ...fields } }));
+  return { original, call: derived[0] ?? call, others: derived.slice(1), mapping, cwd };
+}
+
+/** The agent's own form of an input that a hook wrote. Returns `undefined` if the agent's tool cannot express it. */
+export function restoreInput(input: unknown, { original, mapping, others, cwd }: Translation): unknown {
+  const { fields = {}, text, derive } = mapping;
+  if (!isObject(input) || others.length > 0) return undefined;
+  if (text) return typeof input[text] === "string" ? input[text] : undefined;
+  const given = isObject(original.tool_input) ? original.tool_input : {};
+  const derived = Object.keys(derive?.(input)[0] ?? {});
+  const ownNames = Object.entries(fields).filter(([name, common]) => name in given || !(common in given));
+  const names = Object.fromEntries(ownNames.map(([name, common]) => [common, name]));
+  const isOwn = ([key]: [string, unknown]) => !derived.includes(key) || (own(names, key) ?? key) in given;
+  const restored = renamed(Object.fromEntries(Object.entries(input).filter(isOwn)), names);
+  // A hook may have changed a derived field, which the agent's tool does not have.
+  const again = translateCall({ ...original, tool_input: restored }, mapping, cwd).call.tool_input as JsonObject;
+  return derived.every((key) => again[key] === input[key]) ? restored : undefined;
+}
