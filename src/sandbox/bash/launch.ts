@@ -10,14 +10,12 @@ import { Failure } from "../system/errors.js";
 import type { Task } from "../system/scheduler.js";
 import { findPath, type Inherited, type System } from "../system/system.js";
 import { runGuest } from "./guests.js";
-import { DEFAULT_PATH, searchPath } from "./search.js";
+import { DEFAULT_PATH, isRunnable, searchPath } from "./search.js";
 import { startBuiltin, startShell } from "./start-shell.js";
 import { timeout } from "./timeout.js";
 
 /** What starting a program costs on the meter. */
 const START_STEPS = 50;
-/** Linux refuses an argument or a variable of this size, and all of them together at 16 times that. */
-const MAX_ARGUMENT_BYTES = 131_072;
 
 const LOADERS = new Map(Object.entries({ ...SMALL_PROGRAMS, ...TEXT_PROGRAMS }));
 const loaded = new Map<Bytes, Program>([["timeout", timeout]]);
@@ -25,16 +23,6 @@ const loaded = new Map<Bytes, Program>([["timeout", timeout]]);
 /** Loads every program, so that a script can then run with no promise. */
 export async function loadPrograms(): Promise<void> {
   await Promise.all([...LOADERS].map(async ([name, load]) => loaded.set(name, loaded.get(name) ?? (await load()))));
-}
-
-function isTooLong(argv: readonly Bytes[], env: Inherited["env"]): boolean {
-  let total = 0;
-  const exceeds = (size: number) => {
-    total += size + 9;
-    return size >= MAX_ARGUMENT_BYTES || total > 16 * MAX_ARGUMENT_BYTES;
-  };
-  for (const [name, value] of env) if (exceeds(name.length + 1 + value.length)) return true;
-  return argv.some((word) => exceeds(word.length));
 }
 
 function* runProgram(name: Bytes, args: readonly Bytes[], inherited: Inherited): Task<number> {
@@ -54,7 +42,7 @@ const isOwn = (name: Bytes) => LOADERS.has(name) || loaded.has(name) || BUILTIN_
 /** Runs a shell or one of our programs. */
 export function runOwn([typed = "", ...args]: readonly Bytes[], inherited: Inherited): Task<number> {
   const name = systemProgram(typed) ?? typed;
-  return isOwn(name) ? runProgram(name, args, inherited) : startShell(typed, args, inherited);
+  return languageOf(name) ? startShell(typed, args, inherited) : runProgram(name, args, inherited);
 }
 
 function withChanges(inherited: Inherited, { changes }: Target): Inherited {
@@ -82,20 +70,22 @@ export function createLauncher(start: Start): System["launch"] {
     const [file] = typed.includes("/") || typed.endsWith(".wasm") ? [typed] : searchPath(parent, path, typed);
     if (file === undefined)
       return yield* refuse(typeof caller === "string" ? "No such file or directory" : "command not found", 127);
-    if (isTooLong(argv, parent.env)) return yield* refuse("Argument list too long", 126);
     const name = systemProgram(file);
     if (name && (isOwn(name) || languageOf(name) === "shell")) return yield* runOwn(argv, inherited);
 
+    const entry = findPath(parent, file, true, true);
+    if (entry?.kind === "directory") return yield* refuse("Is a directory", 126);
+    if (entry && !isRunnable(entry)) return yield* refuse("Permission denied", 126);
+    const words = new Map([file, ...args].map((word) => [decode(word), word]));
     const target = resolveTarget([file, ...args].map(decode), decode(parent.cwd), (each) => files.content(each));
     switch (target.kind) {
       case "shell":
       case "utility":
-        return yield* runOwn(target.argv.map(encode), withChanges(inherited, target));
+        return yield* runOwn(target.argv.map((word) => words.get(word) ?? encode(word)), withChanges(inherited, target));
       case "missing":
         notes.lack(target.name);
         return yield* refuse("command not found", 127, encode(target.name));
       case "absent":
-        if (findPath(parent, file)?.kind === "directory") return yield* refuse("Is a directory", 126);
         return yield* refuse("No such file or directory", 127, encode(target.path));
       default:
         return yield* new Context(typed, [], parent).start(() => runGuest(target, parent, start));

@@ -39,7 +39,7 @@ function createShell(inherited: Inherited): Shell {
   };
   for (const [name, value] of env) {
     if (name.startsWith("BASH_FUNC_") && name.endsWith("%%")) importFunction(shell, name.slice(10, -2), value);
-    else if (!isChanging(shell, name) && name !== "OPTIND") define(name, value, "x");
+    else if (!isChanging(shell, name) && name !== "OPTIND") variables.inherit(name, value);
   }
   for (const name of ["BASH_ENV", "SHELLOPTS", "BASHOPTS"])
     if (env.get(name)) shell.system.run.notes.lack(`bash's $${name}`);
@@ -104,6 +104,7 @@ function* runArguments(shell: Shell, args: readonly Bytes[]): Task<number> {
     const reason = reasonOf(error);
     throw new Failure(`${file}: ${reason}`, reason.startsWith("No such") ? 127 : 126);
   }
+  if (/^[^\n]*\0/.test(text.slice(0, 80))) throw new Failure(`${file}: cannot execute binary file`, 126);
   Object.assign(shell, { name: file ?? shell.name, args: operands, startedWith: file === undefined ? "s" : "" });
   return yield* runSource(shell, { text, file, firstLine });
 }

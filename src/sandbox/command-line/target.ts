@@ -60,7 +60,7 @@ export function resolveTarget(
     const language = languageOf(name);
     if (name === "env") {
       const command = afterEnv(args, changes);
-      if (command.length === 0) return { kind: "utility", argv: [name], changes };
+      if (!command) return { kind: "utility", argv: [name, ...args], changes };
       argv = command;
     } else if (name === "uv") {
       const command = readUvArguments(args);

@@ -107,9 +107,9 @@ export const wait: Builtin = function* (shell, args) {
   // A subshell can list its parent's jobs, and cannot wait for them.
   const isChild = (job: Job | undefined) => job !== undefined && job.id > shell.pid;
   const named = operands.map((word) => {
-    if (!/^(%|\d+$)/.test(word)) throw new Failure(`\`${word}': not a pid or valid job spec`);
+    if (!/^(%|\d+$)/.test(word) && !flags.has("n")) throw new Failure(`\`${word}': not a pid or valid job spec`);
     const job = jobOf(shell, word);
-    if (isChild(job)) return job;
+    if (isChild(job) && !(flags.has("n") && job?.status !== undefined && !shell.jobs.includes(job))) return job;
     shell.warn(word.startsWith("%") ? `wait: ${word}: no such job` : `wait: pid ${word} is not a child of this shell`);
     return undefined;
   });

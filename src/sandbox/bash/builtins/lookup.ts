@@ -3,7 +3,7 @@ import type { Bytes } from "../../system/bytes.js";
 import { Failure, Unsupported } from "../../system/errors.js";
 import { findPath } from "../../system/system.js";
 import { expandPathnames } from "../expand/pathnames.js";
-import { DEFAULT_PATH, searchPath } from "../search.js";
+import { DEFAULT_PATH, isRunnable, searchPath } from "../search.js";
 import { variableNames } from "../state/access.js";
 import type { Shell } from "../state/shell.js";
 import { findVariable } from "../state/specials.js";
@@ -31,7 +31,7 @@ function* meaningsOf(shell: Shell, name: Bytes, { functions = true, onlyFiles = 
   if (shell.engine.isBuiltin(name)) own.push({ kind: "builtin", value: name });
   if (!onlyFiles) yield* own;
   if (name.includes("/")) {
-    if (findPath(shell, name)?.kind === "file") yield { kind: "file", value: name };
+    if (isRunnable(findPath(shell, name))) yield { kind: "file", value: name };
     return;
   }
   for (const value of searchPath(shell, shell.setting("PATH") ?? DEFAULT_PATH, name, own.length > 0))

@@ -110,8 +110,10 @@ function headerOf(text: Bytes): Bytes[] {
 /** `for ((first; test; update))`. */
 export function runArithmeticFor(shell: Shell, { pos, body }: ArithmeticFor, run: RunList): Task<number> {
   const [first = [], test = [], update = []] = headerOf(shell.source.text.slice(pos, body.pos)).map(arithmeticPieces);
+  const { position } = shell;
   let step = first;
   return runLoop(shell, body, run, function* () {
+    shell.position = position;
     const value = (yield* tryArithmetic(shell, step)) === undefined ? undefined : yield* tryArithmetic(shell, test);
     step = update;
     return value === undefined ? 1 : value !== 0n;

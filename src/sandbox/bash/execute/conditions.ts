@@ -5,12 +5,13 @@ import { groupText, PatternError, Regex } from "../../patterns/regex.js";
 import type { Bytes } from "../../system/bytes.js";
 import type { Task } from "../../system/scheduler.js";
 import { findPath } from "../../system/system.js";
-import { ShellError } from "../control.js";
+import { BadSyntax, ShellError } from "../control.js";
 import { wildcardOf } from "../expand/operations.js";
 import { expandPattern, expandText } from "../expand/words.js";
 import { assignValues, evaluate, isSet } from "../state/access.js";
 import { SET_OPTIONS } from "../state/options.js";
 import type { Shell } from "../state/shell.js";
+import { parseScript } from "../syntax/script.js";
 import { piecesOf } from "../syntax/word.js";
 
 const isDevice = (path: Bytes) => /^\/dev\/(null|zero|u?random)$/.test(path);
@@ -117,6 +118,13 @@ function* compare(shell: Shell, { operator, left, right }: TestBinaryExpression)
 export function* runCondition(shell: Shell, node: TestExpression): Task<number> {
   switch (node.type) {
     case "TestUnary":
+      if (/^!\(.*\)$/s.test(node.operand.text) && node.pos === node.operand.pos && !shell.options.has("extglob")) {
+        // The parser took `!(…)` for a pattern. Without `extglob` it is a negated group.
+        const { lines, error } = parseScript(`[[ ! ( ${node.operand.text.slice(2, -1)} ) ]]`, shell.meter);
+        const command = lines[0]?.[0]?.command;
+        if (command?.type !== "TestCommand") throw new BadSyntax(error?.message ?? "unexpected token '('");
+        return yield* runCondition(shell, command.expression);
+      }
       return testUnary(shell, node.operator, yield* expandText(shell, piecesOf(node.operand))) ? 0 : 1;
     case "TestBinary":
       return yield* compare(shell, node);

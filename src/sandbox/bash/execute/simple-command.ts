@@ -108,7 +108,7 @@ export function* runSimpleCommand(shell: Shell, node: Command, isLast: boolean, 
     if (isLast || first === "exec" || (first === "command" && argv[1] === "exec")) redirections?.keep();
     return yield* invoke(shell, argv, lists);
   } finally {
-    shell.lastArgument = argv.at(-1) ?? "";
+    shell.lastArgument = (lists.has(argv.length - 1) ? argv.at(-1)?.slice(0, -1) : argv.at(-1)) ?? "";
     redirections?.undo();
     if (hasScope) shell.variables.pop();
   }

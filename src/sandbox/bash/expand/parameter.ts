@@ -65,6 +65,13 @@ export function expandPlainParameter(shell: Shell, { name, quoted }: Parameter, 
     sink.addList(shell.args, quoted, name === "*");
     return;
   }
+  if (shell.variables.get(name)?.flags.includes("n")) {
+    const { value, star = false } = find(shell, { name });
+    if (typeof value === "object") {
+      sink.addList(value, quoted, star);
+      return;
+    }
+  }
   const value = isVariable(name) ? readText(shell, name) : readSpecial(shell, name);
   if (value === undefined && shell.options.has("nounset")) throw unboundParameter(name);
   sink.addValue(value ?? "", quoted);
@@ -92,7 +99,7 @@ function findIndirect(shell: Shell, name: string, { value, variable }: Found): F
   if (value === undefined && (variable || !isVariable(name))) return { value };
   if (value === undefined) throw new ShellError(`${name}: invalid indirect expansion`);
   const text = typeof value === "string" ? value : value.join(" ");
-  if (typeof value === "object" && value.length === 0) return { value: undefined };
+  if (typeof value === "object" && value.length === 0 && (variable || !isVariable(name))) return { value: undefined };
   const reference = /^(\d+|[-@*#?$!])$/.test(text) ? { name: text } : parseReference(shell, text);
   if (!reference) throw new ShellError(`${text}: invalid variable name`);
   return find(shell, reference);
@@ -270,7 +277,8 @@ export class ParameterExpansion {
     if (prefix === "#" && isWhole) return this.#add(sink, String(this.#count()));
     if (operation?.type === "Names") {
       const isShown = (each: string) => each.startsWith(name) && findVariable(shell, each, false)?.value !== undefined;
-      return this.#add(sink, isName(name) ? variableNames(shell).filter(isShown) : [], operation.operator === "*");
+      const names = isName(name) ? variableNames(shell).filter(isShown) : [];
+      return this.#add(sink, operation.operator === "*" ? joinList(shell, names, true) : names);
     }
     const subscript = isWhole ? index?.text : index && (yield* this.#text(piecesOf(index, "plain")));
     let found = find(shell, { name, subscript }, index && !isWhole);

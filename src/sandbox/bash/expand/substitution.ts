@@ -72,7 +72,7 @@ export function substituteProcess(shell: Shell, text: Bytes, operator: "<" | ">"
   const child = shell.fork(true);
   for (const fd of shell.substitutions) child.replaceStream(fd, undefined)?.release();
   (operator === "<" ? child.replaceStream(1, writer) : child.replaceStream(0, reader))?.release();
-  const job = startJob(child, shell.engine.run(child, shell.sourceHere(text)));
+  const job = startJob(child, shell.engine.run(child, shell.sourceHere(withoutShortcut(shell, text))));
   shell.lastJobId = job.id;
   shell.otherJobs = [...shell.otherJobs.slice(-255), job];
   let fd = 63;

@@ -66,6 +66,11 @@ export class Variables {
     return copy;
   }
 
+  /** Adds a variable of the environment. Someone else pays for its text, which may be as large as a payload. */
+  inherit(name: string, value: Bytes): void {
+    this.#scopes[0]?.entries.set(name, { value, flags: "x" });
+  }
+
   push(kind: "function" | "command"): void {
     this.#scopes.push({ kind, entries: new Map() });
   }
