@@ -1,5 +1,6 @@
 import { chmodSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { SHELL_ENTRY, separateShell } from "./shell.js";
 
 const FOR_NODE = {
   bundle: true,
@@ -15,12 +16,21 @@ export async function buildLibrary(): Promise<void> {
     index: "src/index.ts",
     node: "runtime-node/index.ts",
     edge: "runtime-edge/index.ts",
+    shell: SHELL_ENTRY,
     program: "runtime-node/cli/program.ts",
     daemon: "runtime-node/daemon/main.ts",
     "hook-alone": "runtime-node/cli/hook-alone.ts",
     "hook-failure": "runtime-node/cli/hook-failure.ts",
   };
-  await build({ ...FOR_NODE, entryPoints, outdir: "dist", format: "esm", splitting: true, external: ["#sandbox/*"] });
+  await build({
+    ...FOR_NODE,
+    entryPoints,
+    outdir: "dist",
+    format: "esm",
+    splitting: true,
+    external: ["#sandbox/*"],
+    plugins: [separateShell("#sandbox/shell")],
+  });
   const external = ["./program.js", "./hook-alone.js", "./hook-failure.js"];
   await build({
     ...FOR_NODE,

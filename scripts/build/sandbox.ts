@@ -1,10 +1,8 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Metafile } from "esbuild";
-import { JUST_BASH_CHANGES, justBash } from "./just-bash.js";
 import { licencesOf } from "./licences.js";
 
 const OUT = "dist/sandbox";
-const JUST_BASH = "node_modules/just-bash/dist/bundle/browser.js";
 const COMMON = {
   bundle: true,
   format: "esm",
@@ -13,29 +11,22 @@ const COMMON = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
-const NOTICE = `The files in this folder hold copies of the packages below. just-bash is changed:
-${JUST_BASH_CHANGES.map((change) => `- ${change}\n`).join("")}\n`;
+const NOTICE = "The files in this folder hold copies of the packages below.\n\n";
 
 function writeText(name: string, text: string): void {
   writeFileSync(`${OUT}/${name}.js`, `export default ${JSON.stringify(text)};\n`);
 }
 
-async function buildShell(): Promise<Metafile> {
-  const stdin = { contents: `export { Bash, Interpreter, mends } from "./${JUST_BASH}";`, resolveDir: "." };
-  const options = {
-    stdin,
-    outfile: `${OUT}/shell.js`,
-    plugins: [justBash],
-    external: ["buffer"],
-    minify: true,
-  };
-  return (await build({ ...COMMON, ...options })).metafile;
-}
-
 async function buildGuests(): Promise<Metafile> {
   const { metafile, outputFiles } = await build({
-    ...{ ...COMMON, entryPoints: ["src/sandbox/javascript/guest/main.ts"], write: false },
-    ...{ format: "iife", globalName: "guest", minifyWhitespace: true, minifySyntax: true, legalComments: "none" },
+    ...COMMON,
+    entryPoints: ["src/sandbox/javascript/guest/main.ts"],
+    write: false,
+    format: "iife",
+    globalName: "guest",
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: "none",
   });
   writeText("javascript", outputFiles?.[0]?.text ?? "");
   writeText("python", readFileSync("src/sandbox/python/guest.py", "utf8"));
@@ -50,7 +41,7 @@ async function buildForNode(): Promise<Metafile> {
   ).metafile;
 }
 
-async function buildStandIns(): Promise<Metafile> {
+async function buildPlaceholders(): Promise<Metafile> {
   const entryPoints = {
     "none-installed": "src/sandbox/installed.ts",
     "left-out": "src/sandbox/left-out.ts",
@@ -62,6 +53,6 @@ async function buildStandIns(): Promise<Metafile> {
 /** Makes the modules that package.json maps `#sandbox/*` to. Source files need them too, so tests run this first. */
 export async function buildSandbox(): Promise<void> {
   mkdirSync(OUT, { recursive: true });
-  const bundles = await Promise.all([buildShell(), buildGuests(), buildForNode(), buildStandIns()]);
+  const bundles = await Promise.all([buildGuests(), buildForNode(), buildPlaceholders()]);
   writeFileSync(`${OUT}/LICENSES.txt`, NOTICE + licencesOf(bundles));
 }

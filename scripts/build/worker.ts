@@ -3,6 +3,7 @@ import { build, type Plugin } from "esbuild";
 import { portableAliases } from "../../runtime-node/sandbox/aliases.js";
 import { LANGUAGES } from "../../src/sandbox/command-line/commands.js";
 import { licencesOf } from "./licences.js";
+import { SHELL_ENTRY, separateShell } from "./shell.js";
 
 const OUT = "dist/worker";
 
@@ -28,7 +29,10 @@ const edge: Plugin = {
 /** Builds the code that every edge bundle copies. Code that the shell and the gateway share is included only once. */
 export async function buildWorker(): Promise<void> {
   rmSync(OUT, { recursive: true, force: true });
-  const parts = [...LANGUAGES, "left-out"].map((name) => ({ in: `dist/sandbox/${name}.js`, out: name }));
+  const parts = [...LANGUAGES, "left-out"].map((name) => ({
+    in: name === "shell" ? SHELL_ENTRY : `dist/sandbox/${name}.js`,
+    out: name,
+  }));
   const { metafile } = await build({
     entryPoints: [{ in: "runtime-edge/worker.ts", out: "gateway" }, ...parts],
     outdir: OUT,
@@ -40,7 +44,7 @@ export async function buildWorker(): Promise<void> {
     platform: "browser",
     conditions: ["workerd"],
     alias: portableAliases(),
-    plugins: [edge],
+    plugins: [separateShell("./shell.js"), edge],
     minify: true,
     legalComments: "none",
     metafile: true,

@@ -13,7 +13,7 @@ import { start } from "./start.js";
 
 const BASE_ENV = { HOME, PATH: "/usr/bin:/bin", TMPDIR: TEMP, USER: "sandbox", LANG: "C.UTF-8" };
 
-/** Output that is cut at the cap, as a subprocess's is, and that ends a run which goes on writing far past it. */
+/** Output that is cut at the cap, as for a subprocess. A run that keeps writing far past the cap is stopped. */
 function bounded(capture: Capture, meter: Meter, cap: number): Output {
   let total = 0;
   return {
@@ -49,12 +49,13 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
   const { meter, notes } = run;
   const [stdout, stderr] = [new Capture(cap), new Capture(cap)];
   const process: Process = {
-    ...{ run, cwd, depth: 0, env: { ...BASE_ENV, PWD: cwd, ...request.env } },
-    ...{
-      stdin: new Input(toBytes(request.stdin)),
-      stdout: bounded(stdout, meter, cap),
-      stderr: bounded(stderr, meter, cap),
-    },
+    run,
+    cwd,
+    depth: 0,
+    env: { ...BASE_ENV, PWD: cwd, ...request.env },
+    stdin: new Input(toBytes(request.stdin)),
+    stdout: bounded(stdout, meter, cap),
+    stderr: bounded(stderr, meter, cap),
   };
   const cancel = () => {
     meter.failure ??= { kind: "cancelled", message: "was cancelled" };
@@ -68,7 +69,7 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
     const target = targetOf(request, process);
     if (target.kind === "wasm" || target.kind === "javascript" || target.kind === "python") executor = target.kind;
     if (target.kind === "absent" && /\.wasm$/i.test(target.path)) executor = "wasm";
-    // With no shell to say so and exit 127, a program that is not there never starts.
+    // There is no shell here to exit with 127, so a program that is not found is a failure to start.
     if ("command" in program || program.shell === "powershell") {
       if (target.kind === "absent") meter.stop("start", `cannot start: ${target.path} was not found`);
       if (target.kind === "missing") {
@@ -84,14 +85,14 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
   run.finish();
   const { failure } = meter;
   return {
-    ...{ executor, exitCode: failure ? undefined : exitCode, ...(failure && { failure }) },
-    ...{
-      stdout: stdout.text(),
-      stderr: stderr.text(),
-      stderrEnd: stderr.end(),
-      stdoutEnd: stdout.end(),
-      truncated: stdout.truncated,
-      ...notes.report(),
-    },
+    executor,
+    exitCode: failure ? undefined : exitCode,
+    ...(failure && { failure }),
+    stdout: stdout.text(),
+    stderr: stderr.text(),
+    stderrEnd: stderr.end(),
+    stdoutEnd: stdout.end(),
+    truncated: stdout.truncated,
+    ...notes.report(),
   };
 }

@@ -2,12 +2,7 @@
 
 export default "";
 
-export const mends = {};
-
-export class Interpreter {}
-
-export class Bash {
-  constructor() {
-    throw new Error("this host was bundled without the shell (bundle it again)");
-  }
+/** Takes the place of the shell. */
+export function runCommand(): never {
+  throw new Error("this host was bundled without the shell (bundle it again)");
 }

@@ -1,7 +1,7 @@
 import { formatDuration } from "../base/duration.js";
 import { type ExecFailure, type Limits, MIB } from "../execution/executor.js";
 
-/** Unwinds a run that is over. The cause is on its meter, so it does not matter who catches this. */
+/** Unwinds a run that was stopped. The meter keeps the cause, so catching this error does not save the run. */
 export class Stop extends Error {}
 
 /** How many steps count as one millisecond where the clock stands still. */
@@ -23,6 +23,7 @@ export class Meter {
   /** Set when the running program should pause: it has had its turn, or it has filled a pipe. */
   pauseDue = false;
   #steps = 0;
+  #charges = 0;
   #liveBytes = 0;
   #started = performance.now();
   #lastReading = this.#started;
@@ -73,6 +74,7 @@ export class Meter {
   /** Charges for work that takes about `ms`. */
   spend(ms: number): void {
     this.#countedMs += ms;
+    this.#charges++;
     if (this.failure || this.remainingMs <= 0) this.timeOut();
   }
 
@@ -103,11 +105,21 @@ export class Meter {
   }
 
   /**
-   * Sets the time after a wait of `ms` that began at `fromMs`. Where the clock stands still, that charges for the wait.
-   * Where the wait took longer because another run held the thread, it gives the difference back.
+   * Call this before the run waits for at most `ms`, and call the function that it returns afterwards. A wait that
+   * lasted longer was held up by another run on the same thread, so that time is given back. Where the clock stands
+   * still, a wait that `expired` is charged in full.
    */
-  waited(fromMs: number, ms: number): void {
-    this.#started += this.elapsedMs - fromMs - ms;
+  beginWait(ms: number): (expired: boolean) => void {
+    const [before, charges] = [this.elapsedMs, this.#charges];
+    return (expired) => {
+      const excess = this.elapsedMs - before - ms;
+      if (excess > 0 ? charges === this.#charges : expired) this.#started += excess;
+    };
+  }
+
+  /** Makes the run's time at least `ms`, for work that was counted on another meter. */
+  advanceTo(ms: number): void {
+    this.#started -= Math.max(0, ms - this.elapsedMs);
   }
 
   /** Ends the run as one that took too long. */

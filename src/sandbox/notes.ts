@@ -3,7 +3,7 @@ import type { ExecResult } from "../execution/executor.js";
 const MAX_NAMES = 32;
 const MAX_LENGTH = 200;
 
-/** A guest's text, made fit for one line of a record. */
+/** Shortens a guest's text and replaces its control characters, so that it fits on one line of a record. */
 export function clip(text: string): string {
   return text.slice(0, MAX_LENGTH).replace(/\p{Cc}/gu, "?");
 }
@@ -23,12 +23,12 @@ export class Notes {
     if (!this.#warnings.has(topic)) this.#warnings.set(topic, text);
   }
 
-  /** Warns that the run asked which system, machine or user it has. A guard for macOS, say, then stands aside. */
+  /** Warns that the run asked which system, machine or user it has. A guard that acts only on macOS would do nothing. */
   standIn(name: string): void {
     this.warn("stand-in", `It asked for ${clip(name)}, and got the sandbox's answer, which may not be your machine's.`);
   }
 
-  /** The notes, as a result has them. */
+  /** The notes as fields of a result. */
   report(): Pick<ExecResult, "missing" | "warnings"> {
     return {
       ...(this.#missing.size > 0 && { missing: [...this.#missing] }),

@@ -5,7 +5,7 @@ import type { Network, Wait } from "./network.js";
 import type { Notes } from "./notes.js";
 import type { Load, Modules } from "./wasm/modules.js";
 
-/** Bytes that are read once. Processes that share one take up where the other left off. */
+/** Bytes that are read once. If two processes share one, the second continues where the first stopped. */
 export class Input {
   constructor(public rest: Uint8Array) {}
 
@@ -32,11 +32,11 @@ export interface Run {
   signal: AbortSignal | undefined;
   wait: Wait;
   load: Load;
-  /** Drops the requests that are still out, and completes the notes. */
+  /** Cancels the requests that are still pending, and completes the notes. */
   finish(): void;
 }
 
-/** One program's surroundings. */
+/** What one program is started with. */
 export interface Process {
   run: Run;
   env: Readonly<Record<string, string>>;
@@ -44,7 +44,7 @@ export interface Process {
   stdin: Input;
   stdout: Output;
   stderr: Output;
-  /** How many programs stand above it. */
+  /** How many programs are nested around it. */
   depth: number;
 }
 

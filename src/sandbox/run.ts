@@ -1,4 +1,3 @@
-import { MAX_TIMER_MS } from "../base/duration.js";
 import { DEFAULT_LIMITS, type ExecRequest } from "../execution/executor.js";
 import type { HostFiles } from "./files/entry.js";
 import { FileView } from "./files/view.js";
@@ -17,6 +16,7 @@ export interface Host {
 }
 
 const FREE_LOADS = 12;
+const WAIT_PART_MS = 50;
 
 /** Sets up what the programs of one run share. */
 export function createRun(
@@ -30,12 +30,21 @@ export function createRun(
   const wait: Run["wait"] = async (work) => {
     const controller = new AbortController();
     const cancel = () => controller.abort();
-    const expire = () => {
-      meter.failure ??= { kind: "timeout", message: timeoutMessage(request.timeoutMs) };
-      cancel();
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    let endWait = (_expired: boolean) => {};
+    // The wait is cut into short parts, so that a part which ends late shows how long another run held the thread.
+    const beginPart = () => {
+      const ms = Math.min(meter.remainingMs, WAIT_PART_MS);
+      endWait = meter.beginWait(ms);
+      timer = setTimeout(() => {
+        endWait(true);
+        if (meter.remainingMs > 0) return beginPart();
+        meter.failure ??= { kind: "timeout", message: timeoutMessage(request.timeoutMs) };
+        cancel();
+      }, ms);
     };
     meter.spend(0);
-    const timer = setTimeout(expire, Math.min(meter.remainingMs, MAX_TIMER_MS));
+    beginPart();
     signal?.addEventListener("abort", cancel);
     waits.add(cancel);
     try {
@@ -43,6 +52,7 @@ export function createRun(
     } finally {
       waits.delete(cancel);
       clearTimeout(timer);
+      endWait(false);
       signal?.removeEventListener("abort", cancel);
       cancel();
       meter.spend(0);
@@ -50,7 +60,7 @@ export function createRun(
   };
   let loads = 0;
   const load: Run["load"] = (work) => {
-    // A script could write one new module after another, and have them all compiled for nothing.
+    // Without a limit, a script could write one new module after another and have them all compiled for free.
     if (++loads > FREE_LOADS) return work();
     host.onLoading?.(true);
     return meter.offTheClock(work).finally(() => host.onLoading?.(false));
@@ -64,7 +74,7 @@ export function createRun(
   return { meter, notes, files, network, modules: host.modules, signal, wait, load, finish };
 }
 
-/** A run that reaches nothing and has all the time that it needs, in which an interpreter starts up. */
+/** The process in which an interpreter starts up. It has no files, no network and no time limit. */
 export function bootProcess({ modules }: Run, stdout: Output, stderr: Output): Process {
   const request = { timeoutMs: Number.POSITIVE_INFINITY, access: { read: [], write: [], urls: [] }, cwd: "/" };
   // With nothing mounted, the host's files are never asked for.

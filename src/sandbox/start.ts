@@ -13,7 +13,7 @@ function changed(env: Process["env"], changes: readonly EnvChange[]): Process["e
   return Object.fromEntries(variables);
 }
 
-/** A module that is imported when it is first needed, off the run's clock. */
+/** A module that is imported when it is first needed, without charging the run for the time. */
 function lazily<T>(load: () => Promise<T>): (process: Process) => T | Promise<T> {
   let loaded: T | undefined;
   return ({ run }) =>
@@ -29,7 +29,7 @@ const shell = lazily(() => import("./shell/run.js"));
 const javascript = lazily(() => import("./javascript/run.js"));
 const python = lazily(() => import("./python/run.js"));
 
-/** Runs a program to its end, and gives its exit code. What cannot be found ends as it does in a shell. */
+/** Runs a program to its end, and returns its exit code. A program that is not found gives 127, as in a shell. */
 export async function start(target: Target, parent: Process): Promise<number> {
   const { meter, notes } = parent.run;
   assertDepth(parent.depth, meter);
@@ -39,9 +39,8 @@ export async function start(target: Target, parent: Process): Promise<number> {
     case "wasm":
       return (await wasm(process)).runModule(target, process);
     case "shell":
-      return (await shell(process)).runShell(target, process, start);
     case "utility":
-      return (await shell(process)).runUtility(target.argv, process, start);
+      return (await shell(process)).runCommand(target.argv, process, start);
     case "javascript":
       return (await javascript(process)).runJavaScript(target, process);
     case "python":

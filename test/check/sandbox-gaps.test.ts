@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createMemoryFileSystem, createSandboxExecutor } from "../../src/index.js";
-import { ADDED_UTILITIES, SHELL_BUILTINS, SHELL_UTILITIES } from "../../src/sandbox/command-line/commands.js";
+import { SHELL_BUILTINS, UTILITIES } from "../../src/sandbox/command-line/commands.js";
 import { NODE_MODULES } from "../../src/sandbox/javascript/builtins.js";
 import { programNeeds } from "../../src/sandbox/needs/needs.js";
 import { PYTHON_MODULES } from "../../src/sandbox/needs/python.js";
@@ -110,9 +110,7 @@ test("all that is said to be in the sandbox is there", async () => {
     maxOutputBytes: 999,
     access: { read: [], write: [], urls: [] },
   };
-  const commands = [...SHELL_UTILITIES, ...ADDED_UTILITIES, ...SHELL_BUILTINS].map(
-    (name) => `(\\${name} true) >/dev/null 2>&1`,
-  );
+  const commands = [...UTILITIES, ...SHELL_BUILTINS].map((name) => `(\\${name} true) 2>&1 | head -c 1`);
   for (const [command, ...args] of [
     ["bash", "-c", `${commands.join("\n")}\ntrue`],
     ["node", "-e", `${JSON.stringify(NODE_MODULES)}.forEach(require)`],

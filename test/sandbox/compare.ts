@@ -6,9 +6,9 @@ import path from "node:path";
 import { expect } from "vitest";
 import { createDiskFileSystem } from "../../runtime-node/disk.js";
 import type { Limits } from "../../src/execution/executor.js";
-import { runCommand } from "../../src/sandbox/bash/run.js";
 import { Input } from "../../src/sandbox/process.js";
 import { createRun } from "../../src/sandbox/run.js";
+import { runCommand } from "../../src/sandbox/shell/run.js";
 import { start } from "../../src/sandbox/start.js";
 import { Modules } from "../../src/sandbox/wasm/modules.js";
 

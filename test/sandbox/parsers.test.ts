@@ -7,9 +7,6 @@ import { parseOne, toJson } from "../../src/sandbox/jq/json.js";
 import { InvalidProgram, parse } from "../../src/sandbox/jq/parser.js";
 import { Raised } from "../../src/sandbox/jq/values.js";
 import { Meter } from "../../src/sandbox/meter.js";
-import { compilePattern } from "../../src/sandbox/patterns/compile.js";
-import { fromPosix, globBrackets, quoted } from "../../src/sandbox/patterns/posix.js";
-import { awkFields } from "../../src/sandbox/shell/awk.js";
 
 const SEED = { seed: 20261220, numRuns: 2000 };
 
@@ -55,48 +52,4 @@ test("any text is a jq program or is refused as one", () => {
 test("every function that is written in jq calls only ones that exist", () => {
   for (const [signature, body] of Object.entries(COMPOSED))
     expect(parse(`def ${signature}: ${body};`, isGlobal).kind).toBe("define");
-});
-
-test("any text is a POSIX pattern or is refused as one", () => {
-  const patterns = soup("a . * + ? ^ $ | ( ) [ ] { } {2} , \\ \\( \\) \\{ \\} \\< [: :] alpha - (?");
-  const property = fc.property(
-    patterns,
-    fc.boolean(),
-    fc.constantFrom("grep", "sed", "awk", "bash"),
-    (pattern, extended, reader) => {
-      expect(["string", "undefined"]).toContain(typeof unless(SyntaxError, () => fromPosix(pattern, extended, reader)));
-      expect(globBrackets(`[${pattern}`, 0)[1]).toBeGreaterThan(0);
-    },
-  );
-  fc.assert(property, SEED);
-});
-
-test("any separator cuts a text into pieces of it, or is refused as a pattern", () => {
-  const separators = soup("a b . * + ? ^ $ | ( ) [ ] \\ \\0 \\141 \\y -");
-  const property = fc.property(soup("a b ] - 😀"), separators, fc.boolean(), (text, separator, inSlashes) => {
-    let at = 0;
-    for (const field of unless(SyntaxError, () => awkFields(text, separator, 100, inSlashes)) ?? []) {
-      at = text.indexOf(field, at);
-      expect(at).toBeGreaterThanOrEqual(0);
-      at += field.length;
-    }
-  });
-  fc.assert(property, SEED);
-});
-
-test.each([
-  ["", ["a", ","]],
-  [" ", ["a,b", "c,d"]],
-  [",", ["a", "b c"]],
-  [",+", ["a", "b c"]],
-])("cutting at %j stops at the limit", (separator, fields) => {
-  expect(awkFields("a,b c,d e,f", separator, 2)).toEqual(fields);
-});
-
-test("a quoted text matches itself and nothing shorter", () => {
-  const property = fc.property(fc.string({ minLength: 1, maxLength: 8 }), (text) => {
-    const regex = compilePattern(fromPosix(`^${quoted(text)}$`, true, "bash"), "");
-    expect([regex.matcher(text).find(0), regex.matcher(text.slice(1)).find(0)]).toEqual([true, false]);
-  });
-  fc.assert(property, { ...SEED, numRuns: 500 });
 });

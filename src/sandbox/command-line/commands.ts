@@ -1,20 +1,21 @@
 const names = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
 
-/** The programs that just-bash brings. */
-export const SHELL_UTILITIES = names(`
-  alias awk base64 basename cat chmod column comm cp curl cut date diff dirname echo egrep env expr false
-  fgrep find fold grep head hostname join ln ls md5sum mkdir mktemp mv nl od paste printenv printf
-  pwd readlink rev rm rmdir sed seq sha1sum sha256sum sleep sort split stat tac tail tee time timeout touch
-  tr true unalias uniq wc which whoami xargs`);
+/** The builtins that are programs too. */
+export const BUILTIN_PROGRAMS = names("[ echo false kill printf pwd test true");
 
-/** The programs that we add to them. */
-export const ADDED_UTILITIES = ["id", "jq", "realpath", "shasum", "uname"] as const;
+/** The programs, other than interpreters. The names are listed here so that asking for one does not load the shell. */
+export const UTILITIES = names(`
+  ${[...BUILTIN_PROGRAMS].join(" ")}
+  awk base64 basename cat chmod cmp column comm cp curl cut date diff dirname egrep env expr fgrep find fold gawk grep
+  head hostname id join jq ln ls md5sum mkdir mktemp mv nl od paste printenv readlink realpath rev rm rmdir sed seq
+  sha1sum sha256sum sha512sum shasum sleep sort split stat tac tail tee timeout touch tr uname uniq wc which whoami
+  xargs yes`);
 
 /** What the shell does itself, with no program. */
 export const SHELL_BUILTINS = names(`
-  . : [ break builtin cd command compgen complete compopt continue declare dirs disown eval exec exit export false
-  getopts hash help let local mapfile popd pushd read readarray readonly return set shift shopt source test trap true
-  type typeset umask unset wait`);
+  . : [ alias break builtin caller cd command compgen continue declare dirs disown echo eval exec exit export false
+  getopts hash jobs kill let local mapfile popd printf pushd pwd read readarray readonly return set shift shopt source
+  test trap true type typeset umask unalias unset wait`);
 
 /** The languages that scripts may be in. */
 export const LANGUAGES = ["shell", "javascript", "python"] as const;
@@ -29,16 +30,8 @@ export function languageOf(name: string): Language | undefined {
   return name === "uv" || /^python(3(\.\d+)?)?$/.test(name) ? "python" : undefined;
 }
 
-/** Whether the shell has a program of this name, other than an interpreter. */
-export function isUtility(name: string): boolean {
-  return SHELL_UTILITIES.has(name) || BUILTIN_PROGRAMS.has(name) || ADDED_UTILITIES.some((added) => added === name);
-}
-
-/** The builtins that are programs too. */
-export const BUILTIN_PROGRAMS = names("[ echo false kill printf pwd test true");
-
 /** Whether the sandbox has a program or an interpreter of this name. */
-export const isProgram = (name: string): boolean => isUtility(name) || languageOf(name) !== undefined;
+export const isProgram = (name: string): boolean => UTILITIES.has(name) || languageOf(name) !== undefined;
 
 /** The program that a path in one of the system's `bin` folders stands for. */
 export function systemProgram(path: string): string | undefined {

@@ -1,6 +1,6 @@
 import { basename, resolve } from "pathe";
 import { type Interpretation, readArguments, readUvArguments } from "./arguments.js";
-import { isUtility, type Language, languageOf, systemProgram } from "./commands.js";
+import { type Language, languageOf, systemProgram, UTILITIES } from "./commands.js";
 
 /** What a command line comes to, once `env`, `uv run` and first lines have been followed. */
 export type Target = (
@@ -25,17 +25,22 @@ const BY_EXTENSION: [RegExp, string][] = [
   [/\.py$/, "python3"],
 ];
 
-/** The command after `env`'s own options and assignments. */
-function afterEnv(words: readonly string[], changes: EnvChange[]): string[] {
+/** The command after `env`'s options and assignments, or `undefined` if only the `env` program can read them. */
+function afterEnv(words: readonly string[], changes: EnvChange[]): string[] | undefined {
   const rest = [...words];
+  const found: EnvChange[] = [];
   for (let word = rest[0]; word !== undefined && /^(-|[^/=]+=)/.test(word); word = rest[0]) {
     rest.shift();
     const split = word.indexOf("=");
-    if (word === "-i" || word === "-") changes.push([]);
-    else if (word === "-u") changes.push([rest.shift() ?? ""]);
-    else if (word === "-S") rest.unshift(...(rest.shift() ?? "").trim().split(/\s+/));
-    else if (!word.startsWith("-")) changes.push([word.slice(0, split), word.slice(split + 1)]);
+    if (!word.startsWith("-")) found.push([word.slice(0, split), word.slice(split + 1)]);
+    else if (found.some(([, value]) => value !== undefined)) return undefined;
+    else if (word === "-i" || word === "-") found.push([]);
+    else if (word === "-u") found.push([rest.shift() ?? ""]);
+    else if (word !== "-S" || /['"\\$#]/.test(rest[0] ?? "")) return undefined;
+    else rest.unshift(...(rest.shift() ?? "").trim().split(/\s+/));
   }
+  if (rest.length === 0 || found.some(([name]) => name === "PATH")) return undefined;
+  changes.push(...found);
   return rest;
 }
 
@@ -68,7 +73,7 @@ export function resolveTarget(
       argv = command;
     } else if (language)
       return { kind: language, name, argv: [name, ...args], ...readArguments[language](args), changes };
-    else if (isUtility(name)) return { kind: "utility", argv: [name, ...args], changes };
+    else if (UTILITIES.has(name)) return { kind: "utility", argv: [name, ...args], changes };
     else if (!name.includes("/") && !isModule) return { kind: "missing", name, changes };
     else {
       const path = resolve(cwd, name);

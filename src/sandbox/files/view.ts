@@ -2,7 +2,7 @@ import { byName } from "../../base/compare.js";
 import type { Access } from "../../execution/executor.js";
 import type { FileKind, FolderEntry } from "../../files/file-system.js";
 import { isInside } from "../../files/paths.js";
-import { isUtility, languageOf, systemProgram } from "../command-line/commands.js";
+import { isProgram, systemProgram } from "../command-line/commands.js";
 import { toBytes } from "../encoding.js";
 import type { Notes } from "../notes.js";
 import { appendTo, type Entry, type HostContext, HostEntry, ScratchEntry } from "./entry.js";
@@ -47,7 +47,7 @@ export class FileView {
     if (place.entry || place.mount) return place.entry;
     if (DEVICE.test(place.path)) return new ScratchEntry("other", 0, this.host.meter);
     const program = systemProgram(place.path);
-    if (program && (isUtility(program) || languageOf(program))) return new ScratchEntry("file", 0, this.host.meter);
+    if (program && isProgram(program)) return new ScratchEntry("file", 0, this.host.meter);
     if (quiet) return undefined;
     if (program) this.notes.lack(program);
     else this.#reach.sought(place.path);

@@ -169,7 +169,7 @@ export class Scheduler {
   /** Lets the event loop run for a time, or until a promise settles or the run is cancelled. */
   async #idle(ms: number): Promise<void> {
     const { meter, signal } = this.run;
-    const before = meter.elapsedMs;
+    const endWait = meter.beginWait(ms);
     let timer: ReturnType<typeof setTimeout> | undefined;
     let wake = () => {};
     const expired = await new Promise<boolean>((resolve) => {
@@ -181,7 +181,7 @@ export class Scheduler {
     });
     clearTimeout(timer);
     signal?.removeEventListener("abort", wake);
-    if (expired) meter.waited(before, ms);
+    endWait(expired);
     meter.spend(0);
   }
 

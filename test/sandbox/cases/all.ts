@@ -4,7 +4,7 @@ import { jqCases, sandboxJqCases } from "./jq.js";
 import { limitCases } from "./limits.js";
 import { pythonCases, sandboxPythonCases } from "./python.js";
 import { sandboxShellCases, shellCases } from "./shell.js";
-import { mendedShellCases } from "./shell-mends.js";
+import { shellIdiomCases } from "./shell-idioms.js";
 import { standInCases } from "./stand-ins.js";
 import { wasiCases } from "./wasi.js";
 
@@ -13,7 +13,7 @@ const named = (groups) =>
 
 /** What a subprocess does too, which is how the expected values are known to be right. */
 export const faithfulCases = named({
-  shell: [...shellCases, ...mendedShellCases],
+  shell: [...shellCases, ...shellIdiomCases],
   jq: jqCases,
   javascript: javascriptCases,
   python: pythonCases,

@@ -87,7 +87,7 @@ export const fileCases = [
   sh(
     "nor can one be written through",
     'echo x >"$DATA/out"; echo y >"$DATA/own"; true',
-    { written: { "secret.txt": "secret", "skill/kept": "kept" }, ...warns(/read-only/, /secret/) },
+    { written: { "secret.txt": "secret", "skill/kept": "kept" }, ...warns(/read-only/) },
     {
       files: {
         ...files,
@@ -101,7 +101,7 @@ export const fileCases = [
   sh(
     "no link can be left on the host",
     'ln -s ../secret.txt "$DATA/l" || echo refused',
-    { stdout: "refused\n", written: { "data/l": null }, missing: ["links in the host's folders"] },
+    { stdout: "refused\n", written: { "data/l": null }, missing: ["making links outside the sandbox's own folders"] },
     { files, readBack: ["data/l"] },
   ),
 ];

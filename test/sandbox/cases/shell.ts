@@ -94,6 +94,14 @@ export const shellCases = [
     "for p in jq node python3; do command -v $p >/dev/null && echo $p; done",
     "jq\nnode\npython3\n",
   ),
+  sh("a pipeline ends when its reader does", 'yes | head -2; echo "${PIPESTATUS[*]}"', "y\ny\n141 0\n"),
+  sh(
+    "timeout ends a loop, a sleep and an interpreter",
+    `for c in 'while :; do :; done' 'sleep 9' 'node -e "for (;;);"'; do timeout 0.05 bash -c "$c"; echo $?; done`,
+    "124\n124\n124\n",
+  ),
+  sh("jobs run side by side", "{ sleep 0.4; echo a; } & { echo b; exit 3; } & wait $!; echo $?; wait", "b\n3\na\n"),
+  sh("input has no limit on lines", "seq 150000 | grep -c 0$; cat < <(echo a)", "15000\na\n"),
   sh("a temporary file", 't=$(mktemp); echo a >"$t"; echo é >>"$t"; cat "$t"; rm "$t"', "a\né\n"),
   sh(
     "realpath and shasum",
@@ -120,8 +128,8 @@ export const shellCases = [
 /** These would not, or not everywhere. */
 export const sandboxShellCases = [
   { name: "sh's echo reads escapes", program: ["sh", "-c", "echo 'a\\tb'"], want: { stdout: "a\tb\n" } },
-  sh("a feature that a program lacks is named", "echo a | sed 's/a/\\U&/'; date -d 'a while ago' 2>/dev/null; true", {
-    missing: [has(/^sed/), has(/of date/)],
+  sh("a feature of bash that the shell lacks is named", "select a in b; do :; done 2>/dev/null; ulimit -n; true", {
+    missing: ["bash's select", "bash's ulimit"],
   }),
   sh("/dev/stdin is the input", 'a=$(</dev/stdin); echo x | cat /dev/stdin; echo "$a"', "x\né\n", { stdin: "é" }),
   {
@@ -139,19 +147,20 @@ export const sandboxShellCases = [
     "command -v gh || which npx || type rustc || [ -x /usr/local/bin/go ] || true",
     { missing: ["gh", "npx", "rustc", "go"] },
   ),
-  sh("so is an option that a program lacks", "cat --bogus 2>/dev/null; jq -n 'bogus(1)' 2>/dev/null; true", {
-    missing: ["cat --bogus", has(/jq.*bogus/)],
+  sh("so is an option that a program lacks", "xargs -p 2>/dev/null; jq -n 'bogus(1)' 2>/dev/null; true", {
+    missing: ["xargs -p", has(/jq.*bogus/)],
+  }),
+  sh("an option that GNU's program refuses too is no gap", "stat -f%z /tmp 2>/dev/null || cat --bogus 2>/dev/null", {
+    exitCode: 1,
   }),
   sh(
     "a job that sleeps in the background holds nothing up",
-    "(sleep 30; echo late) & while :; do sleep 1m; done & { sleep 0.01; echo brief; } & wait; echo end",
-    { stdout: "brief\nend\n", stderr: "", ...warns(/ended the job/) },
+    "(sleep 30; echo late) & while :; do sleep 1m; done & { sleep 0.01; echo brief; } & echo end",
+    { stdout: "end\nbrief\n", stderr: "", ...warns(/ended the job/) },
   ),
-  sh("an option of xargs too", "echo a | xargs -L1 2>/dev/null; echo a | awk -v RS=';' 1", {
-    missing: ["xargs -L", "awk's RS"],
-  }),
   sh("a pattern that systems read differently is warned of", code`echo 5 | grep -E '\d'`, {
-    stdout: "5\n",
+    stdout: "",
+    exitCode: 1,
     ...warns(/grep has \\d/),
   }),
   sh("a syntax error exits 2, and is warned of too", "if [", {

@@ -76,7 +76,10 @@ export function* runGuest(target: Target, { system, env, cwd, fds, depth }: Inhe
   } catch (error) {
     if (!own?.failure) throw error;
   } finally {
-    if (own) run.meter.waited(startedMs, own.failure?.kind === "timeout" ? allowedMs + 1 : own.elapsedMs);
+    if (own)
+      run.meter.advanceTo(
+        own.failure?.kind === "timeout" ? scheduler.current.deadlineMs + 1 : startedMs + own.elapsedMs,
+      );
   }
   if (own.failure.kind !== "timeout") run.meter.stop(own.failure.kind, own.failure.message);
   // The deadline has passed, so `timeout` sends its signal at the next turn.

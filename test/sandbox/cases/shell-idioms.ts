@@ -2,8 +2,8 @@ import { code, scripts } from "./case.js";
 
 const sh = scripts("bash", "hook.sh");
 
-/** Each is a way in which just-bash by itself differs from the real programs. */
-export const mendedShellCases = [
+/** Idioms that hooks use, and that a shell or a program can easily get wrong. */
+export const shellIdiomCases = [
   sh("a variable that holds a command and its options", 'run="printf %s-"; $run a b; none=; $none echo c', "a-b-c\n"),
   sh(
     "set -e spares a function that is tested",

@@ -81,7 +81,10 @@ export function createLauncher(start: Start): System["launch"] {
     switch (target.kind) {
       case "shell":
       case "utility":
-        return yield* runOwn(target.argv.map((word) => words.get(word) ?? encode(word)), withChanges(inherited, target));
+        return yield* runOwn(
+          target.argv.map((word) => words.get(word) ?? encode(word)),
+          withChanges(inherited, target),
+        );
       case "missing":
         notes.lack(target.name);
         return yield* refuse("command not found", 127, encode(target.name));
