@@ -163,7 +163,8 @@ export class Scheduler {
     const { meter } = this.run;
     const ms = Math.min(...this.#jobs.map(({ wait }) => wait?.untilMs ?? Number.POSITIVE_INFINITY)) - meter.elapsedMs;
     if (this.#promises === 0 && ms >= meter.remainingMs) meter.timeOut();
-    return Math.max(0, ms);
+    // A whole number, because a remainder that is too small to add to a frozen clock would never pass.
+    return Math.max(0, Math.ceil(ms));
   }
 
   /** Lets the event loop run for a time, or until a promise settles or the run is cancelled. */
