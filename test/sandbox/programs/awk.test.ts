@@ -195,7 +195,7 @@ test.each(['@include "x"', 'BEGIN { print "a" |& "cat" }', "BEGINFILE { }", 'BEG
 
 test.each([
   'BEGIN { print "first" } { print $2 | "sort -r" } END { print "before"; print close("sort -r"); print "after" }',
-  'BEGIN { print "b" | "cat"; print "c"; print "d" | "cat -"; print "e" }',
+  'BEGIN { print "b" | "sort"; print "c"; print "a" | "sort"; print "e" }',
   'BEGIN { while (("seq 3; exit 4" | getline line) > 0) sum += line; print sum, NR, close("seq 3; exit 4"), close("x") }',
   'BEGIN { "seq 9999999" | getline; print; close("seq 9999999") }',
   'BEGIN { printf "a"; ENVIRON["NAME"] = "b"; print system("echo $NAME; exit 3") }',
