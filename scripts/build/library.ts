@@ -10,6 +10,9 @@ const FOR_NODE = {
   logLevel: "warning",
 } satisfies BuildOptions;
 
+/** The parts of the command that need the core. They stay out of dist/cli.cjs, which is parsed before every tool call. */
+const LOADED_ON_DEMAND = ["program", "hook-alone", "hook-failure", "own-connection"];
+
 /** Bundles the entry points and the command. Chunks are in the same folder, so `import.meta.url` is always in dist/. */
 export async function buildLibrary(): Promise<void> {
   const entryPoints = {
@@ -17,10 +20,8 @@ export async function buildLibrary(): Promise<void> {
     node: "runtime-node/index.ts",
     edge: "runtime-edge/index.ts",
     shell: SHELL_ENTRY,
-    program: "runtime-node/cli/program.ts",
     daemon: "runtime-node/daemon/main.ts",
-    "hook-alone": "runtime-node/cli/hook-alone.ts",
-    "hook-failure": "runtime-node/cli/hook-failure.ts",
+    ...Object.fromEntries(LOADED_ON_DEMAND.map((name) => [name, `runtime-node/cli/${name}.ts`])),
   };
   await build({
     ...FOR_NODE,
@@ -31,7 +32,7 @@ export async function buildLibrary(): Promise<void> {
     external: ["#sandbox/*"],
     plugins: [separateShell("#sandbox/shell")],
   });
-  const external = ["./program.js", "./hook-alone.js", "./hook-failure.js"];
+  const external = LOADED_ON_DEMAND.map((name) => `./${name}.js`);
   await build({
     ...FOR_NODE,
     entryPoints: ["runtime-node/cli/bin.ts"],

@@ -1,12 +1,16 @@
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ROOT } from "../support/cli.js";
+import { BIN, ROOT } from "../support/cli.js";
 import { bash, denial, hasEnded, machine, plugin, until } from "./machine.js";
 
 const GUARD = plugin("! grep -q forbidden || { echo refused >&2; exit 2; }");
 const declared = (reason) =>
   `[[hooks.declarations]]\nname = "g"\nevent = "tool.pre_call"\nmode = "sync"\ncommand = "echo"\nargs = ['{"deny": true, "deny_reason": "${reason}"}']\n`;
+
+test("the file that runs before every tool call loads no package", () => {
+  expect(readFileSync(BIN, "utf8").match(/require\("(?!node:).*?"\)/g)).toBeNull();
+});
 
 test("twenty calls at once start one daemon, which status shows and stop ends", async () => {
   const { hook, run, folder, workspace } = machine(GUARD);

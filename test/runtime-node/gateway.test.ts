@@ -133,7 +133,7 @@ describe("skillrig hook", () => {
   });
 
   test("keeps a session between calls", () => {
-    const cli = cliIn({ "~/.claude/skills/a/SKILL.md": skillText("a", { hooks: hookMap("exit 2") }) });
+    const cli = cliIn({ "~/.agents/skills/a/SKILL.md": skillText("a", { hooks: hookMap("exit 2") }) });
     const call = () => decisionIn(cli(["hook"], preTool("ls", { session_id: "s" })));
     expect(call()).toBeUndefined();
     cli(["hook"], { hook_event_name: "UserPromptSubmit", session_id: "s", prompt: "/a" });
