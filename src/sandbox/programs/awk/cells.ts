@@ -1,7 +1,7 @@
 // Variables and arrays.
 import type { Bytes } from "../../system/bytes.js";
 import { AwkError } from "./tree.js";
-import { numberOf, type Scalar } from "./values.js";
+import type { Scalar } from "./values.js";
 
 /** What can be read and assigned to: a variable, an element or a field. */
 export interface Place {
@@ -69,13 +69,6 @@ export class WatchedCell extends Cell {
   override set(value: Scalar): void {
     this.value = value;
     this.onSet(value);
-  }
-}
-
-/** `NR` or `FNR`, which hold only whole numbers. */
-export class CounterCell extends Cell {
-  override set(value: Scalar): void {
-    this.value = Math.trunc(numberOf(value));
   }
 }
 

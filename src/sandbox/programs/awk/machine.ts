@@ -3,7 +3,7 @@ import type { Regex } from "../../patterns/regex.js";
 import { type Bytes, isAscii } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
 import type { Task } from "../../system/scheduler.js";
-import { Cell, CounterCell, WatchedCell } from "./cells.js";
+import { Cell, WatchedCell } from "./cells.js";
 import { Fields } from "./fields.js";
 import { format } from "./format.js";
 import { Memory, VALUE_BYTES } from "./memory.js";
@@ -48,12 +48,12 @@ function specialVariables(machine: Machine) {
     ERRNO: new Cell(""),
     FIELDWIDTHS: watched("", (widths) => fields.splitWith(() => byWidths(widths, context.utf8))),
     FILENAME: new Cell(""),
-    FNR: new CounterCell(0),
+    FNR: new Cell(0),
     FPAT: watched("[^[:space:]]+", (pattern) => fields.splitWith(() => byContent(regexes.get(pattern)))),
     FS: watched(" ", (separator) => fields.separateBy(separator)),
     IGNORECASE: new WatchedCell(0, setCase),
     NF: new WatchedCell(0, setCount, () => fields.count),
-    NR: new CounterCell(0),
+    NR: new Cell(0),
     OFMT: new Cell("%.6g"),
     OFS: new Cell(" "),
     ORS: new Cell("\n"),

@@ -89,8 +89,8 @@ export class MainInput {
 
   #counted(found: Input): Input {
     const { NR, FNR } = this.machine.special;
-    NR.value = numberOf(NR.get()) + 1;
-    FNR.value = numberOf(FNR.get()) + 1;
+    NR.value = Math.trunc(numberOf(NR.get())) + 1;
+    FNR.value = Math.trunc(numberOf(FNR.get())) + 1;
     return found;
   }
 
