@@ -17,7 +17,7 @@ interface Declaration<Options> {
 }
 
 /** A command line, parsed. */
-interface Parsed<Options> {
+export interface Parsed<Options> {
   /** The last value of each option that was given: `true` for a switch, and "" for an optional value that is absent. */
   options: { [Key in keyof Options]?: Options[Key] extends `${string} =${string}` ? Bytes : true };
   /** Every option in the order given, for those that repeat or override each other. */

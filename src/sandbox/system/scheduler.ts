@@ -2,7 +2,7 @@ import { newProcessId, type Run } from "../process.js";
 import { Killed, Unsupported } from "./errors.js";
 
 /** What a job waits for: a condition, a time on the run's meter, or whichever comes first. */
-interface Wait {
+export interface Wait {
   ready?(): boolean;
   untilMs?: number;
 }
