@@ -4,6 +4,7 @@ import { END, Instructions } from "./instructions.js";
 import { Matcher } from "./matcher.js";
 import { PerlReader } from "./perl-reader.js";
 import { PosixReader } from "./posix-reader.js";
+import { sharePrefixes } from "./prefixes.js";
 import { AT_END, AT_START, choice, type Node, type Reader, type RegexOptions, sequence } from "./tree.js";
 
 export { PatternError, type RegexOptions } from "./tree.js";
@@ -52,14 +53,22 @@ function anchored(tree: Node, reader: Reader, anchor: RegexOptions["anchor"]): N
 function compile(sources: string[], options: RegexOptions): Compiled {
   const isPerl = options.syntax === "perl" || options.syntax === "oniguruma";
   const reader = isPerl ? new PerlReader(options) : new PosixReader(options);
-  const tree = anchored(choice(sources.map((source) => reader.read(source))), reader, options.anchor);
+  const longest = options.longest ?? !isPerl;
+  const read = sources
+    .map((source) => reader.read(source))
+    .flatMap((part) => (part.kind === "choice" ? part.parts : [part]));
+  const tree = anchored(
+    longest && reader.groupCount === 0 ? sharePrefixes(read) : choice(read),
+    reader,
+    options.anchor,
+  );
   const code = new Instructions(tree, reader.groupCount, options.utf8, isPerl);
   const parts = spine(tree);
   const texts = parts.map((part) => (part.kind === "text" ? part.text.slice(0, MAX_NEEDLE) : ""));
   return {
     reader,
     code,
-    longest: options.longest ?? !isPerl,
+    longest,
     starts: new CharacterSet((byte) => code.canStart(code.start, byte, 1024)),
     prefix: texts[parts.findIndex((part) => part.kind !== "assert")] ?? "",
     required: texts.reduce((longest, text) => (text.length > longest.length ? text : longest), ""),

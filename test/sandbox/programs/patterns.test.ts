@@ -15,6 +15,17 @@ test("a long search, which skips what it has tried, finds what GNU grep finds", 
     }),
   ));
 
+test("a long list of patterns finds what it finds in GNU grep", () =>
+  expectAllSame(
+    randomTrials(15, (dice) => {
+      const word = () => dice.some(2, 5, () => dice.word("a a b b c é A . b*")).join("");
+      return {
+        run: ["grep", dice.word("-ob -oi -x -oF -wF"), dice.some(20, 300, word).join("\n")],
+        stdin: dice.lines(40),
+      };
+    }),
+  ));
+
 test("classes and cases beyond ASCII are those of C.UTF-8", () => {
   const stdin = [..."éÉßıİſKΣςǅж中٣²ª€—«\u00a0\u2003\u2028\u200b\u0085😀\u0378sik"].join("\n");
   const classes = "alpha alnum digit upper lower space blank punct print graph cntrl"
