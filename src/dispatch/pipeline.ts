@@ -43,10 +43,27 @@ export async function runPipeline(event: HookEvent, input: PipelineInput) {
   }
   for (const lapse of absentGuards(event, input, hooks, input.undelivered)) state.addLapse(lapse, input.failClosed);
 
-  return { state, context, asyncHooks: state.endedBy ? [] : hooks.filter(({ mode }) => mode === "async") };
+  const asyncHooks = hooks.filter(({ mode, adopted }) => mode === "async" && (adopted || !state.endedBy));
+  return { state, context, asyncHooks };
 }
 
-/** Runs the sync hooks one after another, each on the event as the earlier ones left it, until one denies or halts. */
+/** Runs hooks on the same event. The subprocesses start at once, and the sandboxed hooks share one warm worker. */
+function runSideBySide(hooks: HookDeclaration[], event: HookEvent, context: DispatchContext, signal: AbortSignal) {
+  let sandbox: Promise<HookRun | undefined> = Promise.resolve(undefined);
+  return Promise.all(
+    hooks.map((hook) => {
+      const run = () => processHook(hook, event, context, signal);
+      if (hook.handler.kind !== "process" || !hook.handler.sandboxed) return run();
+      sandbox = sandbox.then(run);
+      return sandbox;
+    }),
+  );
+}
+
+/**
+ * Runs the sync hooks one after another, each on the event as the earlier ones left it, until one denies or halts. The
+ * adopted hooks are one step, which is never left out, because their agent ran them all at once.
+ */
 async function runInOrder(
   hooks: HookDeclaration[],
   state: DispatchState,
@@ -54,11 +71,17 @@ async function runInOrder(
   signal: AbortSignal,
 ) {
   const first = state.runs.length;
-  for (const hook of hooks.filter(({ mode }) => mode === "sync")) {
+  const sync = hooks.filter(({ mode }) => mode === "sync");
+  const adopted = sync.filter((hook) => hook.adopted);
+  for (const hook of sync) {
     assertDepth(state.event, context.depth);
-    if (state.endedBy || signal.aborted) break;
-    const run = await processHook(hook, state.event, context, signal);
-    if (run) state.add(run);
+    if (signal.aborted) break;
+    if (hook === adopted[0]) {
+      for (const run of await runSideBySide(adopted, state.event, context, signal)) if (run) state.add(run);
+    } else if (!hook.adopted && !state.endedBy) {
+      const run = await processHook(hook, state.event, context, signal);
+      if (run) state.add(run);
+    }
   }
   await context.save(state.runs.slice(first).map(({ step }) => step.run));
   signal.throwIfAborted();

@@ -21,7 +21,7 @@ export class DispatchState {
   reason: string | undefined;
   readonly runs: HookRun[] = [];
   readonly lapses: FoundLapse[] = [];
-  /** The hook or rule that ended the dispatch early. No other hook runs after that, not even an async one. */
+  /** The hook or rule that ended the dispatch early. Only adopted hooks run after that. */
   endedBy: string | undefined;
 
   constructor(public event: HookEvent) {
@@ -35,10 +35,12 @@ export class DispatchState {
   add(run: HookRun): void {
     this.#warnOfOverwrite(run);
     this.runs.push(run);
-    this.event = run.patched;
     const { hook, result } = run;
+    // An adopted hook did not see the patches of the hooks that ran beside it, and must not undo them.
+    this.event = hook.adopted ? writeFields(this.event, result.patch) : run.patched;
     if (result.lapse) this.lapses.push(result.lapse);
-    if (result.decision === "deny" && isFeedback(hook, this.event)) {
+    const addsReason = isFeedback(hook, this.event) || (hook.adopted && this.endedBy && this.decision === "deny");
+    if (result.decision === "deny" && addsReason) {
       this.reason = this.decision === "deny" ? `${this.reason}\n${result.reason}` : result.reason;
       this.decision = "deny";
     } else this.decide(`"${hook.name}"`, result);

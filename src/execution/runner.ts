@@ -17,6 +17,8 @@ export interface Principal {
   dir: string;
   /** The plugin's or extension's root, if `dir` is inside one. */
   root?: string;
+  /** More folders that a sandboxed run may read. Only a file that the user trusts can list them. */
+  reads?: readonly string[];
   /** The persistent `CLAUDE_PLUGIN_DATA` folder. It may not exist yet. */
   dataDir?: string;
   /** A skill source such as `marketplace`, or `config`, `agent_definition`, `extension` or `plugin`. */
@@ -83,11 +85,12 @@ export function runsSandboxed(
 
 /** Returns what a principal may access from the sandbox: its own folders, and the operator's grants. */
 export function accessOf(
-  { dir, root, dataDir, ...who }: Principal,
+  { dir, root, reads = [], dataDir, ...who }: Principal,
   { settings, workspace }: Pick<RunnerOptions, "settings" | "workspace">,
 ): Access {
   const read = root ? [root, dir] : [dir];
   if (who.untrusted) return { read, write: [], urls: [] };
+  read.push(...reads);
   const write = dataDir ? [dataDir] : [];
   const urls: string[] = [];
   for (const grant of settings.grants) {

@@ -110,6 +110,12 @@ export interface HookDeclaration {
   env: Readonly<Record<string, string>>;
   /** Variables from a settings file or a plugin's options. `env` overrides them. Only those in `secrets` are redacted. */
   inheritedEnv?: Readonly<Record<string, string>>;
+  /**
+   * Set for a hook that was taken from an agent's settings. As in the agent, such hooks run side by side and even after
+   * a denial, and a subprocess gets the whole environment. It starts in `cwd`, or with `followsSession` in the folder
+   * that the event names.
+   */
+  adopted?: { cwd?: string; followsSession?: boolean };
   metadata: Readonly<Record<string, string>>;
   origin: Origin;
   dormant?: Dormancy;

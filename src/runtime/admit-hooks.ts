@@ -2,6 +2,7 @@
 
 import type { Diagnostic } from "../base/diagnostic.js";
 import { own } from "../base/json.js";
+import { TOKEN_VARIABLES } from "../base/wire.js";
 import { trustHint } from "../config/load.js";
 import type { Settings } from "../config/settings.js";
 import { HEADER_VARIABLE } from "../dispatch/handlers/http.js";
@@ -121,11 +122,28 @@ export function admitHooks(hooks: readonly HookDeclaration[], admission: Admissi
   return { hooks: admitted, diagnostics: [...diagnostics.values()] };
 }
 
-/** The host's environment variables that `hooks.pass_env` names. A sandboxed hook gets none. */
+/**
+ * The host's environment variables that a subprocess gets: those that `hooks.pass_env` names, or all of them except the
+ * gateway's tokens if the hook was adopted. A sandboxed hook gets none.
+ */
 export function passedEnv({ settings, env, executor }: Admission): (hook: HookDeclaration) => Record<string, string> {
-  const names = Object.keys(env).filter((name) =>
-    settings.hooks.pass_env.some((pattern) => fitsWildcard(pattern, name)),
-  );
-  const passed = Object.fromEntries(names.map((name) => [name, env[name] ?? ""]));
-  return (hook) => (names.length === 0 || isSandboxed(hook, executor, settings) ? {} : passed);
+  const pick = (isPassed: (name: string) => boolean) =>
+    Object.fromEntries(Object.keys(env).flatMap((name) => (isPassed(name) ? [[name, env[name] ?? ""]] : [])));
+  const isNamed = (name: string) => settings.hooks.pass_env.some((pattern) => fitsWildcard(pattern, name));
+  const tokens = [...Object.values(TOKEN_VARIABLES), ...settings.gateway.tokens.map((token) => token.env)];
+  const named = pick(isNamed);
+  const isEmpty = Object.keys(named).length === 0;
+  let whole: Record<string, string> | undefined;
+  return (hook) => {
+    if ((isEmpty && !hook.adopted) || isSandboxed(hook, executor, settings)) return {};
+    if (!hook.adopted) return named;
+    whole ??= pick((name) => env[name] !== undefined && (isNamed(name) || !tokens.includes(name)));
+    return whole;
+  };
+}
+
+/** Patterns for the names of all the variables that `passedEnv` may give to one of these hooks. */
+export function passedPatterns(hooks: readonly HookDeclaration[], executor: keyof Executors, settings: Settings) {
+  const getsAll = (hook: HookDeclaration) => hook.adopted && !hook.dormant && !isSandboxed(hook, executor, settings);
+  return hooks.some(getsAll) ? ["*"] : settings.hooks.pass_env;
 }

@@ -26,6 +26,8 @@ export interface RuntimeOptions extends LocationOptions, ConfigOptions, SkillOpt
   onStoreFailure?(diagnostic: Diagnostic): void;
   /** The variables that `{{env:NAME}}`, the headers of HTTP hooks and `hooks.pass_env` may read. */
   env?: Readonly<Record<string, string | undefined>>;
+  /** Set if every event comes from an agent on this machine. An adopted hook then runs in the `cwd` of its event. */
+  localSessions?: boolean;
   /** Reports a broken config file, or a missing folder in `dirs`, as a diagnostic and a lapse. The default is to throw. */
   tolerateBadConfig?: boolean;
 }

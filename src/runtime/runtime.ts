@@ -30,6 +30,8 @@ export interface Runtime extends SkillApi, HookApi {
   readonly diagnostics: readonly Diagnostic[];
   /** The merged settings of the last load. */
   readonly settings: Settings;
+  /** Patterns for the host's variables that a subprocess may get: `hooks.pass_env`, or `*` for an adopted hook. */
+  readonly passedVariables: readonly string[];
   /** Chooses the contexts for an answer of limited size, and keeps the others in the session for a later answer. */
   fitContexts(request: ContextRequest): Promise<string[]>;
   /** The interpreters and modules that the hooks need in the sandbox, for a host that loads them ahead of time. */
@@ -93,6 +95,9 @@ export async function createRuntime(given: RuntimeOptions): Promise<Runtime> {
     dispatch,
     get diagnostics() {
       return storeFailure ? [...snapshot().diagnostics, storeFailure] : snapshot().diagnostics;
+    },
+    get passedVariables() {
+      return snapshot().passedVariables;
     },
     get settings() {
       return snapshot().settings;

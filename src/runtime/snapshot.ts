@@ -13,7 +13,7 @@ import type { LossDiagnostic } from "../hooks/forms/declared.js";
 import { HookIndex } from "../hooks/hook-index.js";
 import { loadSkills, type SkillLoad } from "../skills/load.js";
 import type { SkillSet } from "../skills/skill.js";
-import { type Admission, admitHooks, passedEnv } from "./admit-hooks.js";
+import { type Admission, admitHooks, passedEnv, passedPatterns } from "./admit-hooks.js";
 import { collectHooks } from "./hook-sources/collect.js";
 import { declareNative } from "./hook-sources/native.js";
 import { deadSettings } from "./lapses/dead-settings.js";
@@ -35,6 +35,8 @@ export interface Snapshot {
   /** Where ordinary commands run. */
   executor: keyof Executors;
   run: Runner;
+  /** Patterns for the host's variables that a subprocess may get. */
+  passedVariables: readonly string[];
   /** The part that a dispatch uses. */
   policy: Policy;
   diagnostics: readonly Diagnostic[];
@@ -54,7 +56,7 @@ export function loadSnapshot(
   locations: Locations,
   { switches = {}, files = options.fs }: { switches?: SkillLoad["switches"]; files?: FileSystem } = {},
 ): Snapshot {
-  const { fs, executors = {}, env = {} } = options;
+  const { fs, executors = {}, env = {}, localSessions } = options;
   const needed = options.tolerateBadConfig ? [] : (locations.dirs ?? []);
   const absent = [locations.workspace, ...needed].find((path) => !fs.stat(path));
   if (absent || !isFolder(fs, locations.workspace)) {
@@ -69,7 +71,7 @@ export function loadSnapshot(
   }
 
   const skills = loadSkills({ fs: files, locations, settings: settings.skills, options, workspaceTrusted, switches });
-  const declared = collectHooks({ fs: files, locations, env }, config, skills);
+  const declared = collectHooks({ fs: files, locations, env, workspaceTrusted, localSessions }, config, skills);
   const executor = options.executor ?? (executors.subprocess ? "subprocess" : "sandbox");
   const run = createRunner({ executors, executor, settings: settings.sandbox, workspace: locations.workspace });
   const hasDelegate = options.delegate !== undefined;
@@ -93,5 +95,19 @@ export function loadSnapshot(
     loadLapses: loadLapses(found, { fs: files, locations, settings, skills }),
   });
   const diagnostics = found.map(({ lost: _, ...diagnostic }) => diagnostic);
-  return { fs, locations, settings, workspaceTrusted, configFiles, skills, hooks, executor, run, policy, diagnostics };
+  const passedVariables = passedPatterns(hooks.all, executor, settings);
+  return {
+    fs,
+    locations,
+    settings,
+    workspaceTrusted,
+    configFiles,
+    skills,
+    hooks,
+    executor,
+    run,
+    passedVariables,
+    policy,
+    diagnostics,
+  };
 }

@@ -1,5 +1,8 @@
+import { isAbsolute } from "pathe";
 import { DEPTH_VARIABLE } from "../../base/wire.js";
 import { startsAsync } from "../../execution/async-line.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isFolder } from "../../files/paths.js";
 import { codeOf, mayRead } from "../../hooks/commands/hook-code.js";
 import { launchOf, pathVariables } from "../../hooks/commands/launch.js";
 import type { Handler } from "../../hooks/declaration.js";
@@ -16,6 +19,11 @@ function withheldInput(withheld: readonly string[], code: () => readonly string[
     cause: `reads $${name}, which was not set because the value does not fit in the environment`,
     fix: "Make the hook read its input from stdin, or run it in the sandbox.",
   };
+}
+
+/** The folder that an event names, unless the agent has removed it. */
+function sessionFolder(fs: FileSystem, cwd: unknown): string | undefined {
+  return typeof cwd === "string" && isAbsolute(cwd) && isFolder(fs, cwd) ? cwd : undefined;
 }
 
 /** Runs a command, as a subprocess or in the sandbox. */
@@ -38,7 +46,7 @@ export async function runProcess(
   const { withheld = [], ...result } = await run(
     {
       program: launch.program,
-      cwd: launch.cwd,
+      cwd: (hook.adopted?.followsSession && sessionFolder(fs, input.cwd)) || launch.cwd,
       stdin: inputText(input),
       inputEnv,
       env: {

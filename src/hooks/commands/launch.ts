@@ -27,8 +27,8 @@ export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: s
 }
 
 /** Resolves the relative script paths in a command against the folder that declares the hook, if they exist there. */
-function planLaunch(fs: FileSystem, program: Program, origin: Origin, workspace: string): Launch {
-  const cwd = origin.kind === "extension" ? origin.dir : workspace;
+function planLaunch(fs: FileSystem, program: Program, { origin, adopted }: HookDeclaration, workspace: string): Launch {
+  const cwd = adopted?.cwd ?? (origin.kind === "extension" ? origin.dir : workspace);
   const paths = pathVariables(origin, workspace);
   const find = (path: string) => findIn(fs, [origin.dir, origin.root ?? origin.dir], path);
   if ("script" in program) {
@@ -70,7 +70,7 @@ export function launchOf(
     const fill = (word: string) => word.replace(PLACEHOLDER, (typed, name: string) => paths[name] ?? typed);
     program = { command: fill(program.command), args: program.args.map(fill) };
   }
-  launch = planLaunch(fs, program, hook.origin, workspace);
+  launch = planLaunch(fs, program, hook, workspace);
   if (!launch.scripts.some((script) => isAbsent(fs, script))) launches.set(handler, launch);
   return launch;
 }

@@ -33,18 +33,10 @@ function restrict(hook: HookDeclaration, { value }: Document): HookDeclaration {
   return { ...hook, handler: { ...handler, variables } };
 }
 
-/**
- * The `env` for the hooks of a file. Files in one folder share it, as settings.json and settings.local.json do, and a
- * later file wins. Files in different folders do not, because a project must not change how the user's hooks start.
- */
-function envOf(
-  path: string,
-  files: readonly (Document | undefined)[],
-): Pick<HookDeclaration, "inheritedEnv" | "secrets"> {
+/** The variables that the `env` of some settings files gives to hooks. A later file wins. */
+export function settingsEnv(files: readonly Document[]): Pick<HookDeclaration, "inheritedEnv" | "secrets"> {
   const entries = files
-    .flatMap((file) =>
-      file && dirname(file.path) === dirname(path) && isObject(file.value.env) ? [file.value.env] : [],
-    )
+    .flatMap(({ value: { env } }) => (isObject(env) ? [env] : []))
     .flatMap((env) => Object.entries(env))
     .filter(([, value]) => value !== null && typeof value !== "object")
     .map(([name, value]) => [name, String(value)] as const);
@@ -52,25 +44,31 @@ function envOf(
   return { inheritedEnv: Object.fromEntries(entries), secrets };
 }
 
-/** The hooks of the Claude Code settings files that the operator named. A hook that is in several of them runs once. */
-export function readSettingsHooks(fs: FileSystem, paths: readonly string[]): Declared {
+/** Keeps the first of the hooks that are the same, because an agent runs a hook once if several files have it. */
+export function withoutRepeats({ hooks, diagnostics }: Declared): Declared {
   const seen = new Set<string>();
-  const isNew = ({ event, subjectMatcher, rule, handler }: HookDeclaration) =>
-    seen.size < seen.add(JSON.stringify([event, subjectMatcher, rule?.text, handler])).size;
+  const isNew = ({ event, subjectMatcher, rule, handler, adopted }: HookDeclaration) => {
+    const runs = handler.kind === "process" ? handler.program : handler;
+    return seen.size < seen.add(JSON.stringify([event, subjectMatcher, rule?.text, runs, adopted?.cwd])).size;
+  };
+  return { hooks: hooks.filter((hook) => hook.dormant || isNew(hook)), diagnostics };
+}
+
+/** The hooks of the Claude Code settings files that the operator named. */
+export function readSettingsHooks(fs: FileSystem, paths: readonly string[]): Declared {
   const documents = paths.map((path) => readDocument(fs, path));
-  const files = documents.map(({ value }) => value);
+  const files = documents.flatMap(({ value }) => value ?? []);
   return joinDeclared(
     documents.map(({ value: file, diagnostics }) => {
       if (!file) return { hooks: [], diagnostics };
       const { path } = file;
-      const env = envOf(path, files);
+      // Files in one folder share their `env`, as settings.json and settings.local.json do. Files in different folders
+      // do not, because a project must not change how the user's hooks start.
+      const env = settingsEnv(files.filter((each) => dirname(each.path) === dirname(path)));
       const origin = { kind: "settings", source: "config", path, dir: dirname(path) } as const;
       const read = readHookMap(file, ["hooks"], { source: "config", origin });
       const hooks = nameAfter(basename(path, ".json"), read.hooks).map((hook) => restrict({ ...hook, ...env }, file));
-      return {
-        hooks: hooks.filter((hook) => hook.dormant || isNew(hook)),
-        diagnostics: [...diagnostics, ...read.diagnostics, ...misplacedHooks(file)],
-      };
+      return { hooks, diagnostics: [...diagnostics, ...read.diagnostics, ...misplacedHooks(file)] };
     }),
   );
 }

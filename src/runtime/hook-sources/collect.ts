@@ -4,8 +4,9 @@ import type { Dormancy } from "../../hooks/declaration.js";
 import { type Declared, joinDeclared } from "../../hooks/forms/declared.js";
 import { answersTo } from "../../skills/registry/lookup.js";
 import type { Skill, SkillSet } from "../../skills/skill.js";
+import { type AdoptedContext, readAdoptedHooks } from "./adopted.js";
 import { readAgentHooks } from "./agent.js";
-import { readSettingsHooks } from "./claude-settings.js";
+import { readSettingsHooks, withoutRepeats } from "./claude-settings.js";
 import { type ExtensionContext, readExtensionHooks } from "./extension.js";
 import { readPluginHooks } from "./plugin.js";
 import { withPluginOptions } from "./plugin-options.js";
@@ -44,7 +45,7 @@ function readNamed(
 }
 
 /** The hooks of every file. Those that must not run are kept as inactive, so that a dispatch can say why. */
-export function collectHooks(context: ExtensionContext, config: Config, found: SkillSet): Declared {
+export function collectHooks(context: ExtensionContext & AdoptedContext, config: Config, found: SkillSet): Declared {
   const { fs, locations } = context;
   const isUntrusted = (path: string) => !config.workspaceTrusted && isFromWorkspace(locations, path);
   const rank = (path: string) => (isUntrusted(path) ? -1 : Number(isFromWorkspace(locations, path)));
@@ -58,7 +59,9 @@ export function collectHooks(context: ExtensionContext, config: Config, found: S
   };
   const declared = joinDeclared([
     readConfigHooks(config.files),
-    readSettingsHooks(fs, config.settings.hooks.settings_files),
+    withoutRepeats(
+      joinDeclared([readAdoptedHooks(context), readSettingsHooks(fs, config.settings.hooks.settings_files)]),
+    ),
     ...readNamed(
       "extension",
       found.extensions,
