@@ -11,12 +11,14 @@ import type { GuardContext } from "./absent-guards.js";
 import { whyAgentWouldNotApprove } from "./approvals.js";
 import { queueAsyncHooks } from "./async-hooks.js";
 import { AsyncPool } from "./async-pool.js";
+import { runInParts } from "./call-parts.js";
+import { viewsOf } from "./call-views.js";
 import type { DispatchContext, Rewake } from "./context.js";
 import type { DepthScope } from "./depth.js";
 import type { Delegate, HandlerContext } from "./handlers/call.js";
 import type { LapseReporter } from "./lapse-reporter.js";
 import { explainOthers } from "./match.js";
-import { type PipelineInput, runPipeline } from "./pipeline.js";
+import { type Judgement, type PipelineInput, runPipeline } from "./pipeline.js";
 import type { DispatchState } from "./state.js";
 import type { Dispatch, DispatchOptions, DispatchResult } from "./types.js";
 import { type Work, Workload } from "./workload.js";
@@ -97,22 +99,26 @@ export class Dispatcher {
       failClosed: policy.settings.fail_closed,
       recheckRewrites: options.recheckRewrites ?? options.client !== undefined,
       undelivered: options.undelivered,
+      translation: options.translation,
+      isFromAgent: options.client !== undefined,
       session,
       work,
-      createContext: (hooks) => this.#createContext(policy, hooks, { event, session, depth }, options),
+      createContext: (hooks, judged) => this.#createContext(policy, hooks, { event: judged, session, depth }, options),
       toolRules: (patched, active) => policy.toolRules(patched, active, options),
     };
-    const { state, context, asyncHooks } = await runPipeline(event, input);
-    const waited = context && asyncHooks.length > 0 ? await this.#queue(asyncHooks, state.event, context, options) : [];
+    const views = viewsOf(event, input);
+    const { state, queued } = await (views ? runInParts(views, input) : runPipeline(event, input));
+    const waited = queued.length > 0 ? await this.#queue(queued, options) : [];
     await sessions.afterEvent(event, session, state.decision === "deny");
 
     const steps = [...state.runs.map(({ step }) => step), ...waited];
     const result = state.toResult(steps);
     if (state.lapses.length > 0) await this.#report(state, result, { event, session, depth }, options);
     if (!options.explain) return result;
-    const ran = new Set([...state.runs.map(({ hook }) => hook), ...asyncHooks]);
+    const ran = new Set([...state.runs.map(({ hook }) => hook), ...queued.flatMap(({ hooks }) => hooks)]);
+    const redact = redactor(secretsOf([...ran]));
     result.explanation = {
-      steps: steps.map(({ run, ...shown }) => ({ ...(context?.redact(shown) ?? shown), run })),
+      steps: steps.map(({ run, ...shown }) => ({ ...redact(shown), run })),
       not_run: explainOthers(event, input, ran, state.endedBy),
     };
     return result;
@@ -132,19 +138,19 @@ export class Dispatcher {
     for (const lapse of lapses) onLapse?.(lapse);
   }
 
-  async #queue(
-    hooks: HookDeclaration[],
-    event: HookEvent,
-    context: DispatchContext,
-    options: DispatchOptions,
-  ): Promise<Step[]> {
-    const { queued, done } = queueAsyncHooks(hooks, event, context, {
-      pool: options.waitUntil ? this.#newPool() : this.#pool,
-      track: (work) => this.#workload.run(({ signal }) => work(signal), options.wait ? options.signal : undefined),
-    });
-    options.waitUntil?.(done);
-    await queued;
-    return options.wait ? done : [];
+  async #queue(batches: Judgement["queued"], options: DispatchOptions): Promise<Step[]> {
+    const pool = options.waitUntil ? this.#newPool() : this.#pool;
+    const steps: Promise<Step[]>[] = [];
+    for (const { hooks, event, context } of batches) {
+      const { queued, done } = queueAsyncHooks(hooks, event, context, {
+        pool,
+        track: (work) => this.#workload.run(({ signal }) => work(signal), options.wait ? options.signal : undefined),
+      });
+      options.waitUntil?.(done);
+      steps.push(done);
+      await queued;
+    }
+    return options.wait ? (await Promise.all(steps)).flat() : [];
   }
 
   #createContext(

@@ -25,6 +25,8 @@ export interface MatchContext {
   locations: Locations;
   /** Whether a skill is turned off for one agent. It is absent if no skill is. */
   isDisabledFor: ((agent: string, skill: string) => boolean) | undefined;
+  /** Set if only some of the hooks judge this view of a call. */
+  isChosen?(hook: HookDeclaration): boolean;
 }
 
 type Obstacle = Pick<NotRun, "why" | "field" | "message">;
@@ -38,6 +40,7 @@ export function toolCallOf(event: HookEvent): ToolCall {
     tool_input: readField(event, "tool_input"),
     cwd: readField(event, "cwd"),
     transcript_path: event.payload.transcript_path,
+    isFromPatch: event.payload.file_operation !== undefined,
   };
 }
 
@@ -63,7 +66,9 @@ function obstacle(
 
 /** The hooks that an event is for, in order. They are chosen from the payload before any patch. */
 export function matchHooks(event: HookEvent, context: MatchContext): HookDeclaration[] {
-  return context.hooks.matching(event).filter((hook) => !obstacle(hook, event, context));
+  return context.hooks
+    .matching(event)
+    .filter((hook) => context.isChosen?.(hook) !== false && !obstacle(hook, event, context));
 }
 
 /** Why each of an event's hooks that is not among `ran` did not run. */

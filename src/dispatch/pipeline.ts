@@ -1,6 +1,7 @@
 // One dispatch, top to bottom: match the hooks; then, for each one, run, interpret, enforce, patch and record.
 
 import { type HookEvent, writeFields } from "../events/hook-event.js";
+import type { Translation } from "../events/translated-call.js";
 import { blankRecord, type RunRecord } from "../history/run-record.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
 import { PROTOCOLS } from "../protocols/index.js";
@@ -19,32 +20,45 @@ import { DispatchState } from "./state.js";
 /** What the pipeline needs for one dispatch. */
 export interface PipelineInput extends GuardContext {
   /** Is called only if a hook matches, because most events match none. */
-  createContext(hooks: readonly HookDeclaration[]): DispatchContext;
+  createContext(hooks: readonly HookDeclaration[], event: HookEvent): DispatchContext;
   failClosed: boolean;
   recheckRewrites: boolean;
   undelivered: Undelivered | undefined;
+  translation: Translation | undefined;
+  /** Whether this is an agent's own hook call. */
+  isFromAgent: boolean;
   work: { signal: AbortSignal };
 }
 
+/** What the sync hooks made of an event, and the async hooks that are still to run. */
+export interface Judgement {
+  state: DispatchState;
+  queued: { hooks: HookDeclaration[]; event: HookEvent; context: DispatchContext }[];
+}
+
 /** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
-export async function runPipeline(event: HookEvent, input: PipelineInput) {
+export async function runPipeline(event: HookEvent, input: PipelineInput): Promise<Judgement> {
   const state = new DispatchState(event);
   const hooks = input.undelivered ? [] : matchHooks(event, input);
-  const context = hooks.length > 0 ? input.createContext(hooks) : undefined;
+  const context = hooks.length > 0 ? input.createContext(hooks, event) : undefined;
 
   if (context) await runInOrder(hooks, state, context, input.work.signal);
-  if (input.recheckRewrites && !state.endedBy && !hasSameInput(event, state.event)) {
-    const { again, lapses } = guardsAfterRewrite(state, input, input.failClosed);
-    await runInOrder(again, state, { ...input.createContext([...hooks, ...again]), isFinal: true }, input.work.signal);
-    state.lapses.push(...lapses);
-  }
+  if (input.recheckRewrites && !state.endedBy && !hasSameInput(event, state.event)) await recheckRewrite(state, input);
   if (event.id === "tool.pre_call" && !state.endedBy && !input.undelivered) {
     state.decide("a skill's tool rules", input.toolRules(state.event, input.session));
   }
   for (const lapse of absentGuards(event, input, hooks, input.undelivered)) state.addLapse(lapse, input.failClosed);
 
-  const asyncHooks = hooks.filter(({ mode, adopted }) => mode === "async" && (adopted || !state.endedBy));
-  return { state, context, asyncHooks };
+  const later = hooks.filter(({ mode, adopted }) => mode === "async" && (adopted || !state.endedBy));
+  return { state, queued: context && later.length > 0 ? [{ hooks: later, event: state.event, context }] : [] };
+}
+
+/** Shows a rewritten call to the guards that have not seen it. */
+export async function recheckRewrite(state: DispatchState, input: PipelineInput): Promise<void> {
+  const { again, lapses } = guardsAfterRewrite(state, input, input.failClosed);
+  const context = input.createContext([...state.runs.map(({ hook }) => hook), ...again], state.event);
+  await runInOrder(again, state, { ...context, isFinal: true }, input.work.signal);
+  state.lapses.push(...lapses);
 }
 
 /** Runs hooks on the same event. The subprocesses start at once, and the sandboxed hooks share one warm worker. */

@@ -37,6 +37,23 @@ export interface Translation {
   cwd: unknown;
 }
 
+/** One of the calls that hooks judge in place of a larger call. */
+export interface CallPart {
+  call: Call;
+  /** The file's name in a patch, and what the patch does to it. */
+  path?: string;
+  operation?: string;
+}
+
+/** A call that hooks judge in parts. */
+export interface SplitCall {
+  parts: CallPart[];
+  /** Why the parts may not be all that the call does. */
+  fault?: string;
+  /** The call's input with new inputs for the parts at these indexes, or `undefined` if it cannot express them. */
+  join(changed: ReadonlyMap<number, unknown>): unknown;
+}
+
 const NO_CALLS: readonly Call[] = [];
 
 /** Makes a path absolute and removes `..` from it, because guards compare paths as text. */

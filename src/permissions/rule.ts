@@ -1,4 +1,5 @@
 import { isObject } from "../base/json.js";
+import { PATCH_TOOL } from "../events/translated-call.js";
 import { CallerFolders, type CallerHints, currentFolder, type RulePlace } from "./caller-paths.js";
 import { commandTouches, partIsAllowed } from "./command-rules.js";
 import { globMayFit, pathFits, pathMayFit } from "./path-rules.js";
@@ -20,6 +21,8 @@ export interface ToolRule {
 export interface ToolCall extends CallerHints {
   tool_name: unknown;
   tool_input?: unknown;
+  /** Set if the call is one file of a patch. A rule for the patch tool then covers it too. */
+  isFromPatch?: boolean;
 }
 
 const READERS = ["read", "grep", "glob", "ls", "notebookread"];
@@ -74,6 +77,9 @@ function namesTool({ tool, specifier }: ToolRule, called: string): boolean {
   return fitsWildcard(wholeServer ? `${ruled}__*` : ruled, name);
 }
 
+const namesPatchOf = ({ tool, specifier }: ToolRule, { isFromPatch }: ToolCall) =>
+  isFromPatch === true && specifier === undefined && tool === PATCH_TOOL;
+
 function textIn(input: unknown, ...keys: string[]): string | undefined {
   const values = isObject(input) ? keys.map((key) => input[key]) : [input];
   return values.find((value) => typeof value === "string");
@@ -117,7 +123,7 @@ function fits(specifier: string, tool: string, input: unknown): boolean | undefi
 /** Whether any part of a call matches a rule, or could match it. Deny rules and a handler's `if` use this test. */
 export function ruleTouches(rule: ToolRule, call: ToolCall, place: RulePlace): boolean {
   const { tool_name, tool_input } = call;
-  if (typeof tool_name !== "string" || !namesTool(rule, tool_name)) return false;
+  if (typeof tool_name !== "string" || !(namesTool(rule, tool_name) || namesPatchOf(rule, call))) return false;
   const { specifier } = rule;
   if (specifier === undefined) return true;
   const tool = canonical(tool_name);
@@ -188,7 +194,7 @@ function uncoveredInCommand(
 export function uncoveredBy(rules: readonly ToolRule[], call: ToolCall, place: RulePlace): Uncovered | undefined {
   const { tool_name, tool_input } = call;
   if (typeof tool_name !== "string") return {};
-  const own = rules.filter((rule) => namesTool(rule, tool_name));
+  const own = rules.filter((rule) => namesTool(rule, tool_name) || namesPatchOf(rule, call));
   const patterns = own.flatMap(({ specifier }) => specifier ?? []);
   if (patterns.length < own.length) return undefined;
   const tool = canonical(tool_name);

@@ -1,4 +1,6 @@
 import type { Decision } from "../events/decision.js";
+import { splitPatch } from "../events/patch-calls.js";
+import { PATCH_TOOL } from "../events/translated-call.js";
 import { type Refusal, refusingRule, skillCalled, type ToolCall, uncoveredBy } from "../permissions/rule.js";
 import { refusalOf, skillPermission } from "./registry/access.js";
 import { findSkill } from "./registry/lookup.js";
@@ -78,6 +80,16 @@ function judgeByLists(
   return { decision: "deny", reason: uncovered.part ? `${reason} No rule covers ${uncovered.part}.` : reason };
 }
 
+/** A patch is denied if one of its files is, and approved only if all of them are. */
+function judgePatch(registry: SkillRegistry, active: readonly Skill[], call: ToolCall, mode?: ToolMode): ToolVerdict {
+  const { parts, fault } = splitPatch(call.tool_input, call.cwd);
+  // A patch that cannot be read may write any file.
+  const calls = [...parts.map((part) => part.call), ...(fault ? [{ tool_name: "Write", tool_input: {} }] : [])];
+  const verdicts = calls.map((each) => judgeCall(registry, active, { ...call, ...each, isFromPatch: true }, mode));
+  const withDecision = (wanted: Decision) => verdicts.find(({ decision }) => decision === wanted);
+  return withDecision("deny") ?? withDecision("none") ?? verdicts[0] ?? NO_OBJECTION;
+}
+
 /** Applies the combined tool rules of these skills, and the operator's `Skill(name)` rules, to a call. */
 export function judgeCall(
   registry: SkillRegistry,
@@ -85,6 +97,7 @@ export function judgeCall(
   call: ToolCall,
   mode?: ToolMode,
 ): ToolVerdict {
+  if (call.tool_name === PATCH_TOOL) return judgePatch(registry, active, call, mode);
   const ofSkill = call.tool_name === "Skill" ? judgeSkillCall(registry, call.tool_input) : undefined;
   if (ofSkill?.decision === "deny") return ofSkill;
   const ofLists = judgeByLists(registry, active, call, registry.settings.skills.allowed_tools ?? mode ?? "restrict");
