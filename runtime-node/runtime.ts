@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import { resolve } from "pathe";
 import { DEPTH_VARIABLE } from "../src/base/wire.js";
 import type { DepthScope } from "../src/dispatch/depth.js";
+import { userSkillFolders } from "../src/files/agent-folders.js";
 import type { RuntimeOptions } from "../src/runtime/options.js";
 import { createRuntime, type Runtime } from "../src/runtime/runtime.js";
 import { createDiskFileSystem } from "./disk.js";
@@ -52,11 +53,13 @@ export function nodeLocations(options: NodeRuntimeOptions, from = thisProcess())
   const absolute = (path: string | undefined) => (path ? inCwd(path) : undefined);
   // If the host passes `home`, this process's variables must not move any folder out of it.
   const env = options.home ? {} : from.env;
+  const home = inCwd(options.home ?? homeOf(from));
   return {
     workspace: inCwd(options.workspace ?? "."),
-    home: inCwd(options.home ?? homeOf(from)),
+    home,
     aghHome: absolute(options.aghHome ?? env.AGH_HOME),
     claudeHome: absolute(options.claudeHome ?? env.CLAUDE_CONFIG_DIR),
+    agentSkillDirs: (options.agentSkillDirs ?? userSkillFolders(home, env)).map(inCwd),
     stateDir: absolute(options.stateDir ?? env.SKILLRIG_HOME),
     dirs: options.dirs?.map(inCwd),
     config: absolute(options.config),

@@ -41,7 +41,7 @@ export function bundledHooks(hooks: readonly HookDeclaration[]): HookDeclaration
 
 function usesDataFolder(fs: FileSystem, { handler }: HookDeclaration, { files }: Needs): boolean {
   const texts = files.filter((path) => isFile(fs, path)).map((path) => new TextDecoder().decode(fs.readFile(path)));
-  return [JSON.stringify(handler), ...texts].some((text) => text.includes("CLAUDE_PLUGIN_DATA"));
+  return [JSON.stringify(handler), ...texts].some((text) => text.includes("PLUGIN_DATA"));
 }
 
 function warningOf({ name, origin: { path, line } }: HookDeclaration, uses: string, hint: string): Diagnostic {

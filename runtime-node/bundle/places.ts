@@ -1,4 +1,5 @@
 import { basename, join } from "pathe";
+import { userSkillFolders } from "../../src/files/agent-folders.js";
 import type { Locations } from "../../src/files/locations.js";
 import { isInside } from "../../src/files/paths.js";
 
@@ -10,12 +11,14 @@ export const BUNDLED = { workspace: "/workspace", home: "/home", config: "/works
  * path, and so its stored enabled state, even if the next bundle is made on another machine.
  */
 export function placesFor(
-  { workspace, home, aghHome, claudeHome }: Locations,
+  { workspace, home, aghHome, claudeHome, agentSkillDirs }: Locations,
   folders: readonly string[],
 ): (path: string) => string {
   const roots = new Map<string, string>();
   if (aghHome) roots.set(aghHome, `${BUNDLED.home}/.agh`);
   if (claudeHome) roots.set(claudeHome, `${BUNDLED.home}/.claude`);
+  for (const [at, place] of userSkillFolders(BUNDLED.home).entries())
+    if (agentSkillDirs[at]) roots.set(agentSkillDirs[at], place);
   if (home) roots.set(home, BUNDLED.home);
   roots.set(workspace, BUNDLED.workspace);
   const rootOf = (path: string) =>

@@ -1,5 +1,6 @@
 import { join, resolve } from "pathe";
 import type { JsonObject } from "../base/json.js";
+import { userFolders } from "../files/agent-folders.js";
 import { claudeCode } from "./claude-code.js";
 import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
 import { readHandler, writeHandler } from "./handlers.js";
@@ -77,7 +78,7 @@ export const codex: AgentDefinition = {
   settings: {
     files: ({ workspace, home, env }) => ({
       project: join(workspace, ".codex/hooks.json"),
-      user: resolve(env.CODEX_HOME || join(home, ".codex"), "hooks.json"),
+      user: resolve(userFolders(home, env).codex, "hooks.json"),
     }),
     layout: "groups",
     wait: 600,

@@ -1,6 +1,7 @@
 import { join, resolve } from "pathe";
 import { isObject, type JsonObject, own } from "../base/json.js";
 import { PATCH_TOOL, type ToolMapping } from "../events/translated-call.js";
+import { userFolders } from "../files/agent-folders.js";
 import { claudeCode } from "./claude-code.js";
 import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
 import { readHandler } from "./handlers.js";
@@ -98,7 +99,7 @@ export const copilot: AgentDefinition = {
   settings: {
     files: ({ workspace, home, env }) => ({
       project: join(workspace, ".github/hooks/skillrig.json"),
-      user: resolve(env.COPILOT_HOME || join(home, ".copilot"), "hooks/skillrig.json"),
+      user: resolve(userFolders(home, env).copilot, "hooks/skillrig.json"),
     }),
     layout: "list",
     header: { version: 1 },

@@ -3,6 +3,7 @@
 import { join } from "pathe";
 import { isObject, type JsonObject, own } from "../base/json.js";
 import { PATCH_TOOL, type ToolMapping } from "../events/translated-call.js";
+import { userFolders } from "../files/agent-folders.js";
 import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
 import { readHandler } from "./handlers.js";
 import { defined, joined, outcomeOf } from "./outcome.js";
@@ -94,9 +95,9 @@ export const cursor: AgentDefinition = {
     tool_input: { command },
   }),
   settings: {
-    files: ({ workspace, home }) => ({
+    files: ({ workspace, home, env }) => ({
       project: join(workspace, ".cursor/hooks.json"),
-      user: join(home, ".cursor/hooks.json"),
+      user: join(userFolders(home, env).cursor, "hooks.json"),
     }),
     layout: "list",
     header: { version: 1 },

@@ -1,6 +1,7 @@
 import { join, resolve } from "pathe";
 import { asText, isObject, type JsonObject, own } from "../base/json.js";
 import type { ToolMapping } from "../events/translated-call.js";
+import { userFolders } from "../files/agent-folders.js";
 import { claudeCode } from "./claude-code.js";
 import type { AgentDefinition, AgentEvent, AgentReply, Judged } from "./definition.js";
 import { readHandler, writeHandler } from "./handlers.js";
@@ -84,7 +85,7 @@ export const gemini: AgentDefinition = {
   settings: {
     files: ({ workspace, home, env }) => ({
       project: join(workspace, ".gemini/settings.json"),
-      user: resolve(env.GEMINI_CLI_HOME || home, ".gemini/settings.json"),
+      user: resolve(userFolders(home, env).gemini, "settings.json"),
     }),
     layout: "groups",
     wait: 60,

@@ -1,6 +1,7 @@
 import { join, resolve } from "pathe";
 import { type JsonObject, own } from "../base/json.js";
 import { PATCH_TOOL, type ToolMapping } from "../events/translated-call.js";
+import { userFolders } from "../files/agent-folders.js";
 import { claudeCode } from "./claude-code.js";
 import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
 import { readHandler, writeHandler } from "./handlers.js";
@@ -63,7 +64,7 @@ export const opencode: AgentDefinition = {
   settings: {
     files: ({ workspace, home, env }) => ({
       project: join(workspace, ".opencode/plugins/skillrig.js"),
-      user: resolve(env.XDG_CONFIG_HOME || join(home, ".config"), "opencode/plugins/skillrig.js"),
+      user: resolve(userFolders(home, env).opencode, "plugins/skillrig.js"),
     }),
     layout: "list",
     plugin: { write: writePlugin, read: readPlugin },

@@ -63,11 +63,14 @@ export function absolutePath(path: string, cwd: unknown): string {
 }
 
 function renamed(input: JsonObject, names: Readonly<Record<string, string>>): JsonObject {
-  const [kept, moved]: [[string, unknown][], [string, unknown][]] = [[], []];
-  for (const [key, value] of Object.entries(input))
-    (own(names, key) ? moved : kept).push([own(names, key) ?? key, value]);
-  // The agent acts on its own field, so that field wins over one that the model added under the other name.
-  return Object.fromEntries([...kept, ...moved]);
+  const result: JsonObject = {};
+  for (const key in input) {
+    const name = own(names, key);
+    // The agent acts on its own field, so that field wins over one that the model added under the other name.
+    if (name) result[name] = input[key];
+    else if (key !== "__proto__" && !Object.hasOwn(result, key)) result[key] = input[key];
+  }
+  return result;
 }
 
 function commonInput(input: unknown, { fields, text }: ToolMapping, cwd: unknown): unknown {

@@ -1,4 +1,5 @@
 import { join, resolve } from "pathe";
+import { userSkillFolders } from "./agent-folders.js";
 
 /** The folders and files that a runtime reads. Relative paths are resolved against the workspace. */
 export interface LocationOptions {
@@ -10,6 +11,8 @@ export interface LocationOptions {
   aghHome?: string;
   /** Claude Code's folder for the user's skills, plugins and settings. `<home>/.claude` by default. */
   claudeHome?: string;
+  /** The folders of the user's skills for Codex, Gemini CLI and the other agents. By default they are below `home`. */
+  agentSkillDirs?: readonly string[];
   /** Where skillrig keeps the user's settings, history and plugin data. `<home>/.skillrig` by default. */
   stateDir?: string;
   /**
@@ -26,6 +29,7 @@ export interface Locations {
   home: string | undefined;
   aghHome: string | undefined;
   claudeHome: string | undefined;
+  agentSkillDirs: string[];
   stateDir: string;
   /** `undefined` if the standard roots are read. */
   dirs: string[] | undefined;
@@ -42,6 +46,9 @@ export function locate(options: LocationOptions): Locations {
     home,
     aghHome: absolute(options.aghHome) ?? (home && join(home, ".agh")),
     claudeHome: absolute(options.claudeHome) ?? (home && join(home, ".claude")),
+    agentSkillDirs: (options.agentSkillDirs ?? (home ? userSkillFolders(home) : [])).map((dir) =>
+      resolve(workspace, dir),
+    ),
     stateDir: absolute(options.stateDir) ?? join(home ?? "/", ".skillrig"),
     dirs: options.dirs?.map((dir) => resolve(workspace, dir)),
     config: absolute(options.config),

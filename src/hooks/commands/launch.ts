@@ -23,6 +23,8 @@ export function pathVariables({ kind, dir, root, dataDir }: Origin, workspace: s
     ...(kind === "skill" && { SKILL_DIR: dir, CLAUDE_SKILL_DIR: dir }),
     ...(isPackaged && { CLAUDE_PLUGIN_ROOT: root ?? dir }),
     ...(dataDir && { CLAUDE_PLUGIN_DATA: dataDir }),
+    // Codex's names for the same two folders.
+    ...(kind === "plugin" && { PLUGIN_ROOT: root ?? dir, ...(dataDir && { PLUGIN_DATA: dataDir }) }),
   };
 }
 

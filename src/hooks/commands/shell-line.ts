@@ -8,7 +8,7 @@ import { fileWords } from "../../execution/script-path.js";
 import { quoteForShell, readShell, type ShellSyntax, wordsOf } from "../../execution/shell-syntax.js";
 
 const PATHS = "CLAUDE_PROJECT_DIR|CLAUDE_PLUGIN_ROOT|CLAUDE_PLUGIN_DATA|CLAUDE_SKILL_DIR";
-const ONE_WORD = new RegExp(`^\\$\\{?(${PATHS}|SKILL_DIR|TOOL_INPUT|HOOK_INPUT)\\b`);
+const ONE_WORD = new RegExp(`^\\$\\{?(${PATHS}|PLUGIN_ROOT|PLUGIN_DATA|SKILL_DIR|TOOL_INPUT|HOOK_INPUT)\\b`);
 
 /** The placeholders that Claude Code replaces before any shell sees them, so that they work in any quotes. */
 export const PLACEHOLDER = new RegExp(`\\$\\{(${PATHS})\\}`, "g");

@@ -4,10 +4,10 @@ import { isInside } from "../../files/paths.js";
 import type { Origin } from "../../hooks/declaration.js";
 
 /** Whether a file was found in a standard root that is not the user's own, so that it may have come with a clone. */
-export function isFromWorkspace({ dirs, home, aghHome, claudeHome }: Locations, path: string): boolean {
+export function isFromWorkspace({ dirs, home, aghHome, claudeHome, agentSkillDirs }: Locations, path: string): boolean {
   // Claude Code's folder may have been moved to a parent of the workspace, so only its own subfolders count.
   const ofClaude = claudeHome ? ["skills", "commands", "plugins"].map((name) => join(claudeHome, name)) : [];
-  const usersOwn = [aghHome, home && join(home, ".agents"), ...ofClaude];
+  const usersOwn = [aghHome, home && join(home, ".agents"), ...ofClaude, ...agentSkillDirs];
   return dirs === undefined && !usersOwn.some((folder) => folder && isInside(folder, path));
 }
 

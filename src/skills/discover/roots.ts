@@ -1,4 +1,5 @@
 import { dirname, join } from "pathe";
+import { PROJECT_SKILL_FOLDERS } from "../../files/agent-folders.js";
 import type { FileSystem } from "../../files/file-system.js";
 import type { Locations } from "../../files/locations.js";
 import { isFile, isFolder, resolveTyped } from "../../files/paths.js";
@@ -64,6 +65,9 @@ function addStandard(search: Search, locations: Locations, workspaceTrusted: boo
     addClaudeFolder(search, claudeHome, { source: "personal" });
     if (settings.installed_plugins) addInstalledPlugins(search, claudeHome, workspace, workspaceTrusted);
   }
+  const inProject = (folder: string) => PROJECT_SKILL_FOLDERS.map((each) => join(folder, each));
+  for (const root of isOwn ? locations.agentSkillDirs : folders.flatMap(inProject))
+    walkSkills(search, root, { source: isOwn ? "personal" : "project", untrusted }, claimPackages(search, false));
 }
 
 /** Searches every root. Within each source, what is found first has the higher precedence. */
