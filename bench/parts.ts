@@ -8,6 +8,8 @@ export const PARTS: Record<string, () => Promise<void>> = {
   subprocess: async () => (await import("./executors.js")).subprocess(),
   cold: async () => (await import("./executors.js")).cold(),
   matching: async () => (await import("./matching.js")).matching(),
+  translation: async () => (await import("./agents.js")).translation(),
+  patches: async () => (await import("./agents.js")).patches(),
   loading: async () => (await import("./loading.js")).loading(),
   scaling: async () => (await import("./scaling.js")).scaling(),
   gateway: async () => (await import("./gateway.js")).throughput(),
