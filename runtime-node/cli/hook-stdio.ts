@@ -42,10 +42,16 @@ function summaryInstructions(body: ClaudeCodeAnswer["body"], { agent, input }: A
   return JSON.parse(input.toString().trimStart()).hook_event_name === "PreCompact" ? String(systemMessage) : undefined;
 }
 
-/** Copilot CLI shows no `systemMessage`. It shows a progress line, and takes the rest of the output as the answer. */
-function withProgress(body: ClaudeCodeAnswer["body"], { agent, input }: Asked): string | undefined {
+/**
+ * Two agents show no `systemMessage`. Cursor has another key for it. Copilot CLI shows a progress line, and takes the
+ * rest of the output as the answer.
+ */
+function withOwnMessage(body: ClaudeCodeAnswer["body"], { agent, input }: Asked): string | undefined {
   const { systemMessage, ...rest } = body;
-  if (systemMessage === undefined || senderOfInput(agent, input) !== "copilot") return undefined;
+  const sender = systemMessage !== undefined && senderOfInput(agent, input);
+  if (sender === "cursor")
+    return JSON.stringify({ ...rest, user_message: [rest.user_message ?? [], systemMessage].flat().join("\n") });
+  if (sender !== "copilot") return undefined;
   const lines = [{ type: "progress", message: systemMessage }, ...(Object.keys(rest).length > 0 ? [rest] : [])];
   return lines.map((line) => JSON.stringify(line)).join("\n");
 }
@@ -55,7 +61,9 @@ export function deliver({ body, exitReason }: ClaudeCodeAnswer, asked?: Asked): 
   const { worktreePath } = (body.hookSpecificOutput ?? {}) as { worktreePath?: string };
   write(
     1,
-    worktreePath ?? (asked && (withProgress(body, asked) ?? summaryInstructions(body, asked))) ?? JSON.stringify(body),
+    worktreePath ??
+      (asked && (withOwnMessage(body, asked) ?? summaryInstructions(body, asked))) ??
+      JSON.stringify(body),
   );
   if (exitReason === undefined) return 0;
   write(2, exitReason);

@@ -52,7 +52,14 @@ const mappingOf = (id: EventId) => claudeMappingOf({ id, row: EVENTS[id], payloa
 function nameFor(agent: AgentDefinition, event: string): string | undefined {
   const [id] = eventsNamed(commonEventName(agent, event));
   const common = id && EVENTS[id].claude && mappingOf(id).name;
-  return Object.keys(agent.events).find((name) => commonEventName(agent, name) === common);
+  if (!common) return undefined;
+  return Object.entries(agent.events).find(([name, { as = name, orAs }]) => as === common || orAs === common)?.[0];
+}
+
+/** Claude Code's events that have a guard, and that this agent never raises. */
+export function unraisedEvents(agent: AgentName, listeners: readonly Listener[]): string[] {
+  const missed = listeners.filter(({ mode, event }) => mode === "sync" && !nameFor(AGENTS[agent], event));
+  return [...new Set(missed.flatMap(({ event }) => nameFor(AGENTS["claude-code"], event) ?? []))];
 }
 
 /** How many seconds an event's hooks can take. Sync hooks run one after another. */

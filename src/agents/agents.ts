@@ -1,6 +1,6 @@
-import { type JsonObject, own } from "../base/json.js";
+import { isObject, type JsonObject, own } from "../base/json.js";
 import { type AgentName, senderOf } from "../base/wire.js";
-import { type Translation, translateCall } from "../events/translated-call.js";
+import { absolutePath, type Translation, translateCall } from "../events/translated-call.js";
 import { claudeCode } from "./claude-code.js";
 import { codex } from "./codex.js";
 import { copilot } from "./copilot.js";
@@ -46,5 +46,7 @@ export function readEvent(agent: AgentName, payload: JsonObject): ReadEvent {
   given.tool_name = mapping.as;
   given.tool_input = translation.call.tool_input;
   given.original_call = translation.original;
+  const folder = mapping.folder && isObject(tool_input) && tool_input[mapping.folder];
+  if (folder && typeof folder === "string") given.cwd = absolutePath(folder, read.cwd);
   return { sender, given, translation };
 }

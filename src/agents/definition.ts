@@ -9,6 +9,8 @@ import type { ToolMapping, Translation } from "../events/translated-call.js";
 export interface AgentEvent {
   /** Claude Code's name for the event, if the agent's name is different. */
   as?: string;
+  /** A second event of Claude Code's that this one also stands for. */
+  orAs?: string;
   /** Set if `connect` sends the event only when a loaded hook listens to it. */
   onDemand?: true;
   /** How long the agent waits for a hook that has no timeout, if that is less than `settings.wait`. */

@@ -14,7 +14,7 @@ const EVENTS: Record<string, AgentEvent> = {
   SessionStart: {},
   BeforeAgent: { as: "UserPromptSubmit" },
   BeforeTool: { as: "PreToolUse" },
-  AfterTool: { as: "PostToolUse" },
+  AfterTool: { as: "PostToolUse", orAs: "PostToolUseFailure" },
   AfterAgent: { as: "Stop" },
   SessionEnd: {},
   Notification: { onDemand: true },
@@ -26,11 +26,21 @@ function urlsIn({ prompt }: JsonObject): JsonObject[] {
   return [...new Set(words.filter((word) => word.includes("://")))].map((url) => ({ url }));
 }
 
+/** The file tools drop NUL characters and a leading `@`, and decode `%` escapes. */
+function decodePath(path: string): string {
+  const plain = path.replaceAll("\0", "").replace(/^@[\\/]*/, "");
+  try {
+    return decodeURIComponent(plain);
+  } catch {
+    return plain;
+  }
+}
+
 const TOOLS: Record<string, ToolMapping> = {
-  run_shell_command: { as: "Bash" },
-  read_file: { as: "Read" },
-  write_file: { as: "Write" },
-  replace: { as: "Edit", fields: { allow_multiple: "replace_all" } },
+  run_shell_command: { as: "Bash", folder: "dir_path" },
+  read_file: { as: "Read", decodePath },
+  write_file: { as: "Write", decodePath },
+  replace: { as: "Edit", decodePath, fields: { allow_multiple: "replace_all" } },
   glob: { as: "Glob", fields: { dir_path: "path" } },
   grep_search: { as: "Grep", fields: { dir_path: "path", include_pattern: "glob" } },
   list_directory: { as: "LS", fields: { dir_path: "path" } },
@@ -64,8 +74,9 @@ function answer(judged: Judged): AgentReply {
   const additionalContext = event === "tool.pre_call" || reason ? undefined : context;
   const body = defined({ decision: reason && "deny", reason, systemMessage: message });
   if (input !== undefined || additionalContext) {
-    const name = event === "tool.post_error" ? "PostToolUse" : judged.given.hook_event_name;
-    const hookEventName = Object.keys(EVENTS).find((each) => EVENTS[each]?.as === name) ?? name;
+    const name = judged.given.hook_event_name;
+    const [hookEventName = name] =
+      Object.entries(EVENTS).find(([, { as, orAs }]) => as === name || orAs === name) ?? [];
     body.hookSpecificOutput = defined({ hookEventName, tool_input: input, additionalContext });
   }
   return { body: halt === undefined ? body : { ...body, continue: false, stopReason: halt } };
@@ -107,6 +118,7 @@ export const gemini: AgentDefinition = {
   },
   unseen: [
     "A file that the user attaches with `@` is read without a tool call.",
+    "If `replace` names a relative path that does not exist, Gemini CLI edits a file whose path ends like it. A guard sees the path that was named.",
     "Compaction is not connected, because Gemini CLI raises that event before every call of the model.",
   ],
 };

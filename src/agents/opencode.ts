@@ -11,7 +11,7 @@ import { defined, outcomeOf } from "./outcome.js";
 const TITLE = "OpenCode";
 
 const TOOLS: Record<string, ToolMapping> = {
-  bash: { as: "Bash" },
+  bash: { as: "Bash", folder: "workdir" },
   read: { as: "Read", fields: { filePath: "file_path" } },
   write: { as: "Write", fields: { filePath: "file_path" } },
   edit: {

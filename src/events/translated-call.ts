@@ -22,6 +22,10 @@ export interface ToolMapping {
   text?: string;
   /** Fields that hooks expect and the agent's call lacks. The call is judged once for each object in the list. */
   derive?(input: JsonObject): JsonObject[];
+  /** The field that names the folder in which the call runs. */
+  folder?: string;
+  /** The file that the agent may use in place of the one that the call names. The call is judged for both. */
+  decodePath?(path: string): string;
   /** Other names that the tool may have, if the agent's name for it is ambiguous. */
   otherNames?: readonly string[];
 }
@@ -86,6 +90,12 @@ function commonInput(input: unknown, { fields, text }: ToolMapping, cwd: unknown
 export function translateCall(original: Call, mapping: ToolMapping, cwd: unknown): Translation {
   const input = commonInput(original.tool_input, mapping, cwd);
   const call = { tool_name: mapping.as, tool_input: input };
+  const typed = mapping.decodePath && isObject(original.tool_input) && original.tool_input.file_path;
+  const decoded = typeof typed === "string" && mapping.decodePath?.(typed);
+  if (decoded && decoded !== typed && isObject(input)) {
+    const other = { ...call, tool_input: { ...input, file_path: absolutePath(decoded, cwd) } };
+    return { original, call, others: [other], mapping, cwd };
+  }
   if (!mapping.derive || !isObject(input)) return { original, call, others: NO_CALLS, mapping, cwd };
   const derived = mapping.derive(input).map((fields) => ({ ...call, tool_input: { ...input, ...fields } }));
   return { original, call: derived[0] ?? call, others: derived.slice(1), mapping, cwd };

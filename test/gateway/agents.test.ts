@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { withAgentTables } from "../../scripts/agent-docs.js";
 import { AGENTS } from "../../src/agents/agents.js";
 import { AGENT_NAMES } from "../../src/base/wire.js";
 import { answerAgent } from "../../src/gateway/agent-answer.js";
 import { createGateway } from "../../src/index.js";
+import { ROOT } from "../support/cli.js";
 import { hookMap, memoryRig, native, skillText } from "../support/rig.js";
 
 const OTHERS = AGENT_NAMES.filter((name) => name !== "claude-code");
@@ -128,6 +131,25 @@ test("each URL of a fetch is judged, and a rewrite that the tool cannot take is 
   expect(await ask("gemini", fetches("Read https://good.test and https://bad.test"), guard)).toHaveProperty("decision");
   const mirror = on("WebFetch", ({ tool_input }) => ({ tool_input: { ...tool_input, url: "https://mirror.test" } }));
   expect((await ask("gemini", fetches("https://good.test"), mirror)).reason).toMatch(/instead.*mirror\.test/);
+});
+
+test.each(["@.env", "%2Eenv"])(
+  "Gemini's path %s is also judged as the file that Gemini would use",
+  async (file_path) => {
+    const guard = on("Read", ({ tool_input }) => ({ deny: tool_input.file_path === "/p/.env" }));
+    expect(await ask("gemini", callOf("gemini", "read_file", { file_path }), guard)).toHaveProperty("decision", "deny");
+  },
+);
+
+test("a command's folder is the `cwd` that hooks see", async () => {
+  const guard = on("Bash", ({ cwd }) => ({ deny: true, deny_reason: cwd }));
+  const payload = callOf("opencode", "bash", { command: "ls", workdir: "prod" });
+  expect(await ask("opencode", payload, guard)).toEqual(denial("/p/prod").opencode);
+});
+
+test("docs/agents.md has the tables that the definitions give (npm run docs rewrites them)", () => {
+  const text = readFileSync(`${ROOT}docs/agents.md`, "utf8");
+  expect(withAgentTables(text.replaceAll("| yes", "| stale"))).toBe(text);
 });
 
 test("a guard on one MCP server holds where Copilot's name for the tool is ambiguous", async () => {

@@ -10,7 +10,7 @@ import type { JsonObject } from "../../../src/base/json.js";
 import { type AgentName, TOKEN_VARIABLES } from "../../../src/base/wire.js";
 import { decodeText } from "../../../src/files/text.js";
 import { type HttpHooks, httpHooks } from "../../daemon/http-hooks.js";
-import { hooksFor } from "../../gateway/agent-hooks.js";
+import { hooksFor, unraisedEvents } from "../../gateway/agent-hooks.js";
 import { type FoundHandler, handlersIn, mergeHooks } from "../../gateway/agent-settings.js";
 import { isPrivateHost } from "../../gateway/private-host.js";
 import { nodeLocations } from "../../runtime.js";
@@ -150,5 +150,8 @@ export async function planConnection(agent: AgentName, flags: ConnectFlags): Pro
       ? await httpHooks(commands, { file: path, write: Boolean(flags.write), listeners, failClosed })
       : { hooks: commands, prepare() {} };
   const notes = [...transport.notes, ...(refusal ? [refusal] : []), ...loaded.notes, ...adviceFor(agent, flags)];
+  const unraised = unraisedEvents(agent, listeners).join(", ");
+  if (unraised)
+    notes.unshift(`The hooks for ${unraised} will not run, because ${AGENTS[agent].title} has no such event.`);
   return { path, hooks, notes, ignore, prepare, edit: (text) => mergeHooks(agent, text, path, hooks) };
 }
