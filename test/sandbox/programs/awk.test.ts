@@ -1,11 +1,11 @@
-import { spawnSync } from "node:child_process";
 import { beforeAll, expect, test } from "vitest";
-import { expectSame, ours } from "../compare.js";
+import { expectSame, ours, real } from "../compare.js";
 import { type Dice, expectAllSame, randomTrials } from "./random-trials.js";
 
-beforeAll(() => {
-  if (spawnSync("gawk", ["--version"]).error)
-    throw new Error("These tests compare with gawk. Install it: apt-get install gawk");
+beforeAll(async () => {
+  await real({ run: ["gawk", "--version"] }).catch((cause) => {
+    throw new Error("These tests compare with gawk. Install it: apt-get install gawk", { cause });
+  });
 });
 
 const FIELDS = ["a", "b", "ab", "1", "2", "10", "0", "-3", "1.5", "1e2", "é", "A", " ", " ", " ", " ", "\t", ",", ":"];
