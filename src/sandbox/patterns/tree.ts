@@ -12,7 +12,7 @@ import {
 } from "./characters.js";
 
 /** Whose pattern it is. The programs differ in what is special, and in what is an error. */
-export type Syntax =
+type Syntax =
   | "fixed"
   | "basic"
   | "extended"
