@@ -49,7 +49,7 @@ export async function javascript(): Promise<void> {
 export async function shell(): Promise<void> {
   const { sides, close } = await sidesFor("A bash and jq hook", "bash", "guard.sh");
   for (let round = 0; round < WARM_UP; round++) await sides[0][1](round);
-  await compare(...sides, { faster: 10 }, { block: 50 });
+  await compare(...sides, { faster: 50 }, { block: 50 });
   await close();
 }
 

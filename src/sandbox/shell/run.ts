@@ -4,7 +4,7 @@ import { encode } from "../system/bytes.js";
 import { Scheduler, type Task } from "../system/scheduler.js";
 import { HandleStream } from "../system/streams.js";
 import type { System } from "../system/system.js";
-import { createLauncher, runOwn } from "./launch.js";
+import { createLauncher, loadPrograms, runOwn } from "./launch.js";
 
 /** How long the jobs that a script leaves behind may go on. */
 const GRACE_MS = 1000;
@@ -30,8 +30,26 @@ function* runMain(argv: readonly string[], process: Process, system: System): Ta
   return status;
 }
 
+const systemOf = ({ run }: Process, start: Start): System => ({
+  run,
+  scheduler: new Scheduler(run),
+  launch: createLauncher(start),
+});
+
+/**
+ * Loads every program, and returns a function like `runCommand` for a caller that cannot wait for a promise. In that,
+ * sleeping takes no real time, and starting an interpreter or making a request is a named gap.
+ */
+export async function prepareSynchronous(start: Start): Promise<(argv: readonly string[], process: Process) => number> {
+  await loadPrograms();
+  return (argv, process) => {
+    const system = systemOf(process, start);
+    return system.scheduler.completeNow(runMain(argv, process, system));
+  };
+}
+
 /** Runs a shell or one of its programs. `start` runs the interpreters and modules that it starts in turn. */
 export function runCommand(argv: readonly string[], process: Process, start: Start): Promise<number> {
-  const system = { run: process.run, scheduler: new Scheduler(process.run), launch: createLauncher(start) };
+  const system = systemOf(process, start);
   return system.scheduler.complete(runMain(argv, process, system));
 }

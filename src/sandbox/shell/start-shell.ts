@@ -4,6 +4,7 @@ import { Failure, reasonOf, Unsupported } from "../system/errors.js";
 import type { Task } from "../system/scheduler.js";
 import { findPath, type Inherited } from "../system/system.js";
 import { readScript } from "./builtins/flow.js";
+import { physical } from "./builtins/folders.js";
 import { BUILTINS, invoke } from "./builtins/invoke.js";
 import { runSource } from "./execute/interpreter.js";
 import { runToEnd } from "./execute/lifetime.js";
@@ -50,6 +51,7 @@ function createShell(inherited: Inherited): Shell {
     findPath(shell, given, true, true)?.inode === findPath(shell, cwd)?.inode
   )
     shell.cwd = given;
+  else if (given !== cwd && findPath(shell, cwd, true, true)) shell.cwd = physical(shell, cwd);
   define("PWD", shell.cwd, "x");
   define("OLDPWD", env.get("OLDPWD"), "x");
   define("SHLVL", String((Number(env.get("SHLVL")) || 0) + 1), "x");

@@ -7,7 +7,9 @@ import { assign } from "../state/access.js";
 import type { Shell } from "../state/shell.js";
 import { type Builtin, readFlags } from "./builtin.js";
 
-const physical = (shell: Shell, name: Bytes) => encode(shell.system.run.files.realPath(absolutePath(shell, name)));
+/** A folder's path with no link in it. Throws a `FileError`. */
+export const physical = (shell: Shell, name: Bytes): Bytes =>
+  encode(shell.system.run.files.realPath(absolutePath(shell, name)));
 
 /** Takes `..` to remove the name before it, whether or not that is a link. */
 function logical(shell: Shell, name: Bytes): Bytes {

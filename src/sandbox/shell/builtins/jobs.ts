@@ -32,6 +32,7 @@ export const trap: Builtin = (shell, args) => {
         shell.print(`trap -- ${singleQuote(action)} ${SIGNALS.indexOf(name) > 0 ? "SIG" : ""}${name}\n`);
     } else if (resets || first === "-") traps.delete(name);
     else {
+      if (name === "DEBUG") throw new Unsupported("the DEBUG trap");
       shell.variables.hold(Math.max(0, first.length - (action?.length ?? 0)));
       traps.set(name, first);
     }

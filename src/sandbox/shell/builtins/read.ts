@@ -79,7 +79,8 @@ function* readLine(shell: Shell, stream: Stream, request: Request): Task<Line> {
     try {
       chunk = stream.read();
     } catch (error) {
-      throw new Failure(`read error: 0: ${reasonOf(error)}`);
+      shell.warn(`read error: ${reasonOf(error)}`);
+      break;
     }
     if (chunk === "") break;
     if (chunk === undefined) yield { ready: () => stream.readable, untilMs };

@@ -114,8 +114,6 @@ function* runCommand(shell: Shell, node: CommandNode | CompoundList, isLast = fa
   shell.position = node;
   shell.meter.step(COMMAND_STEPS);
   try {
-    if (shell.traps.has("DEBUG") && /Command$|^(Case|For)$/.test(node.type) && !shell.interrupted)
-      yield* runTrap(shell, "DEBUG");
     const task = taskOf(shell, node, isLast);
     return typeof task === "number" ? task : yield* task;
   } catch (error) {

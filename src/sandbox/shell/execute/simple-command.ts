@@ -17,7 +17,7 @@ import { Redirections } from "./redirections.js";
 /** Runs the body of a function. */
 type RunBody = (shell: Shell, body: CommandNode | CompoundList) => Task<number>;
 
-const LOCAL_TRAPS = ["ERR", "DEBUG", "RETURN"];
+const LOCAL_TRAPS = ["ERR", "RETURN"];
 const DECLARES = new Set(["declare", "typeset", "local", "export", "readonly"]);
 
 function* callFunction(shell: Shell, [name = "", ...args]: Bytes[], runBody: RunBody): Task<number> {

@@ -68,7 +68,7 @@ export class Shell {
   options = DEFAULT_OPTIONS;
   functions: ReadonlyMap<Bytes, ShellFunction> = new Map();
   aliases: ReadonlyMap<Bytes, Bytes> = new Map();
-  /** By the name of the signal without `SIG`, or `EXIT`, `ERR`, `DEBUG` or `RETURN`. */
+  /** By the name of the signal without `SIG`, or `EXIT`, `ERR` or `RETURN`. */
   traps: ReadonlyMap<string, Bytes> = new Map();
   /** The parent's traps, which `trap` still prints in a subshell until it sets one. */
   shownTraps: ReadonlyMap<string, Bytes> | undefined;
@@ -174,9 +174,7 @@ export class Shell {
 
   /** Whether functions and subshells inherit a trap. */
   passesOn(trap: string): boolean {
-    return trap === "ERR"
-      ? this.options.has("errtrace")
-      : /^(DEBUG|RETURN)$/.test(trap) && this.options.has("functrace");
+    return trap === "ERR" ? this.options.has("errtrace") : trap === "RETURN" && this.options.has("functrace");
   }
 
   /** Closes its descriptors and gives back its memory. */
