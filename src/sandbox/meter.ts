@@ -23,7 +23,7 @@ export class Meter {
   /** Set when the running program should pause: it has had its turn, or it has filled a pipe. */
   pauseDue = false;
   #steps = 0;
-  #charges = 0;
+  #lastWorked = 0;
   #liveBytes = 0;
   #started = performance.now();
   #lastReading = this.#started;
@@ -74,8 +74,8 @@ export class Meter {
   /** Charges for work that takes about `ms`. */
   spend(ms: number): void {
     this.#countedMs += ms;
-    this.#charges++;
     if (this.failure || this.remainingMs <= 0) this.timeOut();
+    this.#lastWorked = this.#lastReading;
   }
 
   /** Charges for a call to the host that moves `bytes`. */
@@ -110,10 +110,16 @@ export class Meter {
    * still, a wait that `expired` is charged in full.
    */
   beginWait(ms: number): (expired: boolean) => void {
-    const [before, charges] = [this.elapsedMs, this.#charges];
+    const before = this.elapsedMs;
+    const began = this.#lastReading;
     return (expired) => {
-      const excess = this.elapsedMs - before - ms;
-      if (excess > 0 ? charges === this.#charges : expired) this.#started += excess;
+      const passed = this.elapsedMs - before;
+      // Another job of this run may have worked in the meantime, and that time is not given back.
+      const excess = this.#lastReading - Math.max(began, this.#lastWorked) - ms;
+      if (excess > 0) {
+        this.#started += excess;
+        this.#lastWorked = this.#lastReading;
+      } else if (expired && passed < ms) this.#started -= ms - passed;
     };
   }
 

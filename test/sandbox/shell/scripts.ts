@@ -42,7 +42,8 @@ const expansion = fc.oneof(
 );
 const part = fc.oneof(
   expansion,
-  joined(['"', some(fc.oneof(expansion, oneOf(String.raw`-  \$  \a  '  *`)), 2), '"']),
+  joined(['"', oneOf(String.raw`-  \$  \a  '  *`), expansion, '"']),
+  joined(['"', expansion, '"']),
   oneOf(String.raw`x  ''  ""  'a b'  \;  $'\t'  *.txt  d/*  ?b  .*  [ab]*  {a,b}  {1..3}  {,x}  =  :`),
 );
 
