@@ -19,7 +19,7 @@ export async function buildLibrary(): Promise<void> {
     index: "src/index.ts",
     node: "runtime-node/index.ts",
     edge: "runtime-edge/index.ts",
-    shell: SHELL_ENTRY,
+    "sandbox/shell": SHELL_ENTRY,
     daemon: "runtime-node/daemon/main.ts",
     ...Object.fromEntries(LOADED_ON_DEMAND.map((name) => [name, `runtime-node/cli/${name}.ts`])),
   };

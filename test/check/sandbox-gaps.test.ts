@@ -57,6 +57,11 @@ test("Python's imports are found, but not in docstrings", () => {
   expect(gapsOf("$DIR/hook", files)).toEqual(expected);
 });
 
+test("a Python plugin may import itself by the name of its folder", () => {
+  const files = { "hooks/a.py": "from s.core.rules import load", "core/rules.py": "import requests" };
+  expect(gapsOf('python3 "$DIR/hooks/a.py"', files)).toEqual(["requests /s/core/rules.py:1"]);
+});
+
 test("a script that a wrapper starts is read too", () => {
   const files = { "run.sh": 'exec "$PYTHON" "$@"', "a.py": "import requests" };
   expect(gapsOf('bash "$DIR/run.sh" "$DIR/a.py"', files)).toEqual(["requests /s/a.py:1"]);

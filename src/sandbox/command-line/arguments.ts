@@ -1,13 +1,13 @@
 import type { Language } from "./commands.js";
 
 /** Where an interpreter finds its program. */
-export interface Source {
+interface Source {
   from: "file" | "text" | "module" | "stdin" | "version";
   /** The path as it was typed, the code, or the module's name. */
   value: string;
 }
 
-/** An interpreter's command line, read. */
+/** An interpreter's command line, parsed. */
 export interface Interpretation {
   source: Source;
   args: string[];
@@ -23,23 +23,21 @@ function operand(rest: readonly string[], options: string[]): Interpretation {
   return from(rest.length === 0 || rest[0] === "-" ? "stdin" : "file", rest, options);
 }
 
+/** Finds only the script. The shell reads its options itself. */
 function readShellArguments(words: readonly string[]): Interpretation {
-  const options: string[] = [];
   let flags = "";
   let at = 0;
   for (let word = words[0]; word !== undefined && /^[-+]./.test(word); word = words[at]) {
     at++;
     if (word === "--") break;
-    if (word === "--version") return from("version", [], options);
+    if (word === "--version") return from("version", [], []);
     if (word.startsWith("--")) continue;
     flags += word;
-    const settable = word.replace(/[cilso]/g, "");
-    if (settable.length > 1) options.push(settable);
-    if (word.includes("o")) options.push(`${word[0]}o`, words[at++] ?? "");
+    if (/o/i.test(word)) at++;
   }
   const rest = words.slice(at);
-  if (flags.includes("c")) return from("text", rest, options);
-  return flags.includes("s") ? from("stdin", ["", ...rest], options) : operand(rest, options);
+  if (flags.includes("c")) return from("text", rest, []);
+  return flags.includes("s") ? from("stdin", ["", ...rest], []) : operand(rest, []);
 }
 
 function readNodeArguments(words: readonly string[]): Interpretation {

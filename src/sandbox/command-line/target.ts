@@ -2,7 +2,7 @@ import { basename, resolve } from "pathe";
 import { type Interpretation, readArguments, readUvArguments } from "./arguments.js";
 import { type Language, languageOf, systemProgram, UTILITIES } from "./commands.js";
 
-/** What a command line comes to, once `env`, `uv run` and first lines have been followed. */
+/** What a command line starts, after `env`, `uv run` and `#!` lines are followed. */
 export type Target = (
   | { kind: "wasm"; path: string; argv: string[]; bytes: Uint8Array }
   | ({ kind: Language; name: string; argv: string[] } & Interpretation)
@@ -44,13 +44,13 @@ function afterEnv(words: readonly string[], changes: EnvChange[]): string[] | un
   return rest;
 }
 
-/** The command that runs a script: its first line's, or else the one that its name suggests. */
+/** The command that runs a script: the one in its `#!` line, or else the one that its extension suggests. */
 function interpreterOf(path: string, head: Uint8Array): string[] {
   const line = /^#![ \t]*(\S[^\r\n]*)/.exec(new TextDecoder().decode(head))?.[1];
   return line?.trim().split(/\s+/) ?? [BY_EXTENSION.find(([pattern]) => pattern.test(path))?.[1] ?? "bash"];
 }
 
-/** Works out what would run. `read` gives the content of a file, if there is one. File modes play no part. */
+/** Works out what would run. `read` returns the content of a file, if there is one. File modes are ignored. */
 export function resolveTarget(
   words: readonly string[],
   cwd: string,
@@ -80,7 +80,7 @@ export function resolveTarget(
       const bytes = read(path);
       const head = bytes?.subarray(0, 256);
       const isBinary = head?.includes(0);
-      // A first line may name the interpreter of a virtual environment or a version manager, which are not in view.
+      // A `#!` line may name the interpreter of a virtual environment or a version manager, which the run cannot see.
       if (languageOf(basename(path)) && (isBinary || (!bytes && hop > 0))) argv = [basename(path), ...args];
       else if (!bytes || !head) return { kind: "absent", path: typed, changes };
       else if (isModule || String.fromCharCode(...head.subarray(0, 4)) === "\0asm") {

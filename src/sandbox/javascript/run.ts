@@ -165,5 +165,5 @@ export async function runJavaScript({ source, args, options }: Interpretation, p
   const entries = entriesOf.get(stock);
   if (!entries) throw new Error("QuickJS did not start");
   const job = { source, args, options, env, cwd, pid: newProcessId() };
-  return onMachine(stock, (machine) => new Node(machine, process, entries).run(job));
+  return onMachine(stock, run.meter, (machine) => new Node(machine, process, entries).run(job));
 }

@@ -1,4 +1,4 @@
-import { dirname, join } from "pathe";
+import { basename, dirname, join } from "pathe";
 import { isFolder } from "../../files/paths.js";
 import { firstFile, type Listing, type Survey } from "./survey.js";
 
@@ -47,7 +47,11 @@ export function surveyPython(survey: Survey, listing: Listing): void {
       const network = [module, ...members].find((name) => NETWORK.test(name));
       if (network) survey.gaps.push({ kind: "module", name: network, ...listing.placeOf(index) });
       if (network || PYTHON_MODULES.has(top)) continue;
-      const found = [module, ...members].map((name) => followLocal(survey, top ? roots : [folder], name));
+      // A plugin may import itself by its folder's name, after it has put the folder above it on sys.path.
+      const above = near.filter((each) => basename(each) === top).map(dirname);
+      const found = [module, ...members].map((name) =>
+        followLocal(survey, top ? [...roots, ...above] : [folder], name),
+      );
       if (top && !found.includes(true)) survey.gaps.push({ kind: "module", name: top, ...listing.placeOf(index) });
     }
   }

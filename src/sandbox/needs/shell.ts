@@ -5,10 +5,10 @@ import { languageOf, SHELL_BUILTINS } from "../command-line/commands.js";
 import { expandWord, type Knowledge } from "../command-line/words.js";
 import { firstFile, type Listing, type Survey } from "./survey.js";
 
-/** Stands for a word whose value only a run can tell. */
+/** The placeholder for a word whose value is known only at run time. */
 export const UNKNOWN = "\0";
 
-/** The commands with which scripts find their own folder or a program, and nothing more. */
+/** Predicts the output of the commands that scripts use to find their own folder or a program. */
 function predict(script: ParsedScript, known: Knowledge, cwd: string): string | undefined {
   const top = script.commands[0]?.command;
   const steps = top?.type === "AndOr" ? top.commands : [top];
@@ -28,7 +28,7 @@ function predict(script: ParsedScript, known: Knowledge, cwd: string): string | 
   return undefined;
 }
 
-/** The command that is really started, past the words that only wrap or look for it. */
+/** The command that is really started, without the words that only wrap it or look for it. */
 function startedBy(words: string[]): string[] {
   const [name, ...rest] = words;
   const operands = () =>
@@ -43,7 +43,7 @@ function startedBy(words: string[]): string[] {
   return name && /^(exec|command|builtin|time|which|type|hash)$/.test(name) ? startedBy(operands()) : words;
 }
 
-/** Where a word cannot be told, every interpreter that the script mentions and every file that it names may be meant. */
+/** If a command is not known until run time, it may be any interpreter or file that the script mentions. */
 function guess(survey: Survey, { text, path }: Listing): void {
   const code = text.replace(/^\s*#.*/gm, "");
   for (const [word] of code.matchAll(/\b(?:node|python3?)\b/g)) survey.interpreters.add(languageOf(word) ?? "shell");

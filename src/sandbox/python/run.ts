@@ -78,7 +78,7 @@ export async function runPython({ source, args, options }: Interpretation, proce
   const job = [source.from, source.value, cwd, options.join(" "), newProcessId(), argv.length, ...argv, ...variables];
   const input = new Input(toBytes(job.map((field) => String(field).replaceAll("\0", "")).join("\0")));
   const devices = new Map([["/dev/host", new StreamHandle(input, { write: (line) => takeNote(toText(line), run) })]]);
-  return onMachine(stock, (machine) => {
+  return onMachine(stock, run.meter, (machine) => {
     machine.attach(run.meter, wasiImports(machine, process, argv, { devices, isPython: true }));
     call(machine, state.serve);
     // `serve` always ends by exiting. If it returns, an error occurred outside the script.

@@ -14,7 +14,7 @@ export async function runModule({ bytes, path, argv }: Target & { kind: "wasm" }
     if (!(error instanceof ModuleError || error instanceof WebAssembly.CompileError)) throw error;
     return run.meter.stop("start", `cannot start: ${basename(path)} ${error.message}`);
   });
-  return onMachine(stock, (machine) => {
+  return onMachine(stock, run.meter, (machine) => {
     machine.attach(run.meter, wasiImports(machine, process, argv));
     machine.call(Added.start);
     machine.call("_start");

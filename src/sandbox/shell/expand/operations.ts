@@ -1,6 +1,5 @@
 // What the operators of `${…}` do to a text.
 import { type Bytes, changeCase, charCount, sliceChars } from "../../system/bytes.js";
-import { Unsupported } from "../../system/errors.js";
 import { compileWildcard, type Wildcard } from "../../system/wildcard.js";
 import { ShellError } from "../control.js";
 import type { Shell } from "../state/shell.js";
@@ -103,7 +102,6 @@ export function substring(shell: Shell, text: Bytes, offset: number, length: num
 export function transformOf(shell: Shell, letter: string): ((text: Bytes) => Bytes) | undefined {
   if (/^[QKk]$/.test(letter)) return (text) => quoteAlways(text, shell.utf8);
   if (letter === "E") return (text) => beforeZero(readEscapes(text, "quote").bytes);
-  if (letter === "P") throw new Unsupported("bash's ${name@P}");
   const operator = letter === "U" ? "^^" : letter === "u" ? "^" : letter === "L" ? ",," : undefined;
   return operator && ((text) => changeCaseOf(shell, text, operator));
 }

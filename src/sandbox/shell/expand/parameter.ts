@@ -1,5 +1,6 @@
 import type { ParameterExpansionPart, ParameterOperation, Word } from "unbash";
 import { type Bytes, charCount } from "../../system/bytes.js";
+import { Unsupported } from "../../system/errors.js";
 import type { Task } from "../../system/scheduler.js";
 import { ShellError } from "../control.js";
 import {
@@ -21,9 +22,10 @@ import type { Shell } from "../state/shell.js";
 import { findVariable } from "../state/specials.js";
 import type { Variable } from "../state/variables.js";
 import { quoteAlways } from "../syntax/quote.js";
-import { arithmeticPieces, type Parameter, type Piece, piecesFor, piecesOf } from "../syntax/word.js";
+import { TREE_BYTES } from "../syntax/script.js";
+import { arithmeticPieces, documentPieces, type Parameter, type Piece, piecesFor, piecesOf } from "../syntax/word.js";
 import { changeCaseOf, removeMatch, replaceMatches, substring, transformOf, wildcardOf } from "./operations.js";
-import { ArithmeticSink, escapeWildcards, joinList, type Sink, TextSink } from "./sinks.js";
+import { ArithmeticSink, escapeWildcards, joinList, type Sink, separatorsOf, TextSink } from "./sinks.js";
 
 /** Expands the words that stand inside `${…}`. With `asValues`, their unquoted text is split like a value. */
 type Expand = (shell: Shell, pieces: Piece[], sink: Sink, asValues?: boolean) => Task;
@@ -167,6 +169,14 @@ export class ParameterExpansion {
     return sink.text;
   }
 
+  /** `@P`, which scripts use to expand the variables in a template. */
+  #prompt(text: Bytes): Task<Bytes> {
+    if (text.includes("\\")) throw new Unsupported("backslashes in ${name@P}");
+    this.shell.meter.allow(text.length * TREE_BYTES);
+    this.shell.meter.step(20 + text.length);
+    return this.#text(documentPieces(text));
+  }
+
   #pattern(word: Word): Task<Bytes> {
     return this.#text(piecesOf(word), new TextSink(this.shell, escapeWildcards));
   }
@@ -249,6 +259,11 @@ export class ParameterExpansion {
     }
     const described = operation.type === "Transform" ? describe(shell, found, operation.operand.text) : undefined;
     if (described !== undefined || value === undefined) return described;
+    if (operation.type === "Transform" && operation.operand.text === "P") {
+      const prompts: Bytes[] = [];
+      for (const text of [value].flat()) prompts.push(yield* this.#prompt(text));
+      return typeof value === "string" ? prompts[0] : prompts;
+    }
     const change = yield* this.#change(operation);
     let bytes = 0;
     const counted = (text: Bytes) => {
@@ -282,7 +297,10 @@ export class ParameterExpansion {
     }
     const subscript = isWhole ? index?.text : index && (yield* this.#text(piecesOf(index, "plain")));
     let found = find(shell, { name, subscript }, index && !isWhole);
-    if (prefix === "!" && isWhole && !operation) return this.#add(sink, keysOf(found), found.star);
+    if (prefix === "!" && isWhole && !operation) {
+      const keys = keysOf(found);
+      return this.#add(sink, found.star && !this.quoted && !separatorsOf(shell) ? keys.join(" ") : keys, found.star);
+    }
     if (prefix === "!") found = findIndirect(shell, name, found);
     if (operation?.type === "Default") return yield* this.#default(found, operation.operator, operation.operand, sink);
     const { value = "" } = found;

@@ -112,7 +112,9 @@ export function* expandElements(shell: Shell, { elements }: ArrayValue, associat
     const start = sink.fields.length;
     if (operator) {
       const subscript = yield* expandText(shell, subscriptPieces(word.text.slice(1, close)));
-      const pieces = piecesFor(word, () => wordPieces(word.text.slice(close + 1 + operator.length), "assignment"));
+      const pieces = piecesFor(word, () =>
+        wordPieces(word.text.slice(close + 1 + operator.length), associative ? "plain" : "assignment"),
+      );
       sink.addField(yield* expandText(shell, pieces));
       expanded.push({ subscript, append: operator === "+=", value: sink.fields[start] ?? "" });
       continue;

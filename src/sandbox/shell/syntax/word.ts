@@ -159,7 +159,8 @@ export function wordPieces(source: Bytes, place: Place = "word"): Piece[] {
   if (word?.type !== "Word") return [text(source, false)];
   const [first, ...rest] = piecesOf(word, "plain");
   const head = first?.kind === "text" ? first.text.slice(1) : "";
-  return withTildes(head ? [text(head, false), ...rest] : rest, place);
+  const pieces = head ? [text(head, false), ...rest] : rest;
+  return place === "plain" ? pieces : withTildes(pieces, place);
 }
 
 /** The pieces of an array subscript that was made at run time, as in `unset 'a[$i]'`. */
