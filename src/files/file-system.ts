@@ -37,6 +37,10 @@ export interface FileSystem {
   realPath(path: string): string;
   /** Creates or replaces a file in a folder that exists. A `mode` is set exactly, whatever the umask. */
   writeFile(path: string, content: Uint8Array | string, mode?: number): void;
+  /** Sets the nine permission bits of a file or folder. A filesystem may leave this out. */
+  setMode?(path: string, mode: number): void;
+  /** Sets the modification time of a file or folder. A filesystem may leave this out. */
+  setModified?(path: string, modifiedMs: number): void;
   /** Creates the folder and its parents. */
   makeFolder(path: string): void;
   makeLink(path: string, target: string): void;

@@ -22,6 +22,7 @@ export interface PosixApi {
   realpathSync(path: string): string;
   writeFileSync(path: string, content: Uint8Array | string, options: { mode?: number }): void;
   chmodSync(path: string, mode: number): void;
+  utimesSync(path: string, accessed: Date, modified: Date): void;
   mkdirSync(path: string, options: { recursive: true }): unknown;
   symlinkSync(target: string, path: string): void;
   renameSync(from: string, to: string): void;
@@ -62,6 +63,8 @@ export function fromPosixApi(api: PosixApi): FileSystem {
       api.writeFileSync(path, content, mode === undefined ? {} : { mode });
       if (mode !== undefined) api.chmodSync(path, mode);
     },
+    setMode: (path, mode) => api.chmodSync(path, mode & 0o777),
+    setModified: (path, modifiedMs) => api.utimesSync(path, new Date(modifiedMs), new Date(modifiedMs)),
     makeFolder: (path) => void api.mkdirSync(path, { recursive: true }),
     makeLink: (path, target) => api.symlinkSync(target, path),
     rename: (from, to) => api.renameSync(from, to),

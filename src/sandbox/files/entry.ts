@@ -1,4 +1,4 @@
-import type { FileKind, FileSystem } from "../../files/file-system.js";
+import type { FileKind, FileStat, FileSystem } from "../../files/file-system.js";
 import type { Meter } from "../meter.js";
 import { Content } from "./content.js";
 import { onHost } from "./errors.js";
@@ -7,7 +7,17 @@ import { onHost } from "./errors.js";
 export interface HostFiles
   extends Pick<
     FileSystem,
-    "readFile" | "readFolder" | "stat" | "linkStat" | "readLink" | "writeFile" | "makeFolder" | "rename" | "remove"
+    | "readFile"
+    | "readFolder"
+    | "stat"
+    | "linkStat"
+    | "readLink"
+    | "writeFile"
+    | "makeFolder"
+    | "rename"
+    | "remove"
+    | "setMode"
+    | "setModified"
   > {
   /** If threads share the files, an atomic append prevents one thread's log line from overwriting another's. */
   appendFile?(path: string, bytes: Uint8Array): void;
@@ -39,11 +49,14 @@ export interface Entry {
   resize(size: number): void;
 }
 
+/** The mode of a new entry of each kind. */
+export const USUAL_MODES = { file: 0o644, directory: 0o755, symlink: 0o777, other: 0o666 };
+
 /** An in-memory entry that is discarded when its run ends. */
 export class ScratchEntry implements Entry {
   links = 1;
-  mode = 0o755;
-  modifiedMs = Date.now();
+  mode: number;
+  modifiedMs = 0;
   readonly children = new Map<string, ScratchEntry>();
   /** True for the folders that exist when the run starts. They cannot be moved or removed. */
   fixed = false;
@@ -53,7 +66,15 @@ export class ScratchEntry implements Entry {
     readonly kind: FileKind,
     readonly inode: number,
     private readonly meter: Meter,
-  ) {}
+  ) {
+    this.mode = USUAL_MODES[kind];
+    this.touch();
+  }
+
+  /** Sets the modification time to the run's present time. */
+  touch(): void {
+    this.modifiedMs = Date.now() + this.meter.skippedMs;
+  }
 
   get size(): number {
     return this.#content?.size ?? 0;
@@ -73,7 +94,7 @@ export class ScratchEntry implements Entry {
     this.meter.store(growth);
     this.#content ??= new Content();
     this.#content.resize(size);
-    this.modifiedMs = Date.now();
+    this.touch();
   }
 }
 
@@ -88,18 +109,18 @@ export class HostEntry implements Entry {
   readonly kind: FileKind;
   size: number;
   links = 1;
-  /** File modes are often lost when files are copied, so every file is treated as executable. */
-  mode = 0o755;
+  mode: number;
   modifiedMs: number;
   #content: Content | undefined;
 
   constructor(
     private readonly host: HostContext,
     private readonly path: string,
-    stat: { kind: FileKind; size: number; modifiedMs: number },
+    stat: FileStat,
   ) {
     this.kind = stat.kind;
     this.size = stat.size;
+    this.mode = stat.kind === "symlink" ? USUAL_MODES.symlink : stat.mode;
     this.modifiedMs = stat.modifiedMs;
   }
 

@@ -18,6 +18,8 @@ export interface Place {
   mount: { root: string; writable: boolean } | undefined;
   /** The parent folder. If the parent is also missing, its `entry` is `undefined`. */
   above: Place | undefined;
+  /** Set if the host cannot have a file of this name. */
+  hasInvalidName?: true;
 }
 
 /** Every run has its own copy of these folders, even if they are inside a mount, such as a mount of `/`. */
@@ -70,6 +72,12 @@ export class Namespace {
     return new ScratchEntry(kind, this.count(), this.host.meter);
   }
 
+  /** Windows reads a backslash as a separator, so a name could leave the mount by it. There, `.\.` is the folder itself. */
+  #allowsBackslash(folder: string): boolean {
+    const { fs } = this.host;
+    return onHost(folder, () => fs.stat(folder) !== undefined && fs.linkStat(`${folder}/.\\.`) === undefined);
+  }
+
   #step(above: Place, name: string): Place {
     const path = above.path === "/" ? `/${name}` : `${above.path}/${name}`;
     const scratch = above.scratch?.children.get(name);
@@ -83,11 +91,12 @@ export class Namespace {
       above,
     };
     if (isTop || !place.mount || !above.entry) return place;
-    // Windows treats a backslash as a separator, so such a name could escape from the mount.
-    if (name.includes("\\")) return place;
+    if (name.includes("\\") && !this.#allowsBackslash(above.path)) return { ...place, hasInvalidName: true };
     this.host.meter.spend(0.01);
     const stat = onHost(path, () => this.host.fs.linkStat(path));
-    if (!scratch) place.entry = stat && new HostEntry(this.host, path, stat);
+    // Files that come from a browser or from Windows have no modes of their own. A script among them counts as executable.
+    const isUnknown = stat?.kind === "file" && stat.mode === 0o666 && !place.mount.writable;
+    if (!scratch) place.entry = stat && new HostEntry(this.host, path, isUnknown ? { ...stat, mode: 0o755 } : stat);
     else if (stat && stat.kind !== "directory") place.mount = undefined;
     return place;
   }

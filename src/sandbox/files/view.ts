@@ -5,7 +5,7 @@ import { isInside } from "../../files/paths.js";
 import { isProgram, systemProgram } from "../command-line/commands.js";
 import { toBytes } from "../encoding.js";
 import type { Notes } from "../notes.js";
-import { appendTo, type Entry, type HostContext, HostEntry, ScratchEntry } from "./entry.js";
+import { appendTo, type Entry, type HostContext, HostEntry, ScratchEntry, USUAL_MODES } from "./entry.js";
 import { FileError, onHost } from "./errors.js";
 import { Namespace, type Place } from "./namespace.js";
 import { HOME, Reach, TEMP } from "./reach.js";
@@ -18,6 +18,8 @@ export interface OpenMode {
   truncate?: boolean;
   /** If false, opening a link fails. */
   follow?: boolean;
+  /** The mode of a file that is created. */
+  permissions?: number;
 }
 
 const DEVICE = /^\/dev\/(null|zero|u?random|std(in|out|err)|fd\/[012])$/;
@@ -47,7 +49,8 @@ export class FileView {
     if (place.entry || place.mount) return place.entry;
     if (DEVICE.test(place.path)) return new ScratchEntry("other", 0, this.host.meter);
     const program = systemProgram(place.path);
-    if (program && isProgram(program)) return new ScratchEntry("file", 0, this.host.meter);
+    if (program && isProgram(program))
+      return Object.assign(new ScratchEntry("file", 0, this.host.meter), { mode: 0o755 });
     if (quiet) return undefined;
     if (program) this.notes.lack(program);
     else this.#reach.sought(place.path);
@@ -96,8 +99,8 @@ export class FileView {
     return [...kinds].map(([name, kind]) => ({ name, kind })).sort(byName);
   }
 
-  #assertWritable({ path, mount, name }: Place): void {
-    if (mount && name.includes("\\")) fail("EINVAL", path);
+  #assertWritable({ path, mount, hasInvalidName }: Place): void {
+    if (hasInvalidName) fail("EINVAL", path);
     if (mount ? mount.writable : this.#writable.some((folder) => isInside(folder, path))) return;
     this.#reach.refused(path);
     fail("EROFS", path);
@@ -115,13 +118,25 @@ export class FileView {
     else if (above.scratch) onHost(path, () => this.host.fs.makeFolder(above.path));
   }
 
-  #add(place: Place, kind: FileKind): Entry {
+  /** Makes a change that not every filesystem supports, and that nothing depends on. */
+  #tryOnHost(change: () => void): void {
+    try {
+      change();
+    } catch (error) {
+      if (!(error instanceof FileError)) throw error;
+      this.notes.warn("attributes", "The host's filesystem did not take the mode or the time of a new file.");
+    }
+  }
+
+  #add(place: Place, kind: FileKind, mode = USUAL_MODES[kind]): Entry {
     const { path, above, name, mount } = place;
     if (place.entry) fail("EEXIST", path);
     this.#prepare(place, kind === "directory");
     if (!mount) {
       const entry = this.#tree.create(kind);
+      entry.mode = mode & 0o7777;
       above?.scratch?.children.set(name, entry);
+      above?.scratch?.touch();
       return entry;
     }
     // A guest may not create links on the host, because programs outside the sandbox would follow them.
@@ -131,14 +146,17 @@ export class FileView {
     this.#tree.count();
     // An empty append creates the file, and does not truncate a file that another thread has just created.
     onHost(path, () => (kind === "directory" ? fs.makeFolder(path) : appendTo(fs, path, new Uint8Array())));
-    return new HostEntry(this.host, path, { kind, size: 0, modifiedMs: Date.now() });
+    // The host's own umask may have taken away more bits. They are not given back.
+    const made = onHost(path, () => fs.stat(path)?.mode) ?? mode;
+    if (made & ~mode) this.#tryOnHost(() => onHost(path, () => fs.setMode?.(path, made & mode)));
+    return new HostEntry(this.host, path, { kind, size: 0, mode: made & mode, modifiedMs: Date.now() });
   }
 
   /** Opens a file or a folder. Creates or truncates the file if the mode asks for that. */
-  open(path: string, { write, create, exclusive, truncate, follow = true }: OpenMode): Entry {
+  open(path: string, { write, create, exclusive, truncate, follow = true, permissions }: OpenMode): Entry {
     const place = this.#tree.locate(path, follow && !(create && exclusive));
     if (create && !place.entry && path.endsWith("/")) fail("EISDIR", path);
-    if (create && (exclusive || !place.entry)) return this.#add(place, "file");
+    if (create && (exclusive || !place.entry)) return this.#add(place, "file", permissions);
     const entry = place.entry ?? this.stat(path);
     if (entry.kind === "symlink") fail("ELOOP", path);
     // Reading a pipe or a device on the host could block the thread.
@@ -150,8 +168,25 @@ export class FileView {
     return entry;
   }
 
-  makeFolder(path: string): void {
-    this.#add(this.#tree.locate(path, false), "directory");
+  makeFolder(path: string, mode?: number): void {
+    this.#add(this.#tree.locate(path, false), "directory", mode);
+  }
+
+  /** Sets an entry's mode or its modification time. A file on the host gets only the nine permission bits. */
+  setAttribute(path: string, attribute: "mode" | "modifiedMs", value: number, follow = true): void {
+    const place = this.#tree.locate(path, follow);
+    const entry = place.entry ?? this.stat(path, follow);
+    this.#assertWritable(place);
+    const { fs, meter } = this.host;
+    const set = attribute === "mode" ? fs.setMode : fs.setModified;
+    meter.spend(0.05);
+    if (place.mount && (!set || entry.kind === "symlink")) {
+      this.notes.lack(`changing the ${attribute === "mode" ? "mode" : "time"} of this file on the host`);
+      fail("EPERM", path);
+    }
+    if (place.mount && place.scratch) onHost(path, () => fs.makeFolder(place.path));
+    if (place.mount) onHost(path, () => set?.call(fs, place.path, attribute === "mode" ? value & 0o777 : value));
+    entry[attribute] = attribute === "mode" ? value & 0o7777 : value;
   }
 
   /** Creates a folder and its missing parents. */
@@ -209,17 +244,21 @@ export class FileView {
     this.remove(path, folder);
   }
 
-  /** Copies a file, or a folder with its contents. */
-  copy(from: string, to: string): void {
+  /** Copies a file, or a folder with its contents. The copies get the same modes. */
+  copy(from: string, to: string, keepsTimes = false): void {
     const source = this.open(from, {});
     if (source.kind === "directory") {
       if (isInside(this.realPath(from), this.#tree.locate(to).path)) fail("EINVAL", to);
       this.makeFolders(to);
-      for (const { name } of this.list(from)) this.copy(`${from}/${name}`, `${to}/${name}`);
+      for (const { name } of this.list(from)) this.copy(`${from}/${name}`, `${to}/${name}`, keepsTimes);
     } else {
       const bytes = new Uint8Array(source.read());
       this.open(to, { create: true, truncate: true }).write(bytes);
     }
+    this.#tryOnHost(() => {
+      this.setAttribute(to, "mode", source.mode);
+      if (keepsTimes) this.setAttribute(to, "modifiedMs", source.modifiedMs);
+    });
   }
 
   /**
@@ -241,7 +280,7 @@ export class FileView {
       this.#reach.removed(source.path);
     } else {
       if (target.entry?.kind === "symlink") this.remove(to, false);
-      this.copy(from, to);
+      this.copy(from, to, true);
       this.removeAll(from);
     }
   }

@@ -90,6 +90,7 @@ export function hostCalls(process: Process) {
     kindAt: (path: string, quiet: boolean) => files.find(path, { quiet })?.kind,
     list: (path: string) => files.list(path),
     makeFolder: (path: string, parents: boolean) => (parents ? files.makeFolders(path) : files.makeFolder(path)),
+    setMode: (path: string, mode: number) => files.setAttribute(path, "mode", Number(mode)),
     makeLink: (path: string, target: string) => files.makeLink(path, String(target)),
     readLink: (path: string) => files.readLink(path),
     realPath: (path: string) => files.realPath(path),

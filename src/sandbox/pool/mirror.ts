@@ -1,9 +1,9 @@
 import { dirname, join } from "pathe";
-import type { FileSystem } from "../../files/file-system.js";
+import type { FileStat, FileSystem } from "../../files/file-system.js";
 import { isInside } from "../../files/paths.js";
 
 /** The new state of a path: a file's content, a link, a folder, or nothing. */
-export type Change = [path: string, now?: Uint8Array | { link: string } | "folder"];
+export type Change = [path: string, now?: { content: Uint8Array; stat?: FileStat } | { link: string } | "folder"];
 
 const FOLDER = "folder";
 /** A file newer than this could change again without a new timestamp, so its size and time cannot detect a change. */
@@ -33,7 +33,10 @@ export class Mirror {
         if (kind === "directory") folders.add(path);
         else if (kind === "symlink") marks.set(path, `link ${fs.readLink(path)}`);
         else if (stat)
-          marks.set(path, Date.now() - stat.modifiedMs < SETTLED_MS ? "" : `${stat.size} ${stat.modifiedMs}`);
+          marks.set(
+            path,
+            Date.now() - stat.modifiedMs < SETTLED_MS ? "" : `${stat.size} ${stat.mode} ${stat.modifiedMs}`,
+          );
       }
     }
     for (let path of mounted) for (; path !== dirname(path); path = dirname(path)) folders.add(path);
@@ -59,7 +62,9 @@ export class Mirror {
       else
         changes.push([
           path,
-          mark.startsWith("link ") ? { link: mark.slice(5) } : new Uint8Array(this.fs.readFile(path)),
+          mark.startsWith("link ")
+            ? { link: mark.slice(5) }
+            : { content: new Uint8Array(this.fs.readFile(path)), stat: this.fs.stat(path) },
         ]);
     }
     return changes.sort(([a], [b]) => a.length - b.length);
@@ -77,7 +82,11 @@ export function applyChanges(fs: FileSystem, changes: readonly Change[]): void {
     if (now === FOLDER && fs.linkStat(path)?.kind === "directory") continue;
     fs.remove(path);
     if (now === FOLDER) fs.makeFolder(path);
-    else if (now instanceof Uint8Array) fs.writeFile(path, now);
-    else if (now) fs.makeLink(path, now.link);
+    else if (now && "link" in now) fs.makeLink(path, now.link);
+    else if (now) {
+      // The owner keeps the right to write, or the worker's copy could not be changed again.
+      fs.writeFile(path, now.content, now.stat && now.stat.mode | 0o600);
+      if (now.stat) fs.setModified?.(path, now.stat.modifiedMs);
+    }
   }
 }

@@ -2,7 +2,7 @@ import type { Bytes } from "../system/bytes.js";
 import type { Program } from "../system/context.js";
 import { defineOptions } from "../system/options.js";
 import type { Task } from "../system/scheduler.js";
-import { setMode, umaskOf } from "./gnu/attributes.js";
+import { setMode } from "./gnu/attributes.js";
 import { attempt, expectOperands, misuse, quoteName, quoteValue, showName } from "./gnu/messages.js";
 import { modeText, parseMode } from "./gnu/modes.js";
 import { forEach } from "./gnu/operands.js";
@@ -35,7 +35,8 @@ export const chmod: Program = (context) => {
     reference === undefined
       ? dashed || (operands.shift() ?? "")
       : `=${attempt(`failed to get attributes of ${quoteName(context, reference)}`, () => context.stat(reference)).mode.toString(8)}`;
-  const change = parseMode(typed, umaskOf(context)) ?? misuse(context, `invalid mode: ${quoteValue(context, typed)}`);
+  const change =
+    parseMode(typed, context.inherited.umask) ?? misuse(context, `invalid mode: ${quoteValue(context, typed)}`);
   const report = given.findLast(({ key }) => key === "changes" || key === "verbose")?.key;
 
   function* visit(name: Bytes, isOperand: boolean): Task<number> {

@@ -3,7 +3,7 @@ import type { Bytes } from "../system/bytes.js";
 import type { Program } from "../system/context.js";
 import { defineOptions } from "../system/options.js";
 import type { Task } from "../system/scheduler.js";
-import { makeFolder, makeLink, setMode, setModified, umaskOf } from "./gnu/attributes.js";
+import { makeFolder, makeLink, setMode, setModified } from "./gnu/attributes.js";
 import { assertSameKind, DESTINATION_OPTIONS, destinations, existing } from "./gnu/destinations.js";
 import { attempt, fail, lack, quoteName } from "./gnu/messages.js";
 import { eachChunk, forEach } from "./gnu/operands.js";
@@ -54,7 +54,7 @@ export const cp: Program = (context) => {
     assertSameKind(context, from, source, to, target);
     if (!isFolder && created.has(to)) fail(`will not overwrite just-created ${quotedTo} with ${quotedFrom}`);
     const announce = () => options.verbose && context.print(`${quotedFrom} -> ${quotedTo}\n`);
-    const newMode = source.mode & 0o777 & ~umaskOf(context);
+    const newMode = source.mode & 0o777 & ~context.inherited.umask;
     let status = 0;
     if (isFolder) {
       if (above.includes(source.inode)) fail(`cannot copy cyclic symbolic link ${quotedFrom}`);

@@ -2,8 +2,8 @@ import { FileError } from "../files/errors.js";
 import type { Bytes } from "../system/bytes.js";
 import type { Program } from "../system/context.js";
 import { defineOptions } from "../system/options.js";
-import { makeFolder, umaskOf } from "./gnu/attributes.js";
-import { attempt, expectOperands, fail, quoteName, quoteValue } from "./gnu/messages.js";
+import { makeFolder, setMode } from "./gnu/attributes.js";
+import { attempt, expectOperands, fail, lack, quoteName, quoteValue } from "./gnu/messages.js";
 import { parseMode } from "./gnu/modes.js";
 import { forEach } from "./gnu/operands.js";
 
@@ -17,16 +17,18 @@ export const mkdir: Program = (context) => {
   const { options, operands } = parse(context);
   expectOperands(context, operands, 1);
   const { mode, parents } = options;
+  if (/[st]/.test(mode ?? "")) lack(`mkdir -m ${mode}`);
   const change =
     mode === undefined
       ? mode
-      : (parseMode(mode, umaskOf(context)) ?? fail(`invalid mode ${quoteValue(context, mode)}`));
+      : (parseMode(mode, context.inherited.umask) ?? fail(`invalid mode ${quoteValue(context, mode)}`));
   const make = (name: Bytes, isLast: boolean) => {
     const found = parents && context.find(name);
     if (found && found.kind === "directory") return;
     attempt(`cannot create directory ${quoteValue(context, name)}`, () => {
       if (found && !isLast) throw new FileError("ENOTDIR");
-      makeFolder(context, name, isLast ? change?.(0o777, true) : undefined);
+      makeFolder(context, name);
+      if (isLast && change) setMode(context, name, change(0o777, true));
     });
     if (options.verbose) context.print(`mkdir: created directory ${quoteName(context, name)}\n`);
   };

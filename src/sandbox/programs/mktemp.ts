@@ -3,7 +3,7 @@ import { TEMP } from "../files/reach.js";
 import type { Program } from "../system/context.js";
 import { reasonOf } from "../system/errors.js";
 import { defineOptions } from "../system/options.js";
-import { setMode, umaskOf } from "./gnu/attributes.js";
+import { makeFolder } from "./gnu/attributes.js";
 import { fail, misuse, quoteValue } from "./gnu/messages.js";
 import { pathIn } from "./gnu/paths.js";
 
@@ -47,11 +47,9 @@ export const mktemp: Program = (context) => {
     context.step(50 + pattern.length);
     const name = prefix + pattern.replace(/X/g, () => LETTERS.charAt(Math.random() * LETTERS.length)) + suffix;
     try {
-      if (!options.dryRun) {
-        if (options.folder) context.files.makeFolder(context.path(name));
-        else context.files.open(context.path(name), { create: true, exclusive: true });
-        setMode(context, name, (options.folder ? 0o700 : 0o600) & ~umaskOf(context));
-      }
+      const permissions = 0o600 & ~context.inherited.umask;
+      if (options.folder && !options.dryRun) makeFolder(context, name, 0o700);
+      else if (!options.dryRun) context.files.open(context.path(name), { create: true, exclusive: true, permissions });
     } catch (error) {
       const reason = reasonOf(error);
       if ((error as FileError).code === "EEXIST") continue;

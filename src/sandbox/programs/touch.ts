@@ -4,7 +4,7 @@ import { momentOf } from "./date/format.js";
 import { parseDate, parseStamp } from "./date/parse.js";
 import { zoneOf } from "./date/zone.js";
 import { setModified } from "./gnu/attributes.js";
-import { attempt, fail, misuse, quoteName, quoteValue } from "./gnu/messages.js";
+import { attempt, fail, lack, misuse, quoteName, quoteValue } from "./gnu/messages.js";
 import { forEach } from "./gnu/operands.js";
 
 const parse = defineOptions({
@@ -41,6 +41,7 @@ export const touch: Program = (context) => {
       ? moment.seconds * 1000 + moment.nanos / 1e6
       : fail(`invalid date format ${quoteValue(context, typed)}`);
   }
+  if (Number.isNaN(new Date(ms ?? 0).getTime())) lack("years beyond 275760 in touch");
   if (operands.length === 0) misuse(context, "missing file operand");
   return forEach(context, operands, (name) => {
     const entry = context.find(name, !noFollow);

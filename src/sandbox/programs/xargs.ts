@@ -1,5 +1,6 @@
 import type { Bytes } from "../system/bytes.js";
 import type { Program } from "../system/context.js";
+import { Failure } from "../system/errors.js";
 import { defineOptions } from "../system/options.js";
 import type { Task } from "../system/scheduler.js";
 import { NullStream } from "../system/streams.js";
@@ -128,7 +129,7 @@ export const xargs: Program = function* (context) {
         next = found.next();
       } catch (error) {
         if (words.length > 0) yield* flush();
-        throw error;
+        throw error instanceof Failure && status ? new Failure(error.message, status) : error;
       }
       if (next.done) break;
       if (!delimiter && next.value === endWord) break reading;

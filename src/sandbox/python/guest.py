@@ -136,12 +136,33 @@ class MissingModuleFinder:
         return spec
 
 
+def with_mode(stat):
+    """WASI has no field for a file's mode, so the host puts it in the nanoseconds of the change time."""
+
+    def wrapper(*args, **kwargs):
+        result = stat(*args, **kwargs)
+        make, ((kind, *fields), times) = result.__reduce__()
+        return make((kind | result.st_ctime_ns % 1_000_000, *fields), times)
+
+    for supported in (os.supports_dir_fd, os.supports_fd, os.supports_follow_symlinks):
+        if stat in supported:
+            supported.add(wrapper)
+    return staticmethod(wrapper)
+
+
+def change_mode(path, mode, **options):
+    if not isinstance(path, int):
+        tell("chmod", f"{mode:o} {os.path.abspath(os.fsdecode(path))}")
+
+
 def add_posix():
     """Adds the Unix functions that scripts expect and WASI does not have."""
     os.register_at_fork = lambda **handlers: None
     os.getppid = lambda: 1
     os.umask = lambda mask: 0o022
-    os.chmod = os.fchmod = lambda *args, **kwargs: None
+    os.fchmod = lambda *args, **kwargs: None
+    os.chmod = change_mode
+    os.stat, os.lstat, os.fstat = map(with_mode, (os.stat, os.lstat, os.fstat))
     os.system = lambda command: refuse_program(command, True)
     os.execv = os.execve = lambda path, *args: refuse_program(path)
     for name in ("fork", "kill", "pipe"):

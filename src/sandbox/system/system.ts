@@ -29,7 +29,7 @@ export interface Inherited {
   depth: number;
 }
 
-type Place = Pick<Inherited, "system" | "cwd" | "fds">;
+type Place = Pick<Inherited, "system" | "cwd" | "fds" | "umask">;
 
 /** A file name as the absolute path, in text, that the run's `FileView` takes. Dots and links are left to that. */
 export function absolutePath({ system, cwd }: Place, name: Bytes): string {
@@ -68,7 +68,10 @@ export function openStream(place: Place, name: Bytes, mode: HandleMode): Stream 
       return new HandleStream(new StreamHandle({ read }, DISCARD), meter);
     }
   }
-  return new HandleStream(new FileHandle(files.open(path, mode), mode), meter);
+  return new HandleStream(
+    new FileHandle(files.open(path, { ...mode, permissions: 0o666 & ~place.umask }), mode),
+    meter,
+  );
 }
 
 /** What is at a path. A pipe or a device has the kind `other`. */

@@ -37,6 +37,8 @@ export function filestatOf(entry: Entry | undefined): wasi.Filestat {
   const stat = new Filestat(BigInt(entry?.inode ?? 0), FILE_TYPES[entry?.kind ?? "other"], BigInt(entry?.size ?? 0));
   stat.nlink = BigInt(entry?.links ?? 1);
   stat.atim = stat.mtim = stat.ctim = nanoseconds(entry?.modifiedMs);
+  // WASI has no field for the mode. Python reads it from the nanoseconds of the change time.
+  stat.ctim += BigInt(entry?.mode ?? 0);
   const exact = entry && exactTimes.get(entry);
   if (exact && Number(exact.mtim) / 1e6 === entry.modifiedMs) Object.assign(stat, exact);
   return stat;

@@ -168,7 +168,8 @@ const calls = {
   copyFile: copy,
   cp: copy,
   access: touchOnly,
-  chmod: touchOnly,
+  chmod: (file: unknown, mode: string | number) =>
+    host("setMode", absolute(file), typeof mode === "string" ? Number.parseInt(mode, 8) : mode),
   fchmod: touchOnly,
   utimes: touchOnly,
   fsync: touchOnly,

@@ -60,6 +60,7 @@ export function strftime(format: string, moment: Moment, zone: Zone, onGap?: (wh
   const { offset, name } = zone(moment.seconds);
   const local = moment.seconds + offset;
   const [year, month, day, hour, minute, second, weekday] = toFields(local);
+  if (Number.isNaN(year)) onGap?.("years beyond 275760");
   const yearDay = Math.floor((local - toSeconds(year, 1, 1)) / 86_400);
   const thursday = local + (3 - ((weekday + 6) % 7)) * 86_400;
   const [isoYear] = toFields(thursday);

@@ -1,7 +1,3 @@
-// Changes to a file's mode and time.
-
-import type { Entry } from "../../files/entry.js";
-import { HostEntry } from "../../files/entry.js";
 import { FileError } from "../../files/errors.js";
 import type { Bytes } from "../../system/bytes.js";
 import { decode } from "../../system/bytes.js";
@@ -9,28 +5,20 @@ import type { Context } from "../../system/context.js";
 import { lack } from "./messages.js";
 import { trimSlashes } from "./paths.js";
 
-/** The permission bits that new files do not get. */
-export const umaskOf = (_context: Context): number => 0o022;
-
-function ownEntry(context: Context, name: Bytes, follow: boolean, what: string): Entry {
-  const entry = context.stat(name, follow);
-  return entry instanceof HostEntry ? lack(`${what} in ${context.name}, for a file of the host`) : entry;
-}
-
 /** Sets a file's permission bits. Throws a `FileError`. */
 export function setMode(context: Context, name: Bytes, mode: number): void {
-  if (context.stat(name).mode !== mode) ownEntry(context, name, true, "changing a mode").mode = mode;
+  // A script often makes sure that its own helper is executable, and that folder is read-only.
+  if (context.stat(name).mode !== mode) context.files.setAttribute(context.path(name), "mode", mode);
 }
 
 /** Sets a file's modification time, by default to now. Throws a `FileError`. */
 export function setModified(context: Context, name: Bytes, ms = context.now(), follow = true): void {
-  ownEntry(context, name, follow, "changing a time").modifiedMs = ms;
+  context.files.setAttribute(context.path(name), "modifiedMs", ms, follow);
 }
 
-/** Makes a folder. Throws a `FileError`. */
-export function makeFolder(context: Context, name: Bytes, mode = 0o777 & ~umaskOf(context)): void {
-  context.files.makeFolder(context.path(trimSlashes(name)));
-  setMode(context, name, mode);
+/** Makes a folder, with a mode less the umask. Throws a `FileError`. */
+export function makeFolder(context: Context, name: Bytes, mode = 0o777): void {
+  context.files.makeFolder(context.path(trimSlashes(name)), mode & ~context.inherited.umask);
 }
 
 /** Makes a symbolic or a hard link, in place of what is there if `replace` is set. Throws a `FileError`. */

@@ -59,8 +59,8 @@ function* merged(context: Context, lists: Row[][], compare: (left: Row, right: R
 
 /** Sorts, merges or checks lines, in byte order. */
 export const sort: Program = function* (context) {
+  if (context.args.some((arg) => /^\+\d/.test(arg))) lack("sort +POS");
   const { options, operands, given } = parse(context);
-  if (operands.some((operand) => /^\+\d/.test(operand))) lack("sort +POS");
   const valuesOf = (wanted: string) => given.filter(({ key }) => key === wanted).map(({ value = "" }) => value);
   const letters = given.map(({ key }) => (key.length === 1 ? key : "")).join("");
   const typedKeys = valuesOf("key");
