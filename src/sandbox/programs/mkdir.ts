@@ -28,6 +28,7 @@ export const mkdir: Program = (context) => {
     attempt(`cannot create directory ${quoteValue(context, name)}`, () => {
       if (found && !isLast) throw new FileError("ENOTDIR");
       makeFolder(context, name);
+      if (!isLast && context.inherited.umask & 0o300) setMode(context, name, context.stat(name).mode | 0o300);
       if (isLast && change) setMode(context, name, change(0o777, true));
     });
     if (options.verbose) context.print(`mkdir: created directory ${quoteName(context, name)}\n`);

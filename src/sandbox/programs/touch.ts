@@ -45,7 +45,8 @@ export const touch: Program = (context) => {
   if (operands.length === 0) misuse(context, "missing file operand");
   return forEach(context, operands, (name) => {
     const entry = context.find(name, !noFollow);
-    if (name === "-" || entry?.kind === "other" || (!entry && options.noCreate)) return;
+    if (name === "-") lack("touch -");
+    if (entry?.kind === "other" || (!entry && options.noCreate)) return;
     attempt(`cannot touch ${quoteName(context, name)}`, () => {
       if (!entry && (noFollow || name.endsWith("/"))) context.stat(name);
       if (!entry) context.create(name, true).close();

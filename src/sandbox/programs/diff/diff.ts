@@ -115,11 +115,12 @@ export const diff: Program = function* (context) {
   function* compareFiles(names: Pair<Bytes>, entries: (Entry | undefined)[], isInFolder: boolean): Task<number> {
     const texts: Bytes[] = [];
     for (const [side, name] of names.entries()) {
-      const reader = entries[side] && openInput(context, name, 2);
-      texts.push(side && name === names[0] ? (texts[0] as Bytes) : reader ? yield* reader.all() : "");
+      // A file is the same as itself, and is not read.
+      const reader = names[0] === names[1] ? undefined : entries[side] && openInput(context, name, 2);
+      texts.push(reader ? yield* reader.all() : "");
       reader?.close();
     }
-    context.hold(-(names[0] === names[1] ? texts.slice(1) : texts).reduce((sum, text) => sum + text.length, 0));
+    context.hold(-texts.reduce((sum, text) => sum + text.length, 0));
     const areBinary = !options.text && texts.some(isBinary);
     const [first = "", second = ""] =
       options.stripReturns && !areBinary ? texts.map((text) => text.replaceAll("\r\n", "\n")) : texts;

@@ -3,7 +3,7 @@ import type { Program } from "../../system/context.js";
 import type { Task } from "../../system/scheduler.js";
 import { attempt, fail, lack, quoteValue } from "../gnu/messages.js";
 import { forEach } from "../gnu/operands.js";
-import { pathIn } from "../gnu/paths.js";
+import { pathIn, statIfPresent } from "../gnu/paths.js";
 import { holds, readExpression } from "./expression.js";
 import type { Search, Visit } from "./search.js";
 
@@ -44,7 +44,9 @@ export const find: Program = function* (context) {
     if (search.hasQuit) return 0;
     const depth = above.length;
     const onFile = <T>(action: () => T) => attempt(quoteValue(context, path), action);
-    const entry = (depth < search.followsBelow && context.find(path)) || onFile(() => context.stat(path, false));
+    const entry = onFile(
+      () => (depth < search.followsBelow && statIfPresent(context, path)) || context.stat(path, false),
+    );
     if (above.includes(entry.inode) && depth < search.followsBelow)
       fail(`File system loop detected at ${quoteValue(context, path)}.`);
     const visit: Visit = { path, start, depth, entry };

@@ -7,7 +7,7 @@ import { trimSlashes } from "./paths.js";
 
 /** Sets a file's permission bits. Throws a `FileError`. */
 export function setMode(context: Context, name: Bytes, mode: number): void {
-  // A script often makes sure that its own helper is executable, and that folder is read-only.
+  // Scripts often run `chmod +x` on a helper in their own folder, which is read-only. That works if nothing changes.
   if (context.stat(name).mode !== mode) context.files.setAttribute(context.path(name), "mode", mode);
 }
 

@@ -1,10 +1,8 @@
 import type { Entry } from "../../files/entry.js";
-import { FileError } from "../../files/errors.js";
 import type { Bytes } from "../../system/bytes.js";
 import type { Context } from "../../system/context.js";
-import { reasonOf } from "../../system/errors.js";
-import { expectOperands, fail, misuse, quoteName } from "./messages.js";
-import { baseName, pathIn } from "./paths.js";
+import { attempt, expectOperands, fail, misuse, quoteName } from "./messages.js";
+import { baseName, pathIn, statIfPresent } from "./paths.js";
 
 /** The options that say where `cp`, `mv` and `ln` put things. */
 export const DESTINATION_OPTIONS = {
@@ -43,12 +41,7 @@ export function destinations(
 
 /** What is at a destination, if anything. A failure other than its absence ends the work on it. */
 export function existing(context: Context, name: Bytes, follow: boolean): Entry | undefined {
-  try {
-    return context.stat(name, follow);
-  } catch (error) {
-    if (error instanceof FileError && error.code === "ENOENT") return undefined;
-    fail(`cannot stat ${quoteName(context, name)}: ${reasonOf(error)}`);
-  }
+  return attempt(`cannot stat ${quoteName(context, name)}`, () => statIfPresent(context, name, follow));
 }
 
 /** Refuses to put a folder in the place of a file, or a file in the place of a folder. */

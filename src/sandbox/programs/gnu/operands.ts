@@ -79,7 +79,7 @@ export function* readLines(context: Context, reader: Reader, delimiter: Bytes): 
   return lines;
 }
 
-/** Prints one line. A program that prints from memory calls this, so that it waits for a full pipe. */
+/** Prints lines from memory, and waits whenever a pipe is full. */
 export function* printAll(context: Context, lines: Iterable<Bytes>, end: Bytes, writer = context.stdout): Task {
   for (const line of lines) {
     writer.write(line + end);

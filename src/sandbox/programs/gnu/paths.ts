@@ -1,3 +1,4 @@
+import type { Entry } from "../../files/entry.js";
 import { FileError } from "../../files/errors.js";
 import type { Bytes } from "../../system/bytes.js";
 import { encode } from "../../system/bytes.js";
@@ -29,6 +30,16 @@ export const pathIn = (folder: Bytes, name: Bytes): Bytes =>
 /** What a symbolic link holds. Throws a `FileError`. */
 export const linkTarget = (context: Context, name: Bytes): Bytes => encode(context.files.readLink(context.path(name)));
 
+/** What is at a name, or `undefined` if nothing is. Any other failure, such as a loop of links, throws a `FileError`. */
+export function statIfPresent(context: Context, name: Bytes, follow = true): Entry | undefined {
+  try {
+    return context.stat(name, follow);
+  } catch (error) {
+    if (error instanceof FileError && error.code === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
 /** Which names of a path have to exist. */
 export type MustExist = "all" | "folders" | "none";
 
@@ -55,12 +66,9 @@ export function canonicalPath(context: Context, path: Bytes, mustExist: MustExis
     const next = rest.findLast((each) => each !== "" && each !== ".");
     // Without links to follow, a folder on the way is only checked through the names below it.
     if (mustExist === "none" || (!follow && next !== undefined && next !== "..")) continue;
-    try {
-      if (context.stat(here).kind !== "directory" && rest.length > 0) throw new FileError("ENOTDIR");
-    } catch (error) {
-      const isAbsent = error instanceof FileError && error.code === "ENOENT";
-      if (!isAbsent || mustExist === "all" || rest.some(Boolean)) throw error;
-    }
+    const entry = statIfPresent(context, here);
+    if (!entry && (mustExist === "all" || rest.some(Boolean))) throw new FileError("ENOENT");
+    if (entry && entry.kind !== "directory" && rest.length > 0) throw new FileError("ENOTDIR");
   }
   return `/${done.join("/")}`;
 }
