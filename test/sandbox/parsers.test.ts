@@ -7,10 +7,16 @@ import { parseOne, toJson } from "../../src/sandbox/jq/json.js";
 import { InvalidProgram, parse } from "../../src/sandbox/jq/parser.js";
 import { Raised } from "../../src/sandbox/jq/values.js";
 import { Meter } from "../../src/sandbox/meter.js";
+import { Notes } from "../../src/sandbox/notes.js";
 
 const SEED = { seed: 20261220, numRuns: 2000 };
 
-const budget = () => new Budget({ meter: new Meter(60_000, { memoryBytes: 1 << 26, fileBytes: 1 << 24 }), hold() {} });
+const budget = () =>
+  new Budget({
+    meter: new Meter(60_000, { memoryBytes: 1 << 26, fileBytes: 1 << 24 }),
+    hold() {},
+    run: { notes: new Notes() },
+  });
 const soup = (pieces) => fc.string({ unit: fc.constantFrom(...pieces.split(" "), " "), maxLength: 12 });
 const isGlobal = (name) => name === "$ENV" || BUILTINS.has(name);
 

@@ -1,4 +1,5 @@
 import type { Meter } from "../meter.js";
+import type { Notes } from "../notes.js";
 import type { Value } from "./values.js";
 
 /** How many of the meter's steps one step of a filter takes. */
@@ -18,13 +19,18 @@ export class Budget {
   #madeBytes = 0;
   #weights = new WeakMap<object, number>();
 
-  constructor(private readonly owner: { meter: Meter; hold(bytes: number): void }) {
+  constructor(private readonly owner: { meter: Meter; hold(bytes: number): void; run: { notes: Notes } }) {
     this.meter = owner.meter;
   }
 
   /** More members than any list may have. */
   get mostMembers(): number {
     return Math.ceil(this.meter.limits.memoryBytes / SLOT_BYTES) + 1;
+  }
+
+  /** Warns that an integer in the input lost digits. jq 1.7 would pass it on unchanged. */
+  noteRounding(): void {
+    this.owner.run.notes.warn("jq-digits", "Its jq input has an integer above 2^53, which the sandbox rounded.");
   }
 
   /** Charges for steps of the program. */

@@ -99,6 +99,7 @@ export class JsonReader {
     const word = WORD.exec(this.text)?.[0] ?? "";
     const value = numberIn(word) ?? WORDS.get(word);
     if (value === undefined) this.#fail("Invalid literal");
+    if (/^-?\d{16,}$/.test(word) && numberText(Number(word)) !== word) this.budget.noteRounding();
     this.at += word.length;
     return value;
   }

@@ -4,7 +4,7 @@ import { describe } from "./json.js";
 import { compare, type Fields, raise, typeOf, type Value } from "./values.js";
 
 function cannotIndex(value: Value, key: Value): never {
-  raise(`Cannot index ${typeOf(value)} with ${typeof key === "string" ? `"${key}"` : typeOf(key)}`);
+  raise(`Cannot index ${typeOf(value)} with ${typeof key === "string" ? `string "${key}"` : typeOf(key)}`);
 }
 
 function bounds(slice: Fields, length: number): [number, number] {

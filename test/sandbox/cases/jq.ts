@@ -138,6 +138,10 @@ export const sandboxJqCases = [
   sh("and a pattern that only Oniguruma reads", code`jq -n 'try ("a" | test("(a)\\g<1>"))' || true`, {
     missing: [has(/pattern/)],
   }),
+  sh("and an integer that it had to round", "echo 13911860366432393 | jq .", {
+    stdout: "13911860366432392\n",
+    ...warns(/2\^53/),
+  }),
   sh("and a program that it cannot read", "jq -n '{a:'", {
     exitCode: 3,
     stderr: has(/syntax error/),
