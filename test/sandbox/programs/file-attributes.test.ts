@@ -6,12 +6,10 @@ const LIST = "find . -mindepth 1 -printf '%p %y %m %l\\n' | sort";
 /** Runs a script in a new temporary folder, where the sandbox may make links. */
 const inTemp = (script) => `d=$(mktemp -d); trap 'rm -rf "$d"' EXIT; cd "$d"; exec 2>/dev/null; ${script}`;
 /** Runs each command on a fresh copy of some files, and lists them afterwards. */
-const each = (setup, commands) =>
-  inTemp(
-    commands
-      .map((command, at) => `mkdir ${at}; (cd ${at}; ${setup}; ${command}; echo "${at}: $?"; ${LIST})`)
-      .join("\n"),
-  );
+const each = (setup, commands) => {
+  const steps = commands.map((command, at) => `cp -a base ${at}; cd ${at}; ${command}; echo "${at}: $?"; cd ..`);
+  return inTemp(`mkdir base; cd base; ${setup}; cd ..; ${steps.join("\n")}; ${LIST}`);
+};
 const sample = (numRuns, ...parts) =>
   fc
     .sample(fc.tuple(...parts.map((choices) => fc.constantFrom(...choices.split("|")))), { seed: 3, numRuns })
