@@ -20,6 +20,7 @@ const SETTLE_MS = 60;
 const MAX_SETTLE_ROUNDS = 20;
 /** The operating system allows few watches, and the user's editor needs some too. The other folders are polled. */
 const MAX_WATCHES = 1000;
+const STORE_WAIT_MS = 2000;
 const SHORTEST_POLL_MS = 20;
 
 /** Returns a function that watches the given folders, as far as the operating system allows. */
@@ -49,7 +50,11 @@ export async function createWatchedRuntime(
 ): Promise<WatchedRuntime> {
   let footprint = new Footprint();
   let recording: Footprint | undefined = footprint;
-  const readSwitches = async () => JSON.stringify(await options.store?.values(SWITCHES).catch(() => ({})));
+  // A store that hangs must not stop the reloads.
+  const readSwitches = async () => {
+    const reading = options.store?.values(SWITCHES).catch(() => ({}));
+    return JSON.stringify(await Promise.race([reading, sleep(STORE_WAIT_MS, {}, { ref: false })]));
+  };
   let switches = await readSwitches();
   const rig = await createRuntime({ ...options, fs: Footprint.recording(options.fs, () => recording) });
   recording = undefined;

@@ -100,22 +100,21 @@ describe("history", () => {
     await rig.dispatch("tool.pre_call", bash());
     expect((await rig.listRuns({ event: "PreToolUse", since: "1m" })).runs).toEqual([
       {
-        ...{
-          id: expect.any(String),
-          session_id: "s",
-          hook_name: "a",
-          event: "tool.pre_call",
-          source: "native",
-          mode: "sync",
-        },
-        ...{
-          duration_ms: expect.any(Number),
-          outcome: "denied",
-          dispatch_depth: 1,
-          recorded_at: expect.any(String),
-          executor: "native",
-        },
-        ...{ required: true, patch_applied: { deny: true, deny_reason: "no" }, decision: "deny", reason: "no" },
+        id: expect.any(String),
+        session_id: "s",
+        hook_name: "a",
+        event: "tool.pre_call",
+        source: "native",
+        mode: "sync",
+        duration_ms: expect.any(Number),
+        outcome: "denied",
+        dispatch_depth: 1,
+        recorded_at: expect.any(String),
+        executor: "native",
+        required: true,
+        patch_applied: { deny: true, deny_reason: "no" },
+        decision: "deny",
+        reason: "no",
       },
     ]);
   });

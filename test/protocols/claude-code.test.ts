@@ -262,13 +262,11 @@ describe("translation", () => {
     };
     expect(await inputOf("PostToolUse", "tool.post_call", payload)).toEqual({
       ...payload,
-      ...{
-        hook_event_name: "PostToolUse",
-        transcript_path: "",
-        cwd: "/w",
-        tool_use_id: "c1",
-        tool_response: { ok: false },
-      },
+      hook_event_name: "PostToolUse",
+      transcript_path: "",
+      cwd: "/w",
+      tool_use_id: "c1",
+      tool_response: { ok: false },
     });
   });
 

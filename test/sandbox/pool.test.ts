@@ -12,8 +12,14 @@ import { fileCases } from "./cases/files.js";
 import { stage } from "./hosts/stage.js";
 
 const request = ([command, ...args], more = {}) => ({
-  ...{ program: { command, args }, stdin: "", env: {}, cwd: "/w", timeoutMs: 600_000, maxOutputBytes: 999 },
-  ...{ access: { read: [], write: [], urls: [] }, ...more },
+  program: { command, args },
+  stdin: "",
+  env: {},
+  cwd: "/w",
+  timeoutMs: 600_000,
+  maxOutputBytes: 999,
+  access: { read: [], write: [], urls: [] },
+  ...more,
 });
 
 function pool(fs = undefined) {

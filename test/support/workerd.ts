@@ -9,7 +9,10 @@ export async function startWorkerd(script, wasm = {}, options = {}) {
   }));
   const worker = new Miniflare({
     modules: [{ type: "ESModule", path: "/worker.js", contents: script }, ...compiled],
-    ...{ modulesRoot: "/", compatibilityDate: "2026-04-01", cf: false, ...options },
+    modulesRoot: "/",
+    compatibilityDate: "2026-04-01",
+    cf: false,
+    ...options,
   });
   await worker.ready;
   return worker;

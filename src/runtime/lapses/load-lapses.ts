@@ -7,8 +7,9 @@ import type { LoadLapse } from "../../dispatch/absent-guards.js";
 import type { Lapse } from "../../events/lapse.js";
 import { EVENTS, type EventId } from "../../events/table.js";
 import { repeatedKeyOf } from "../../files/document.js";
-import { isFile, isInside } from "../../files/paths.js";
-import { readText } from "../../files/text.js";
+import type { FileSystem } from "../../files/file-system.js";
+import { isFile, isFolder, isInside } from "../../files/paths.js";
+import { decodeText, readText } from "../../files/text.js";
 import type { LossDiagnostic } from "../../hooks/forms/declared.js";
 import { eventsMentioned, saysRequired, showsGuard, valuesOf } from "../../hooks/guard-signs.js";
 import type { SkillRegistry } from "../../skills/registry/registry.js";
@@ -30,6 +31,7 @@ const NOTICES: readonly DiagnosticCode[] = [
 
 /** What is assumed for a file or folder that cannot be read at all. */
 const UNKNOWN_EVENTS: EventId[] = ["input.pre_submit", "tool.pre_call", "permission.request"];
+const START_BYTES = 256 * 1024;
 const GUARD_KEYS = /^(hooks|matcher|command|if|(dis)?allowed-tools|required_scope|metadata)$/;
 
 type Loss = Pick<LoadLapse, "events" | "required" | "skills">;
@@ -67,6 +69,13 @@ function isAlwaysLive(path: string, fields: string, { locations, settings }: Ski
   );
 }
 
+/** A file's text, or the start of it if the file is too large to load. */
+function startOf(fs: FileSystem, path: string): string | undefined {
+  const { value, diagnostics } = readText(fs, path);
+  if (diagnostics[0]?.code !== "too-large" || !/\.md$/i.test(path)) return value;
+  return decodeText((fs.peekFile?.(path, START_BYTES) ?? fs.readFile(path)).subarray(0, START_BYTES)).text;
+}
+
 /** The guards that a file or folder may hold, or `undefined` if it shows no sign of one. */
 function guardsIn({ path: typed, code }: Diagnostic, registry: SkillRegistry): Loss | undefined {
   const { fs, settings, skills } = registry;
@@ -75,7 +84,9 @@ function guardsIn({ path: typed, code }: Diagnostic, registry: SkillRegistry): L
   const path = isFile(fs, `${folder}/SKILL.md`) ? `${folder}/SKILL.md` : typed;
   if (/\/\.?mcp\.json$/.test(path) || skills.plugins.some(({ root, enabled }) => !enabled && isInside(root, path)))
     return undefined;
-  const text = readText(fs, path).value;
+  // A link back to a parent folder is not followed, but what it leads to is read anyway.
+  if (code === "broken-link" && isFolder(fs, typed)) return undefined;
+  const text = startOf(fs, path);
   if (text === undefined) return { events: UNKNOWN_EVENTS };
   const part = declaringPart(path, text);
   const isSkill = /\.md$/i.test(path);

@@ -51,7 +51,11 @@ export async function visit({ files, inputs, url = server.url, hash = "", ...opt
     await page.getByRole("menuitem", { name: item }).click();
   };
   return {
-    ...{ page, faults, requests, button, choose },
+    page,
+    faults,
+    requests,
+    button,
+    choose,
     status: page.getByRole("status"),
     notice: page.getByRole("alert", { name: "Notice" }),
     view: page.getByRole("tabpanel"),

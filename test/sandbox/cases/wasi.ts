@@ -3,7 +3,10 @@ import { fails, has } from "./case.js";
 
 /** A case that runs one module. */
 export const module = (name, bytes, want, more = {}) => ({
-  ...{ name, program: ["@/skill/m.wasm"], want, ...more },
+  name,
+  program: ["@/skill/m.wasm"],
+  want,
+  ...more,
   files: { "m.wasm": [...bytes], ...more.files },
 });
 

@@ -19,8 +19,13 @@ export async function stage({ fs, executor, base = "/tmp/cases" }, { program, fi
   const [command, ...args] = Array.isArray(program) ? program.map((word) => word.replace(/^@/, root)) : [];
   const { stdin = "", timeoutMs = 30_000, maxOutputBytes = 8192, limits, urls = [], runs = 1, readBack = [] } = rest;
   const request = {
-    ...{ program: command ? { command, args } : { script: program, shell: "bash" }, cwd: work },
-    ...{ stdin, timeoutMs, maxOutputBytes, limits, env: { SKILL: skill, DATA: data, ROOT: root, ...rest.env } },
+    program: command ? { command, args } : { script: program, shell: "bash" },
+    cwd: work,
+    stdin,
+    timeoutMs,
+    maxOutputBytes,
+    limits,
+    env: { SKILL: skill, DATA: data, ROOT: root, ...rest.env },
     access: {
       read: grant === "read" ? [skill, work] : [skill],
       write: grant === "write" ? [data, work] : [data],

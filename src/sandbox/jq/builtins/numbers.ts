@@ -4,7 +4,22 @@ import { asNumber, type Plain, plain } from "./table.js";
 const { floor, ceil, sqrt, log, log2, log10, exp, trunc, sin, cos, tan, asin, acos, atan, cbrt } = Math;
 
 const UNARY: Record<string, (number: number) => number | boolean> = {
-  ...{ floor, ceil, sqrt, log, log2, log10, exp, trunc, sin, cos, tan, asin, acos, atan, cbrt, fabs: Math.abs },
+  floor,
+  ceil,
+  sqrt,
+  log,
+  log2,
+  log10,
+  exp,
+  trunc,
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  cbrt,
+  fabs: Math.abs,
   round: (number) => Math.sign(number) * Math.round(Math.abs(number)),
   exp2: (number) => 2 ** number,
   exp10: (number) => 10 ** number,
