@@ -15,7 +15,7 @@ import { startBuiltin, startShell } from "./start-shell.js";
 import { timeout } from "./timeout.js";
 
 /** What starting a program costs on the meter. */
-const START_STEPS = 50;
+const START_STEPS = 100;
 
 const LOADERS = new Map(Object.entries({ ...SMALL_PROGRAMS, ...TEXT_PROGRAMS }));
 const loaded = new Map<Bytes, Program>([["timeout", timeout]]);

@@ -73,14 +73,12 @@ export function sliceChars(bytes: Bytes, start: number, end: number, utf8: boole
 export function changeCase(bytes: Bytes, to: "upper" | "lower", utf8: boolean): Bytes {
   const change = (text: string) => (to === "upper" ? text.toUpperCase() : text.toLowerCase());
   if (isAscii(bytes)) return change(bytes);
-  let result = "";
-  for (let at = 0, size = 1; at < bytes.length; at += size) {
-    size = utf8 ? charSize(bytes, at) : 1;
-    const char = bytes.slice(at, at + size);
-    const changed = size > 1 || char < "\x80" ? change(decode(char)) : "";
-    result += [...changed].length === 1 ? encode(changed) : char;
-  }
-  return result;
+  return bytes.replace(utf8 ? /[A-Za-z]+|[\xc2-\xf4][\x80-\xbf]+/g : /[A-Za-z]+/g, (part) => {
+    if (part < "\x80") return change(part);
+    const size = charSize(part, 0);
+    const [changed = "", more] = size > 1 ? change(String.fromCodePoint(codePointAt(part, 0))) : "";
+    return changed && !more ? fromCodePoint(changed.codePointAt(0) ?? 0) + part.slice(size) : part;
+  });
 }
 
 /** Whether the locale variables select UTF-8. Any other locale is treated as C. */

@@ -140,6 +140,15 @@ export const javascriptCases = [
     'const { execSync } = require("child_process"); console.log(typeof execSync)',
     "function\n",
   ),
+  {
+    name: "path.win32 reads a Windows path",
+    program: [
+      "node",
+      "-p",
+      code`['basename', 'extname', 'isAbsolute'].map((f) => path.win32[f]('C:\\a.b\\c.env')).join()`,
+    ],
+    want: { stdout: "c.env,.env,true\n" },
+  },
   { name: "node -p", program: ["node", "-p", "path.join('a', '../b')"], want: { stdout: "b\n" } },
 ];
 

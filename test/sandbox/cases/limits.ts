@@ -104,6 +104,7 @@ export const limitCases = [
     `awk 'BEGIN { s = "x"; for (k = 0; k < 20; k++) s = s s; for (;;) a[i++] = toupper(s i) }'`,
   ].map((script) => sh(`that grows by ${script}`, script, MEMORY, small)),
   sh("that starts jobs without end", "while :; do sleep 99 & done", fails("limit", /512 processes/)),
+  sh("that prints to nowhere", "s=$(printf %0999999d 0)é; while :; do declare -p s; done >/dev/null", TIME, brief),
   sh("that loops by continue", "while :; do continue; done", TIME, brief),
   sh("that loops in a pipeline", "yes | cat >/dev/null", TIME, brief),
   sh("that loops in its EXIT trap", "trap 'while :; do :; done' EXIT", TIME, brief),

@@ -39,6 +39,8 @@ test.each(
     "an exported function reaches a child": "f() { echo \"<$1>\"; }; export -f f; echo a | xargs bash -c 'f $0'",
     "a name is looked up in bash's order":
       "cat() { :; }; type -t cat cd if sed; command -v cd sed; echo a | command cat",
+    "a script that a run writes needs its run bit":
+      "echo 'echo hi' >/tmp/s$$; /tmp/s$$; echo $?; chmod +x /tmp/s$$; /tmp/s$$; rm /tmp/s$$",
     "a negated group needs no space": "[[ !(a == b) ]] && echo yes",
     "read can time out": "sleep 0.3 | { read -t 0.01 x; echo $?; }",
     "a seed gives bash's random numbers": "RANDOM=7; echo $RANDOM $RANDOM",

@@ -20,6 +20,17 @@ const promisify =
       call(...args, (error: unknown, value: unknown) => (error ? reject(error) : resolve(value))),
     );
 
+const withoutDrive = (name: string) => name.replace(/^[A-Za-z]:/, "").replaceAll("\\", "/");
+
+/** The part of `path.win32` with which guards inspect a path that may come from Windows. */
+const win32 = watched("path.win32", {
+  sep: "\\",
+  delimiter: ";",
+  basename: (name: string, suffix?: string) => path.basename(withoutDrive(name), suffix),
+  extname: (name: string) => path.extname(withoutDrive(name)),
+  isAbsolute: (name: string) => withoutDrive(name).startsWith("/"),
+});
+
 /** Node's `module`. The loader adds `createRequire`. */
 export const nodeModule = watched("module", {});
 
@@ -34,7 +45,7 @@ const modules: Record<(typeof NODE_MODULES)[number], object> = {
   "fs/promises": promises,
   module: nodeModule,
   os: watched("os", os),
-  path: watched("path", path),
+  path: watched("path", Object.assign(path, { win32 })),
   "path/posix": path,
   perf_hooks: watched("perf_hooks", { performance }),
   process: watched("process", process),

@@ -89,7 +89,7 @@ export function changeCaseOf(shell: Shell, text: Bytes, operator: string, wildca
 /** `${name:offset:length}`. */
 export function substring(shell: Shell, text: Bytes, offset: number, length: number | undefined): Bytes {
   const { utf8 } = shell;
-  shell.meter.step(text.length / 256);
+  shell.meter.step(text.length / 64);
   const count = charCount(text, utf8);
   const start = offset < 0 ? count + offset : offset;
   if (start < 0 || start > count) return "";

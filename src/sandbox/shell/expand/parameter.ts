@@ -90,7 +90,7 @@ function find(shell: Shell, start: Reference, isKey = false): Found {
     return { value: elementOf(shell, variable, reference), reference, variable };
   const whole = variable?.value;
   const value = typeof whole === "object" ? whole.values() : whole === undefined ? [] : [whole];
-  shell.meter.step(value.length / 4);
+  shell.meter.step(variable?.flags.includes("A") ? value.length * 2 : value.length / 2);
   return { value, star: reference.subscript === "*", reference, variable };
 }
 
@@ -307,7 +307,7 @@ export class ParameterExpansion {
     const isCounted = prefix === "#" && index && found.variable?.value !== undefined;
     if (found.value === undefined && !isCounted && shell.options.has("nounset")) throw unboundParameter(this.#label);
     if (prefix !== "#") return this.#add(sink, operation ? yield* this.#operate(found, operation) : value, found.star);
-    shell.meter.step(value.length / 256);
+    shell.meter.step(value.length / 64);
     this.#add(sink, String(typeof value === "string" ? charCount(value, shell.utf8) : value.length));
   }
 }

@@ -1,4 +1,5 @@
 // Where the results of expansions go: into one text, or into the fields of a command line.
+import { detach } from "../../patterns/text-builder.js";
 import { type Bytes, charSize, isAscii, sliceChars } from "../../system/bytes.js";
 import { BYTES_PER_STEP } from "../../system/streams.js";
 import { ShellError } from "../control.js";
@@ -112,7 +113,7 @@ export class FieldSink implements Sink {
     this.#bytes += field.length + ENTRY_BYTES / 2;
     this.shell.meter.allow(this.#bytes);
     this.shell.meter.step(1 + field.length / BYTES_PER_STEP);
-    this.fields.push(field);
+    this.fields.push(detach(field));
   }
 
   addText(text: Bytes, quoted: boolean): void {

@@ -18,8 +18,7 @@ export class ShellArray {
   /** How much memory it is taken to use. */
   bytes = 0;
   #items = new Map<Key, Bytes>();
-  /** One past the highest index, or `undefined` once that was removed. */
-  #end: number | undefined = 0;
+  #end = 0;
   #inOrder = true;
 
   constructor(readonly associative = false) {}
@@ -37,7 +36,6 @@ export class ShellArray {
 
   /** One past the highest index. */
   get end(): number {
-    this.#end ??= Number(this.keys().at(-1) ?? -1) + 1;
     return this.#end;
   }
 
@@ -60,12 +58,16 @@ export class ShellArray {
     this.#items.set(key, value);
   }
 
-  delete(key: Key): void {
+  /** Returns how many elements it had to look at, for the meter. */
+  delete(key: Key): number {
     const old = this.#items.get(key);
-    if (old === undefined) return;
+    if (old === undefined) return 1;
     this.bytes -= old.length + ENTRY_BYTES + (typeof key === "string" ? key.length : 0);
     this.#items.delete(key);
-    if (typeof key === "number" && key + 1 === this.#end) this.#end = this.#items.has(key - 1) ? key : undefined;
+    if (typeof key !== "number" || key + 1 < this.#end) return 1;
+    const isDense = this.#items.has(key - 1);
+    this.#end = isDense ? key : Number(this.keys().at(-1) ?? -1) + 1;
+    return isDense ? 1 : this.size;
   }
 
   /** In bash's order. For an associative array that is the order of its hash table, on which scripts come to rely. */

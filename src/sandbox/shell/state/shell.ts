@@ -142,7 +142,7 @@ export class Shell {
   /** A subshell. With `concurrent`, this shell goes on while it runs. */
   fork(concurrent = false): Shell {
     const child = new Shell(this, this.engine, this.variables.fork(concurrent));
-    this.meter.step(20);
+    this.meter.step(40);
     child.firstInput = this.firstInput;
     child.options = this.options;
     child.functions = this.functions;
@@ -237,10 +237,13 @@ export class Shell {
 
   /** Writes to standard output. Throws a `FileError`. */
   print(bytes: Bytes): void {
+    // This also pays for making the text, which /dev/null would not charge for.
+    this.meter.step(bytes.length / 32);
     if (bytes) (this.fds[1] ?? CLOSED).write(bytes);
   }
 
   printError(bytes: Bytes): void {
+    this.meter.step(bytes.length / 32);
     try {
       this.fds[2]?.write(bytes);
     } catch (error) {

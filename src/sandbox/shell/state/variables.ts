@@ -1,4 +1,5 @@
 import type { Meter } from "../../meter.js";
+import { detach } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 import { ENTRY_BYTES, type Key, ShellArray } from "./array.js";
 
@@ -24,8 +25,7 @@ interface Scope {
 
 const sizeOf = ({ value }: Variable) => (typeof value === "object" ? value.bytes : (value?.length ?? 0));
 
-/** V8 keeps the whole of a string alive for the sake of a slice, and keeps each join as a node until it is read. */
-const MIN_SLICE_LENGTH = 13;
+/** V8 keeps each join of two strings as a node of this size until the result is read. */
 const JOIN_BYTES = 32;
 const COPIED_BYTES_PER_STEP = 512;
 
@@ -151,7 +151,7 @@ export class Variables {
     const old = entries.get(name);
     if (old?.payer === this && old.version === this.#version) return old;
     if (old) this.#forget(name, old);
-    if (typeof old?.value === "object") this.meter.step(old.value.size / 4);
+    if (typeof old?.value === "object") this.meter.step(old.value.size);
     const value = typeof old?.value === "object" ? old.value.copy() : old?.value;
     const variable = { value, flags: old?.flags ?? "", payer: this, version: this.#version };
     this.hold(sizeOf(variable) + ENTRY_BYTES + name.length);
@@ -160,9 +160,8 @@ export class Variables {
   }
 
   #detached(value: Bytes): Bytes {
-    if (value.length < MIN_SLICE_LENGTH) return value;
     this.meter.step(value.length / COPIED_BYTES_PER_STEP);
-    return ` ${value}`.slice(1);
+    return detach(value);
   }
 
   setValue(variable: Variable, value: Variable["value"]): void {
@@ -184,7 +183,7 @@ export class Variables {
   /** Sets an element of a writable variable's array, or removes it. */
   setItem(array: ShellArray, key: Key, value: Bytes | undefined): void {
     const before = array.bytes;
-    if (value === undefined) array.delete(key);
+    if (value === undefined) this.meter.step(array.delete(key));
     else array.set(typeof key === "string" ? this.#detached(key) : key, this.#detached(value));
     this.hold(array.bytes - before);
   }

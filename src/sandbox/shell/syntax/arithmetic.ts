@@ -1,3 +1,4 @@
+import { detach } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 import { ArithmeticError } from "../control.js";
 
@@ -161,8 +162,7 @@ export function parseArithmetic(text: Bytes): Expression {
   if (text.length > MAX_KEPT_LENGTH) return new Parser(text).whole();
   let expression = kept.get(text);
   if (!expression) {
-    // A copy, because a slice would keep alive the whole string that it was cut from.
-    const copy = ` ${text}`.slice(1);
+    const copy = detach(text);
     expression = new Parser(copy).whole();
     if (kept.size >= MAX_KEPT) kept.clear();
     kept.set(copy, expression);

@@ -6,20 +6,17 @@ const NAMED = "\x07a\bb\x1bE\ff\nn\rr\tt\vv";
 /** The value as `$'…'`, if it has a character that cannot be printed. */
 function withEscapes(value: Bytes, utf8: boolean): Bytes | undefined {
   if (!/[^ -~]/.test(value)) return undefined;
-  let quoted = "";
-  let needed = false;
-  for (let at = 0, size = 1; at < value.length; at += size) {
-    size = utf8 ? charSize(value, at) : 1;
-    if (size > 1 && codePointAt(value, at) < 0xa0) size = 1;
-    const char = value.slice(at, at + size);
-    if (size > 1 || (char >= " " && char <= "~")) {
-      quoted += char === "'" || char === "\\" ? `\\${char}` : char;
-      continue;
-    }
-    needed = true;
+  const escapeByte = (char: Bytes) => {
     const named = NAMED.indexOf(char);
-    quoted += `\\${named >= 0 ? NAMED[named + 1] : char.charCodeAt(0).toString(8).padStart(3, "0")}`;
-  }
+    return `\\${named >= 0 ? NAMED[named + 1] : char.charCodeAt(0).toString(8).padStart(3, "0")}`;
+  };
+  let needed = false;
+  const quoted = value.replace(/['\\]|[\xc2-\xf4][\x80-\xbf]+|[^ -~]/g, (part) => {
+    if (part === "'" || part === "\\") return `\\${part}`;
+    const size = utf8 && charSize(part, 0) > 1 && codePointAt(part, 0) >= 0xa0 ? charSize(part, 0) : 0;
+    needed ||= size < part.length;
+    return part.slice(0, size) + part.slice(size).replace(/./gs, escapeByte);
+  });
   return needed ? `$'${quoted}'` : undefined;
 }
 

@@ -1,5 +1,6 @@
 import { type ParseError, parse, type Statement } from "unbash";
 import type { Meter } from "../../meter.js";
+import { detach } from "../../patterns/text-builder.js";
 import type { Bytes } from "../../system/bytes.js";
 
 /** A parsed script. It never changes, so runs can share it. */
@@ -46,8 +47,7 @@ export function parseScript(text: Bytes, meter: Meter): Script {
     kept.clear();
     keptBytes = text.length;
   }
-  // A copy, because a slice would keep alive the whole string that it was cut from.
-  script = read(` ${text}`.slice(1));
+  script = read(detach(text));
   kept.set(script.text, script);
   return script;
 }
