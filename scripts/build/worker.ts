@@ -19,9 +19,9 @@ const edge: Plugin = {
     bundler.onLoad({ filter: /skills.(check.check|trust.install)\.ts$|fs-snapshot.lib.index\.js$/ }, () => ({
       contents: "",
     }));
-    // The MCP server is given its own validator, so the SDK's default, which compiles code, is never created.
-    bundler.onLoad({ filter: /validation.ajv-provider\.js$/ }, () => ({
-      contents: "export class AjvJsonSchemaValidator {}",
+    // The MCP server is given its own validator, so the SDK's default is never created.
+    bundler.onLoad({ filter: /@modelcontextprotocol.server.dist.shimsWorkerd\.mjs$/ }, () => ({
+      contents: "export class DefaultJsonSchemaValidator {}",
     }));
   },
 };

@@ -29,19 +29,26 @@ const DECLARATION_FILE =
   /^(skill\.md|\.?mcp\.json|hooks\.json|plugin\.json|skillrig\.toml|extension\.(toml|json)|agent\.md)$/i;
 
 /**
- * Reads one of a skill's files. Refuses a file that can declare a hook or a server, because it may hold the values of
- * their environment variables.
+ * Returns a test for the paths in a skill's folder. A file that can declare a hook or a server is not shared, because
+ * it may hold the values of their environment variables.
  */
+export function sharedPaths(rig: Pick<Runtime, "listHooks">): (dir: string, path: string) => boolean {
+  const hookFiles = new Set(rig.listHooks({ all: true }).map((hook) => hook.path));
+  return (dir, path) => {
+    const file = resolve(dir, path);
+    return !DECLARATION_FILE.test(basename(file)) && !hookFiles.has(file);
+  };
+}
+
+/** Reads one of a skill's files. Refuses a file that is not shared. */
 export function readSharedResource(
   rig: Pick<Runtime, "findSkill" | "listHooks" | "readResource">,
   name: string,
   path: string,
   caller: Caller,
+  isShared = sharedPaths(rig),
 ): Uint8Array {
-  const file = resolve(rig.findSkill(name)?.dir ?? "/", path);
-  const declares =
-    DECLARATION_FILE.test(basename(file)) || rig.listHooks({ all: true }).some((hook) => hook.path === file);
-  if (!declares) return rig.readResource(name, path, caller);
+  if (isShared(rig.findSkill(name)?.dir ?? "/", path)) return rig.readResource(name, path, caller);
   throw new SkillrigError(
     "RESOURCE_NOT_FOUND",
     `${JSON.stringify(path)} is not shared, because it can declare hooks or servers.`,

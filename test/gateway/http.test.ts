@@ -395,7 +395,7 @@ describe.each([
       return Object.assign(client, { call: (name, input) => client.callTool({ name, arguments: input }) });
     };
     const [caller, operator] = [await connect(ENV.SKILLRIG_TOKEN), await connect(admin.token)];
-    expect([(await caller.listTools()).tools.length, (await operator.listTools()).tools.length]).toEqual([5, 10]);
+    expect([(await caller.listTools()).tools.length, (await operator.listTools()).tools.length]).toEqual([6, 11]);
 
     const session_id = newSession();
     expect((await caller.call("Skill", { command: "freeze", args: "on", session_id })).content[0].text).toMatch(
@@ -410,7 +410,7 @@ describe.each([
       resources.slice(0, 3).map(async ({ uri }) => (await caller.readResource({ uri })).contents[0]),
     );
     expect(contents).toMatchObject([
-      { text: "Hold $ARGUMENTS." },
+      { text: expect.stringMatching(/^---\nname: .*\n---\nHold \$ARGUMENTS\./s) },
       { blob: "/wA=" },
       { text: "<script>alert(1)</script>" },
     ]);

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { request } from "node:http";
@@ -211,6 +211,7 @@ describe("skillrig mcp", () => {
     });
     expect((await client.listTools()).tools.map(({ name }) => name)).toEqual([
       "Skill",
+      "agh__skill_view",
       "agh__hooks_list",
       "agh__hooks_info",
       "agh__hooks_events",
@@ -219,11 +220,33 @@ describe("skillrig mcp", () => {
     expect((await client.callTool({ name: "Skill", arguments: { command: "a", args: "it" } })).content).toEqual([
       { type: "text", text: "Do it." },
     ]);
-    expect(await client.callTool(create)).toMatchObject({
-      isError: true,
-      structuredContent: { code: "tool_not_found" },
-    });
+    await expect(client.callTool(create)).rejects.toMatchObject({ code: -32602, data: { code: "tool_not_found" } });
     expect(client.getInstructions()).toContain("not trusted");
+  });
+
+  test("answers a line that is not JSON, and a 2026-07-28 call that is sent just before stdin ends", () => {
+    const cli = cliIn({ ".claude/skills/a/SKILL.md": skillText("a", {}, "Do it.") });
+    const _meta = {
+      "io.modelcontextprotocol/protocolVersion": "2026-07-28",
+      "io.modelcontextprotocol/clientCapabilities": {},
+    };
+    const call = {
+      jsonrpc: "2.0",
+      id: 1,
+      method: "tools/call",
+      params: { name: "Skill", arguments: { skill: "a" }, _meta },
+    };
+    const options = {
+      cwd: cli.workspace,
+      env: cli.environment,
+      input: `{oops\n${JSON.stringify(call)}\n`,
+      encoding: "utf8",
+    };
+    const lines = execFileSync(process.execPath, [BIN, "mcp"], options).trim().split("\n");
+    expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+      { error: { code: -32700 } },
+      { result: { resultType: "complete", content: [{ text: "Do it." }] } },
+    ]);
   });
 
   test("manages hooks when the operator turns that on, and refuses keys that it does not know", async () => {

@@ -1,4 +1,8 @@
-import { WebStandardStreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/webStandardStreamableHttp.js";
+import {
+  createMcpHandler,
+  isLegacyRequest,
+  WebStandardStreamableHTTPServerTransport,
+} from "@modelcontextprotocol/server";
 import { isObject } from "../../base/json.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import { createMcpServer } from "./server.js";
@@ -32,6 +36,9 @@ export async function answerMcp(
   parsedBody: unknown,
   caller: McpCaller,
 ): Promise<Response> {
+  if (!(await isLegacyRequest(request, parsedBody)))
+    return createMcpHandler(() => createMcpServer(rig, caller), { legacy: "reject" }).fetch(request, { parsedBody });
+  // The SDK's own handler for revisions before 2026 answers with a stream, and released clients expect JSON.
   const server = createMcpServer(rig, caller);
   const transport = new WebStandardStreamableHTTPServerTransport({ enableJsonResponse: true });
   await server.connect(transport);

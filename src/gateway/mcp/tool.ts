@@ -5,6 +5,8 @@ import type { Runtime } from "../../runtime/runtime.js";
 /** The caller that an MCP server serves. */
 export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal"> {
   scopes?: readonly string[];
+  /** Set if the connection lasts, so that the server can announce that a list has changed. */
+  isNotified?: boolean;
   /**
    * Whether the tools that change hooks are enabled. `unapproved` means that they are, but this caller may not use
    * them.
@@ -27,3 +29,6 @@ export interface Tool<Input = unknown> {
 export function tool<Input>(definition: Tool<Input>): Tool {
   return definition;
 }
+
+/** The caller as the skill methods take it. Whatever arrives over MCP counts as a request of the model. */
+export const asModel = ({ scopes }: McpCaller) => ({ scopes, invokedBy: "model" }) as const;

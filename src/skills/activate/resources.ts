@@ -16,6 +16,8 @@ export interface SkillView {
   content: string;
   /** Sorted paths, relative to the skill's folder. */
   resources: string[];
+  /** Those of the resources that are too large for `readResource`. Present only if there is one. */
+  tooLarge?: string[];
   /** Whether there were too many to list. */
   truncated: boolean;
   /** The body and the file list in AGH's `<skill_content>` format, for a model. */
@@ -26,6 +28,7 @@ const MAX_LISTED = 1000;
 const MAX_RESOURCE_BYTES = 16 * 1024 * 1024;
 /** Whether a path is one of the user's private files, such as `.env` or `.git`, and not part of the skill. */
 const isPrivate = (path: string) => path.split("/").some((name) => /^\.git$/i.test(name) || isPrivateName(name));
+const isTooLarge = (fs: FileSystem, path: string) => (fs.stat(path)?.size ?? 0) > MAX_RESOURCE_BYTES;
 const IGNORED_NAMES = new Set(["node_modules", "__pycache__", ".DS_Store", ".venv", ".git"]);
 
 /** Lists a skill's files without reading them. A skill in `commands/` is a single file, so it has no others. */
@@ -46,7 +49,9 @@ export function viewSkill(fs: FileSystem, { name, body, dir, path, form }: Skill
   const content = body.trim();
   const files = resources.map((file) => `  <file>${escapeXml(file)}</file>\n`).join("");
   const text = `<skill_content name="${escapeXml(name, '"')}">\n${escapeXml(content)}\n\n<skill_resources>\n${files}</skill_resources>\n</skill_content>`;
-  return { name, content, resources, truncated: !sawAll || found.length > MAX_LISTED, text };
+  const tooLarge = resources.filter((file) => isTooLarge(fs, `${dir}/${file}`));
+  const truncated = !sawAll || found.length > MAX_LISTED;
+  return { name, content, resources, ...(tooLarge.length > 0 && { tooLarge }), truncated, text };
 }
 
 /** Reads one of a skill's files. Throws if the path, or a symbolic link in it, leads outside the skill's folder. */
@@ -68,7 +73,7 @@ export function readResource(fs: FileSystem, skill: Skill, typed: string): Uint8
       didYouMean(relativePath, viewSkill(fs, skill).resources) ?? `\`skillrig view ${name}\` lists its files.`;
     throw new SkillrigError("RESOURCE_NOT_FOUND", `"${name}" has no file ${JSON.stringify(typed)}.`, hint);
   }
-  if ((fs.stat(path)?.size ?? 0) > MAX_RESOURCE_BYTES) {
+  if (isTooLarge(fs, path)) {
     throw new SkillrigError("BAD_INPUT", `${typed} is over 16 MiB.`, "Open it by its path instead.");
   }
   return fs.readFile(path);
