@@ -192,15 +192,15 @@ def add_fake_values():
     sys.__getattr__, os._Environ.__getitem__ = attribute, variable
 
 
-def prefer_local_modules(folder):
+def prefer_local_modules(files):
     """A module next to the script overrides a standard module of the same name, even if that one is already loaded."""
-    names = {name.removesuffix(".py") for name in os.listdir(folder) if name.endswith(".py")} - STARTUP_MODULES
+    names = {name.removesuffix(".py") for name in files} - STARTUP_MODULES
     if not names.isdisjoint(sys.modules):
         for name in [name for name in sys.modules if name.partition(".")[0] in names]:
             del sys.modules[name]
 
 
-def run_main(main, kind, value, options):
+def run_main(main, kind, value, options, folder, neighbours):
     safe_path = "-P" in options
     if kind == "file":
         path = os.path.abspath(value)
@@ -212,8 +212,8 @@ def run_main(main, kind, value, options):
             raise SystemExit(2) from None
         main.__file__ = path
         if not safe_path:
-            sys.path.insert(0, os.path.dirname(os.path.realpath(path)))
-            prefer_local_modules(sys.path[0])
+            sys.path.insert(0, folder)
+            prefer_local_modules(neighbours)
         exec(compile(source, path, "exec", dont_inherit=True), vars(main))
         return
     if not safe_path:
@@ -262,9 +262,9 @@ def serve():
     global channel
     channel = os.open("/dev/host", os.O_RDWR)
     job = b"".join(iter(lambda: os.read(channel, 65536), b"")).decode().split("\0")
-    kind, value, cwd, options, pid, count = job[:6]
-    sys.argv[:] = job[6 : 6 + int(count)]
-    for variable in job[6 + int(count) :]:
+    kind, value, cwd, options, pid, folder, neighbours, count = job[:8]
+    sys.argv[:] = job[8 : 8 + int(count)]
+    for variable in job[8 + int(count) :]:
         name, _, text = variable.partition("=")
         if name:
             os.environ[name] = text
@@ -278,7 +278,7 @@ def serve():
     streams = [sys.stdout, sys.stderr]
     code = 0
     try:
-        run_main(main, kind, value, options)
+        run_main(main, kind, value, options, folder, neighbours.split("/"))
     except BaseException as error:
         code = exit_code_of(error)
     finish(streams)
@@ -289,6 +289,11 @@ def preload():
     """Imports the modules that hooks commonly use, so that no later run has to."""
     for name in PRELOADED.split():
         __import__(name)
+    # CPython specialises a function's bytecode, and fills its caches, only after the function has run a few times.
+    json, re = sys.modules["json"], sys.modules["re"]
+    for _ in range(8):
+        re.search(r"^(a|bc)\s+[d-f]*\b.?$", json.dumps(json.loads('{"a": ["b", 1]}')))
+        re.purge()
     gc.collect()
     gc.freeze()
 

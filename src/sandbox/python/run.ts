@@ -2,6 +2,7 @@ import guest from "#sandbox/python";
 import type { Interpretation } from "../command-line/arguments.js";
 import { toBytes, toText } from "../encoding.js";
 import { Content } from "../files/content.js";
+import { FileError } from "../files/errors.js";
 import { StreamHandle } from "../files/handles.js";
 import { Input, newProcessId, type Process, type Run } from "../process.js";
 import { bootProcess } from "../run.js";
@@ -67,6 +68,20 @@ function takeNote(line: string, { notes, files }: Run): void {
   else notes.lack(name);
 }
 
+/** A script's real folder, and the Python files in it. The guest would need a call for each part of each path. */
+function surroundingsOf(script: string, { run: { files }, cwd }: Process): [folder: string, names: string] {
+  try {
+    const path = files.realPath(script.startsWith("/") ? script : `${cwd}/${script}`);
+    const folder = path.slice(0, path.lastIndexOf("/")) || "/";
+    const names = files.list(folder).map(({ name }) => name);
+    return [folder, names.filter((name) => name.endsWith(".py")).join("/")];
+  } catch (error) {
+    // The guest reports a script that cannot be opened.
+    if (error instanceof FileError) return [cwd, ""];
+    throw error;
+  }
+}
+
 /** Runs `python3`. */
 export async function runPython({ source, args, options }: Interpretation, process: Process): Promise<number> {
   const { run, cwd, env } = process;
@@ -77,7 +92,19 @@ export async function runPython({ source, args, options }: Interpretation, proce
 
   const argv = [source.from === "text" ? "-c" : source.value, ...args];
   const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-  const job = [source.from, source.value, cwd, options.join(" "), newProcessId(), argv.length, ...argv, ...variables];
+  const surroundings =
+    source.from === "file" && !options.includes("-P") ? surroundingsOf(source.value, process) : ["", ""];
+  const job = [
+    source.from,
+    source.value,
+    cwd,
+    options.join(" "),
+    newProcessId(),
+    ...surroundings,
+    argv.length,
+    ...argv,
+    ...variables,
+  ];
   const input = new Input(toBytes(job.map((field) => String(field).replaceAll("\0", "")).join("\0")));
   const devices = new Map([["/dev/host", new StreamHandle(input, { write: (line) => takeNote(toText(line), run) })]]);
   return onMachine(stock, run.meter, (machine) => {
