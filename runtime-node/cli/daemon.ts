@@ -12,7 +12,7 @@ function describe({ pid, version, started_at, memory_mib, port, sessions, worksp
   return [
     `The daemon of skillrig ${version} has run since ${started_at}, as process ${pid}. It uses ${memory_mib} MiB.`,
     ...(port ? [`It answers the HTTP hooks of ${count(sessions, "session")} on port ${port}.`] : []),
-    ...(warm.length > 0 ? [`These interpreters are warm: ${warm.join(", ")}.`] : []),
+    ...(warm.length > 0 ? [`The sandbox has loaded ${safe(warm.join(", "))}.`] : []),
     ...(rows.length > 0 ? ["", ...table(rows, ["AGENT", "HOOKS", "WORKSPACE"])] : []),
     ...(lapses.length > 0 ? ["", ...new Set(lapses.map(safe))] : []),
   ];

@@ -111,7 +111,7 @@ export class Daemon {
       port: port.number,
       sessions: sessions.size,
       workspaces: workspaces.status,
-      warm: workspaces.sandbox.warm,
+      warm: workspaces.sandbox.ready,
     };
   }
 }

@@ -33,7 +33,7 @@ export class EnvironmentUse {
     });
   }
 
-  /** The variables among `names` that hooks can see. `patterns` is the setting `hooks.pass_env`. */
+  /** The variables among `names` that hooks can see. `patterns` is the runtime's `passedVariables`. */
   visible(names: readonly string[], patterns: readonly string[]): string[] {
     return names.filter((name) => this.#read.has(name) || patterns.some((pattern) => fitsWildcard(pattern, name)));
   }

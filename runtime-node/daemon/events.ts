@@ -19,6 +19,7 @@ import { loadProblems } from "../cli/load-problems.js";
 import { diagnosticLines } from "../cli/output.js";
 import { log } from "./log.js";
 import type { Port } from "./port.js";
+import { TEST_END } from "./protocol.js";
 import type { Session, Sessions } from "./sessions.js";
 import type { Workspaces } from "./workspaces.js";
 
@@ -78,7 +79,7 @@ export async function answerCommand(
   if (!endpoint || !connection) return judge(parts, { context }, event, signal);
 
   const { name, id } = fieldsOf(event);
-  if (name === "SessionEnd") {
+  if (name === "SessionEnd" || name === TEST_END) {
     parts.sessions.end(connection, id);
     return judge(parts, { context }, event, signal);
   }

@@ -2,10 +2,12 @@
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../../src/base/errors.js";
+import { tuneEngine } from "../engine-flags.js";
 import { Daemon } from "./daemon.js";
 import { assertPrivate } from "./folder.js";
 import { log } from "./log.js";
 
+tuneEngine();
 const folder = process.cwd();
 assertPrivate(folder);
 const daemon = new Daemon(folder, () => process.exit());

@@ -18,6 +18,9 @@ export interface Greeting {
 /** What a client can ask. `size` is the length of the event in bytes. */
 export type Request = { kind: "hook"; context: HookContext; size: number } | { kind: "status" } | { kind: "stop" };
 
+/** The event with which `doctor` ends its test session. No hook can be declared for it. */
+export const TEST_END = "SkillrigTestEnd";
+
 /** The reply to `status` and `stop`. */
 export interface DaemonStatus {
   pid: number;
@@ -31,7 +34,7 @@ export interface DaemonStatus {
   sessions: number;
   /** The loaded workspaces, the most recently used last. */
   workspaces: { path: string; agent: string; hooks: number; last_used_at: string; health: Health }[];
-  /** The sandbox's interpreters that are ready. */
+  /** The sandbox's interpreters and modules that are ready. */
   warm: string[];
 }
 

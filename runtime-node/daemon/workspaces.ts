@@ -5,12 +5,12 @@ import type { Runtime } from "../../src/runtime/runtime.js";
 import { hookOptions, loadDespite } from "../cli/gateway/hook-answer.js";
 import type { HookContext } from "../cli/hook-flags.js";
 import { nodeOptions } from "../runtime.js";
+import { WarmSandbox } from "../sandbox/warm.js";
 import { createSubprocessExecutor } from "../subprocess.js";
 import { createWatchedRuntime, type WatchedRuntime } from "../watcher.js";
 import { EnvironmentUse } from "./environment.js";
 import { log } from "./log.js";
 import type { DaemonStatus } from "./protocol.js";
-import { SharedSandbox } from "./sandbox.js";
 
 const MAX_LOADED = 16;
 /** A workspace that has had no event for this long is dropped. */
@@ -41,12 +41,14 @@ function lostVariables(names: readonly string[]): Lapse[] {
 
 /** The loaded runtimes. Calls share one if they have the same workspace, flags and visible variables. */
 export class Workspaces {
-  readonly sandbox = new SharedSandbox();
+  /** The workers that all workspaces share. They end with the last workspace. */
+  sandbox = new WarmSandbox();
   /** The most recently used comes last. */
   #loaded: Loaded[] = [];
   /** For each key, the search that is in progress. Calls wait for it, so that they do not each load a runtime. */
   readonly #searches = new Map<string, Promise<unknown>>();
   readonly #closing = new Set<Promise<void>>();
+  #calls = 0;
 
   /** The runtimes share the store, and must not close it. */
   constructor(private readonly store: Omit<Store, "close">) {}
@@ -62,7 +64,12 @@ export class Workspaces {
   }
 
   /** Calls `use` with a runtime that has seen every change to its files. */
-  async with<T>(caller: Caller, use: (rig: Runtime) => Promise<T>): Promise<T> {
+  with<T>(caller: Caller, use: (rig: Runtime) => Promise<T>): Promise<T> {
+    this.#calls++;
+    return this.#call(caller, use).finally(() => this.#calls--);
+  }
+
+  async #call<T>(caller: Caller, use: (rig: Runtime) => Promise<T>): Promise<T> {
     const options = hookOptions(caller.context);
     const key = JSON.stringify([options, caller.context.flags.agent, caller.unsaved ?? []]);
     const search = (this.#searches.get(key) ?? Promise.resolve()).then(() => this.#acquire(key, caller));
@@ -88,10 +95,10 @@ export class Workspaces {
 
   /** Loads the interpreters that a runtime's hooks need, in the background. */
   warm(rig: Runtime): void {
-    rig.sandboxUse().then(
-      (use) => this.sandbox.warmUp(use),
-      (error) => log(`The sandbox was not warmed: ${messageOf(error)}`),
-    );
+    rig
+      .sandboxUse()
+      .then((use) => this.sandbox.warmUp(use))
+      .catch((error) => log(`The sandbox was not warmed: ${messageOf(error)}`));
   }
 
   /** Drops the workspaces that have not been used for long, and the least recently used if there are too many. */
@@ -116,7 +123,10 @@ export class Workspaces {
       .catch((error) => log(`A workspace did not close: ${messageOf(error)}`))
       .then(async () => {
         this.#closing.delete(closing);
-        if (this.#loaded.length + this.#closing.size + this.#searches.size === 0) await this.sandbox.release();
+        if (this.#loaded.length + this.#closing.size + this.#calls > 0) return;
+        const { sandbox } = this;
+        this.sandbox = new WarmSandbox();
+        await sandbox.close();
       });
     this.#closing.add(closing);
   }
@@ -135,7 +145,7 @@ export class Workspaces {
   }
 
   async #find(key: string, env: HookContext["env"]): Promise<Loaded | undefined> {
-    const fits = ({ environment, rig }: Loaded) => environment.fits(env, rig.settings.hooks.pass_env);
+    const fits = ({ environment, rig }: Loaded) => environment.fits(env, rig.passedVariables);
     const loaded = this.#loaded.findLast((each) => each.key === key && fits(each));
     await loaded?.rig.catchUp();
     // A reload may have made more variables visible.
@@ -144,7 +154,7 @@ export class Workspaces {
 
   async #load(key: string, { context, unsaved = [] }: Caller): Promise<Loaded> {
     const environment = new EnvironmentUse(context.env);
-    const hostLapses = () => lostVariables(environment.visible(unsaved, rig.settings.hooks.pass_env));
+    const hostLapses = () => lostVariables(environment.visible(unsaved, rig.passedVariables));
     const options = nodeOptions({ ...hookOptions(context), ...this.#parts(environment.recording), hostLapses });
     const path = options.workspace;
     const rig: WatchedRuntime = await createWatchedRuntime(options, (error) => {

@@ -114,11 +114,16 @@ test("the command judges the call itself with --no-daemon, or if other users cou
   expect(existsSync(join(folder, "socket"))).toBe(false);
 });
 
-test("the start of a session warms the interpreters that its hooks need, and runs none of those hooks", async () => {
-  const files = { ...plugin('node "$CLAUDE_PLUGIN_ROOT/g.cjs"'), "p/g.cjs": "process.exit(2)" };
-  const { hook, status, run } = machine(files);
+test("the start of a session warms the interpreters and modules that its hooks need, and records no run", async () => {
+  const files = {
+    ...plugin('node "$CLAUDE_PLUGIN_ROOT/g.cjs"; "$CLAUDE_PLUGIN_ROOT/g.wasm"'),
+    "p/g.cjs": "process.exit(2)",
+  };
+  const { hook, status, run, workspace } = machine(files);
+  const module = join(workspace, "p/g.wasm");
+  cpSync(join(ROOT, "examples/skills/force-push-guard/guard.wasm"), module);
   await hook({ hook_event_name: "SessionStart", session_id: "s1" }, ["--dir", "p", "--executor", "sandbox"]);
   await until(async () => (await status()).warm.includes("javascript"));
-  expect((await status()).warm).not.toContain("python");
+  expect((await status()).warm.toSorted()).toEqual([module, "javascript", "shell"]);
   expect(JSON.parse((await run(["hooks", "runs", "--session", "s1", "--json"])).stdout).runs).toEqual([]);
 });

@@ -3,9 +3,12 @@ import { messageOf, SkillrigError } from "../../../src/base/errors.js";
 import { TOKEN_VARIABLES } from "../../../src/base/wire.js";
 import type { Settings } from "../../../src/config/settings.js";
 import { keyringOf } from "../../../src/gateway/access.js";
+import { tuneEngine } from "../../engine-flags.js";
 import { jsonLines } from "../../gateway/log.js";
 import { type Listening, serveGateway } from "../../gateway/server.js";
 import { createNodeRuntime } from "../../runtime.js";
+import { WarmSandbox } from "../../sandbox/warm.js";
+import { createSubprocessExecutor } from "../../subprocess.js";
 import { interruptible } from "../interrupt.js";
 import { printLoadProblems } from "../load-problems.js";
 import { optionsOf } from "../open-runtime.js";
@@ -41,17 +44,21 @@ async function runUntilStopped({ url, close }: Listening, serving: string, { gat
 }
 
 async function serveOnNode(flags: ServeFlags): Promise<void> {
-  const printProblems = async () => {
+  tuneEngine();
+  const sandbox = new WarmSandbox();
+  const afterLoad = async () => {
     printLoadProblems(rig);
     printDiagnostics(await rig.gatewayWarnings());
+    sandbox.warmUp(await rig.sandboxUse()).catch((error) => say(`The sandbox was not warmed up: ${messageOf(error)}`));
   };
   const watch = (error?: unknown) => {
     say(error ? `Not reloaded, so the previous hooks stay in effect: ${messageOf(error)}` : "Reloaded.");
-    if (!error) printProblems().catch((failure) => say(messageOf(failure)));
+    if (!error) afterLoad().catch((failure) => say(messageOf(failure)));
   };
-  const rig = await createNodeRuntime({ ...optionsOf(flags), watch });
+  const executors = { subprocess: createSubprocessExecutor(), sandbox: sandbox.executor };
+  const rig = await createNodeRuntime({ ...optionsOf(flags), executors, watch });
   try {
-    await printProblems();
+    await afterLoad();
     const listening = await serveGateway(rig, { port: flags.port, host: flags.host, log: jsonLines(process.stdout) });
     await runUntilStopped(
       listening,
@@ -60,6 +67,7 @@ async function serveOnNode(flags: ServeFlags): Promise<void> {
     );
   } finally {
     await rig.close();
+    await sandbox.close();
   }
 }
 
