@@ -57,7 +57,7 @@ export async function extism(): Promise<void> {
   await compare(
     ours,
     ["Extism, instance reused", (round) => ask(reused, round)],
-    {},
+    { within: 1 },
     { rounds: 2000, block: 200, warm: 2000 },
   );
   await reused.close();

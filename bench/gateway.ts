@@ -36,7 +36,7 @@ export async function throughput(): Promise<void> {
   row(
     ["The gateway on Node, no hook matching", node.times],
     ["a bare Hono echo", echo.times],
-    { share: 0.5 },
+    { share: 0.7 },
     echo.rate / node.rate,
   );
   row(

@@ -1,5 +1,8 @@
 /** The parts of the benchmark. Each loads only its own code. */
 export const PARTS: Record<string, () => Promise<void>> = {
+  session: async () => (await import("./session.js")).session(),
+  early: async () => (await import("./session.js")).early(),
+  daemon: async () => (await import("./session.js")).daemon(),
   wasi: async () => (await import("./executors.js")).wasi(),
   extism: async () => (await import("./extism.js")).extism(),
   javascript: async () => (await import("./executors.js")).javascript(),
