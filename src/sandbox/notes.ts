@@ -24,8 +24,11 @@ export class Notes {
   }
 
   /** Warns that the run asked which system, machine or user it has. A guard that acts only on macOS would do nothing. */
-  standIn(name: string): void {
-    this.warn("stand-in", `It asked for ${clip(name)}, and got the sandbox's answer, which may not be your machine's.`);
+  fakeValue(name: string): void {
+    this.warn(
+      "fake-value",
+      `It asked for ${clip(name)}, and got the sandbox's answer, which may not be your machine's.`,
+    );
   }
 
   /** The notes as fields of a result. */

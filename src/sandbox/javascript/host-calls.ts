@@ -53,7 +53,7 @@ export function hostCalls(process: Process) {
 
   return {
     lack: (name: string) => notes.lack(String(name)),
-    fakeValue: (name: string) => notes.standIn(String(name)),
+    fakeValue: (name: string) => notes.fakeValue(String(name)),
     exit(code: number): never {
       throw new WASIProcExit(code);
     },

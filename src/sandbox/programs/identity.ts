@@ -33,7 +33,7 @@ const parseHostname = defineOptions({
 const parseWhoami = defineOptions({ options: {} });
 
 function answer(context: Context, line: string): number {
-  context.run.notes.standIn(context.name);
+  context.run.notes.fakeValue(context.name);
   context.print(`${line}\n`);
   return 0;
 }

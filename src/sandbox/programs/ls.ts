@@ -115,7 +115,7 @@ export const ls: Program = function* (context) {
         yield name + markOf(entry);
         continue;
       }
-      context.run.notes.standIn("the owners and disk usage that ls -l shows");
+      context.run.notes.fakeValue("the owners and disk usage that ls -l shows");
       const age = context.now() + 1 - entry.modifiedMs;
       const time = formatTime(
         context,

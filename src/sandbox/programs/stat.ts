@@ -41,7 +41,7 @@ const KIND_BITS = { file: 0x8000, directory: 0x4000, symlink: 0xa000, other: 0x2
 
 function factOf(context: Context, letter: string, name: Bytes, entry: Entry): Bytes | number {
   const { kind, mode } = entry;
-  if (/[bdghouwxzGUWXZ]/.test(letter)) context.run.notes.standIn(`stat's %${letter}`);
+  if (/[bdghouwxzGUWXZ]/.test(letter)) context.run.notes.fakeValue(`stat's %${letter}`);
   if (/[xyz]/.test(letter)) return formatTime(context, FULL_TIME, momentOf(entry.modifiedMs));
   if (/[XYZ]/.test(letter)) return Math.floor(entry.modifiedMs / 1000);
   if (/[CDHLmrRtT]/.test(letter)) lack(`stat's %${letter}`);
@@ -117,7 +117,7 @@ export const stat: Program = (context) => {
       context.stat(name === "-" ? "/dev/stdin" : name, (options.follow ?? options.fileSystem) === true),
     );
     if (options.fileSystem) {
-      context.run.notes.standIn("stat -f");
+      context.run.notes.fakeValue("stat -f");
       context.print(`  File: "${name}"\n${FILE_SYSTEM}`);
     } else if (format) {
       context.print(

@@ -62,7 +62,7 @@ async function preload(stock: Stock, run: Run, callable: Callable): Promise<void
 /** A script can write anything to the guest's channel, so an unknown kind of note counts as a missing feature. */
 function takeNote(line: string, { notes, files }: Run): void {
   const name = line.slice(line.indexOf(":") + 1);
-  if (line.startsWith("fakeValue:")) notes.standIn(name);
+  if (line.startsWith("fakeValue:")) notes.fakeValue(name);
   else if (line.startsWith("chmod:"))
     files.setAttribute(name.slice(name.indexOf(" ") + 1), "mode", Number.parseInt(name, 8));
   else notes.lack(name);

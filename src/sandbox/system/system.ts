@@ -34,6 +34,7 @@ type Place = Pick<Inherited, "system" | "cwd" | "fds" | "umask">;
 /** A file name as the absolute path, in text, that the run's `FileView` takes. Dots and links are left to that. */
 export function absolutePath({ system, cwd }: Place, name: Bytes): string {
   if (name === "") throw new FileError("ENOENT");
+  if (name.length > 255 && /[^/]{256}/.test(name.slice(0, 4096))) throw new FileError("ENAMETOOLONG");
   const bytes = name.startsWith("/") ? name : `${cwd === "/" ? "" : cwd}/${name}`;
   const path = decode(bytes);
   if (isAscii(bytes) || encode(path) === bytes) return path;

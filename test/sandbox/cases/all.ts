@@ -1,3 +1,4 @@
+import { fakeValueCases } from "./fake-values.js";
 import { fileCases } from "./files.js";
 import { javascriptCases, sandboxJavaScriptCases } from "./javascript.js";
 import { jqCases, sandboxJqCases } from "./jq.js";
@@ -5,7 +6,6 @@ import { limitCases } from "./limits.js";
 import { pythonCases, sandboxPythonCases } from "./python.js";
 import { sandboxShellCases, shellCases } from "./shell.js";
 import { shellIdiomCases } from "./shell-idioms.js";
-import { standInCases } from "./stand-ins.js";
 import { wasiCases } from "./wasi.js";
 
 const named = (groups) =>
@@ -28,5 +28,5 @@ export const allCases = [
     javascript: sandboxJavaScriptCases,
     python: sandboxPythonCases,
   }),
-  ...named({ wasi: wasiCases, files: fileCases, "stand-ins": standInCases, limits: limitCases }),
+  ...named({ wasi: wasiCases, files: fileCases, "fake-values": fakeValueCases, limits: limitCases }),
 ];

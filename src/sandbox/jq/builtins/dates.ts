@@ -4,7 +4,7 @@ import { encode } from "../../system/bytes.js";
 import { Unsupported } from "../../system/errors.js";
 import type { Builtin } from "../evaluate.js";
 import { raise, type Value } from "../values.js";
-import { asList, asNumber, asText, combinations, plain } from "./table.js";
+import { asList, asNumber, combinations, plain, requireString } from "./table.js";
 
 const UTC = fixedZone(0, "UTC");
 const SHORTHANDS: Record<string, string> = {
@@ -85,12 +85,12 @@ export const DATES: Record<string, Builtin> = {
   ...plain({
     "gmtime/0": (value) => partsOf(asNumber(value), UTC),
     "mktime/0": (value) => secondsOf(asList(value), UTC),
-    "strftime/1": (value, [format]) => formatted(value, asText(format), UTC),
-    "strptime/1": (value, [format]) => parsed(asText(value), asText(format)),
+    "strftime/1": (value, [format]) => formatted(value, requireString(format), UTC),
+    "strptime/1": (value, [format]) => parsed(requireString(value), requireString(format)),
   }),
   "localtime/0": ({ value }, _args, world) => [{ value: partsOf(asNumber(value), world.zone()) }],
   *"strflocaltime/1"(input, args, world) {
     for (const [format] of combinations(args, input))
-      yield { value: formatted(input.value, asText(format), world.zone()) };
+      yield { value: formatted(input.value, requireString(format), world.zone()) };
   },
 };

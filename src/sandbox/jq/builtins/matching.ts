@@ -3,7 +3,7 @@ import { charCount, decode, encode } from "../../system/bytes.js";
 import type { Budget } from "../budget.js";
 import { charactersOf } from "../paths.js";
 import { type Fields, raise, type Value } from "../values.js";
-import { asText, plain } from "./table.js";
+import { plain, requireString } from "./table.js";
 
 function compiled(pattern: string, flags: string, { meter }: Budget): Regex {
   const modes = (flags.includes("x") ? "(?x)" : "") + (flags.includes("p") ? "(?s)" : "");
@@ -23,8 +23,11 @@ function compiled(pattern: string, flags: string, { meter }: Budget): Regex {
 
 /** The matches in a string, as `match` gives them. */
 function* matches(value: Value, [given = null, options = null]: Value[], budget: Budget): Generator<Fields> {
-  const text = asText(value, "cannot be matched, as it is not a string");
-  const [pattern, flags] = [asText(given, "cannot be matched, as it is not a string"), asText(options ?? "")];
+  const text = requireString(value, "cannot be matched, as it is not a string");
+  const [pattern, flags] = [
+    requireString(given, "cannot be matched, as it is not a string"),
+    requireString(options ?? ""),
+  ];
   if (/[^gixnpsl]/.test(flags)) raise(`${flags} is not a valid modifier string`);
   const regex = compiled(pattern, flags, budget);
   const names = new Map(Array.from(regex.facts.names, ([name, group]) => [group, decode(name)]));
@@ -68,5 +71,5 @@ function* pieces(text: string, found: Fields[]): Generator<string> {
 export const MATCHING = plain({
   "test/2": (value, args, budget) => !matches(value, args, budget).next().done,
   "_matches/2": (value, args, budget) => budget.collect(matches(value, args, budget)),
-  "_around/1": (value, [found], budget) => budget.collect(pieces(asText(value), found as Fields[])),
+  "_around/1": (value, [found], budget) => budget.collect(pieces(requireString(value), found as Fields[])),
 });

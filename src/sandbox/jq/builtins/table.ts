@@ -29,7 +29,7 @@ export function plain(functions: Record<string, Plain>, { cheap = false } = {}):
 }
 
 /** A value that has to be a string. */
-export const asText = (value: Value = null, why = "is not a string"): string =>
+export const requireString = (value: Value = null, why = "is not a string"): string =>
   typeof value === "string" ? value : refuse(value, why);
 
 /** A value that has to be a number. */

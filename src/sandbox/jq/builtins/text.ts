@@ -3,7 +3,7 @@ import { numberIn, parseOne, refuse, textOf, toJson } from "../json.js";
 import { divide } from "../operators.js";
 import { raise, type Value } from "../values.js";
 import { membersOf } from "./collections.js";
-import { asList, asNumber, asText, type Plain, plain } from "./table.js";
+import { asList, asNumber, type Plain, plain, requireString } from "./table.js";
 
 const ENTITIES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;", "'": "&apos;", '"': "&quot;" };
 const TAB_ESCAPES: Record<string, string> = { "\t": "\\t", "\n": "\\n", "\r": "\\r", "\\": "\\\\" };
@@ -50,27 +50,27 @@ const bytesOf = (value: Value) => toLatin1(toBytes(textOf(value)));
 export const TEXT = plain({
   "tostring/0": textOf,
   "tojson/0": (value) => toJson(value),
-  "fromjson/0": (value, _args, budget) => parseOne(asText(value, "only strings can be parsed"), budget),
+  "fromjson/0": (value, _args, budget) => parseOne(requireString(value, "only strings can be parsed"), budget),
   "tonumber/0": (value) =>
     typeof value === "number"
       ? value
       : (numberIn(typeof value === "string" ? value.trim() : "") ?? refuse(value, "cannot be parsed as a number")),
-  "utf8bytelength/0": (value) => toBytes(asText(value, "only strings have UTF-8 byte length")).length,
-  "ascii_downcase/0": (value) => asText(value).replace(/[A-Z]+/g, (run) => run.toLowerCase()),
-  "ascii_upcase/0": (value) => asText(value).replace(/[a-z]+/g, (run) => run.toUpperCase()),
+  "utf8bytelength/0": (value) => toBytes(requireString(value, "only strings have UTF-8 byte length")).length,
+  "ascii_downcase/0": (value) => requireString(value).replace(/[A-Z]+/g, (run) => run.toLowerCase()),
+  "ascii_upcase/0": (value) => requireString(value).replace(/[a-z]+/g, (run) => run.toUpperCase()),
   "startswith/1": withText("startswith", (text, start) => text.startsWith(start)),
   "endswith/1": withText("endswith", (text, end) => text.endsWith(end)),
-  "trim/0": (value) => asText(value).trim(),
-  "ltrim/0": (value) => asText(value).trimStart(),
-  "rtrim/0": (value) => asText(value).trimEnd(),
-  "split/1": (value, [separator], budget) => divide(asText(value), asText(separator), budget),
+  "trim/0": (value) => requireString(value).trim(),
+  "ltrim/0": (value) => requireString(value).trimStart(),
+  "rtrim/0": (value) => requireString(value).trimEnd(),
+  "split/1": (value, [separator], budget) => divide(requireString(value), requireString(separator), budget),
   "join/1"(value, [given = null], budget) {
     const cells = membersOf(value).map((member) => cell(member, String, "cannot be joined"));
-    const separator = cells.length > 1 ? asText(given ?? "") : "";
+    const separator = cells.length > 1 ? requireString(given ?? "") : "";
     budget.allow(cells.length * separator.length);
     return cells.join(separator);
   },
-  "explode/0": (value, _args, budget) => budget.collect(asText(value)).map((each) => each.codePointAt(0) ?? 0),
+  "explode/0": (value, _args, budget) => budget.collect(requireString(value)).map((each) => each.codePointAt(0) ?? 0),
   "implode/0": (value) => asList(value).map(character).join(""),
   "@text/0": textOf,
   "@json/0": (value) => toJson(value),

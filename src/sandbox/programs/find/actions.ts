@@ -15,7 +15,7 @@ import { primaries } from "./tests.js";
 
 function factOf(context: Context, directive: string, { path, start, depth, entry }: Visit): Bytes {
   const [letter = "", part] = directive;
-  if (/[acACbgGknuU]/.test(letter)) context.run.notes.standIn(`find's %${letter}`);
+  if (/[acACbgGknuU]/.test(letter)) context.run.notes.fakeValue(`find's %${letter}`);
   if (/[actACT]/.test(letter)) {
     const formats: Record<string, string> = { "@": "%s.%N0", "+": "%F+%T.%N0", S: "%S.%N0", T: "%T.%N0", X: "%T.%N0" };
     return formatTime(context, part ? (formats[part] ?? `%${part}`) : "%a %b %e %T.%N0 %Y", momentOf(entry.modifiedMs));

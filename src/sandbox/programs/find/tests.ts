@@ -69,7 +69,7 @@ export const TESTS = primaries({
   "-mtime -mmin -atime -amin -ctime -cmin"({ context, originMs }, next, word) {
     const text = next();
     const [, sign, count] = /^([-+]?)(\d+\.?\d*|\.\d+)$/.exec(text) ?? invalid(text, word);
-    if (word[1] !== "m") context.run.notes.standIn(`find ${word}`);
+    if (word[1] !== "m") context.run.notes.fakeValue(`find ${word}`);
     // Days are counted down to whole ones, and minutes up.
     const unit = word.endsWith("time") ? DAY_MS : 60_000;
     const limit = Number(count) * unit + (unit === DAY_MS ? (sign === "-" ? 1000 : DAY_MS) : 0);

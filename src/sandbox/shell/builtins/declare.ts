@@ -71,7 +71,7 @@ function printDeclarations(shell: Shell, { builtin, on }: Request, names: Bytes[
     builtin === "local" ? shell.variables.names("function").filter(isName).sort() : variableNames(shell);
   let status = 0;
   for (const name of names.length > 0 ? names : all()) {
-    const variable = findVariable(shell, name, false);
+    const variable = builtin === "local" ? shell.variables.getIn("function", name) : findVariable(shell, name, false);
     if (!variable) {
       shell.warn(`${builtin}: ${name}: not found`);
       status = 1;

@@ -85,7 +85,7 @@ export const kill: Builtin = function* (shell, args) {
     const target = shell.process(job?.id ?? Number(each));
     if (target) send(target, signal);
     else {
-      if (!job && /^\d+$/.test(each)) shell.system.run.notes.standIn("a process outside the sandbox");
+      if (!job && /^\d+$/.test(each)) shell.system.run.notes.fakeValue("a process outside the sandbox");
       shell.warn(`kill: (${each}) - No such process`);
       status = 1;
     }

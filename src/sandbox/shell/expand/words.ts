@@ -17,7 +17,7 @@ function expandTilde(shell: Shell, user: Bytes): Bytes | undefined {
   if (user === "+" || user === "-") return shell.setting(user === "+" ? "PWD" : "OLDPWD");
   if (/^[-+]?\d+$/.test(user))
     return [shell.cwd, ...shell.folderStack].at(user.startsWith("-") ? Number(user) - 1 : Number(user));
-  if (/^[a-z_][\w-]*$/.test(user)) shell.system.run.notes.standIn(`~${user}`);
+  if (/^[a-z_][\w-]*$/.test(user)) shell.system.run.notes.fakeValue(`~${user}`);
   return user === "root" ? "/root" : undefined;
 }
 

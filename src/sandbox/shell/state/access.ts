@@ -55,7 +55,8 @@ export function follow(shell: Shell, start: Reference): Reference | undefined {
     if (!variable?.flags.includes("n") || typeof variable.value !== "string") return reference;
     const next = parseReference(shell, variable.value);
     if (!next) return reference;
-    if (next.subscript !== undefined && reference.subscript !== undefined) return { name: variable.value };
+    if (next.subscript !== undefined && reference.subscript !== undefined)
+      return { name: variable.value, subscript: reference.subscript };
     // A local reference to its own name stands for the global variable.
     const scope = next.name === reference.name ? "global" : undefined;
     reference = { name: next.name, subscript: next.subscript ?? reference.subscript, scope };

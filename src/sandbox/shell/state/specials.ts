@@ -100,11 +100,11 @@ export function findVariable(shell: Shell, name: string, isRead = true): Variabl
   const variable = shell.variables.get(name);
   const { notes } = shell.system.run;
   if (variable) {
-    if (name === "USER" && isRead && variable.value === "sandbox") notes.standIn("$USER");
+    if (name === "USER" && isRead && variable.value === "sandbox") notes.fakeValue("$USER");
     return variable;
   }
   if (shell.unsetSpecials.has(name)) return undefined;
-  if (isRead && ABOUT_MACHINE.has(name)) notes.standIn(`$${name}`);
+  if (isRead && ABOUT_MACHINE.has(name)) notes.fakeValue(`$${name}`);
   if (isRead && LACKING.test(name)) notes.lack(`bash's $${name}`);
   return (CHANGING.get(name) ?? FIXED.get(name) ?? ABOUT_MACHINE.get(name))?.(shell);
 }

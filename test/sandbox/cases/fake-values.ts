@@ -11,7 +11,7 @@ const asks = (script, source, name, answer, more = {}) =>
   script(source, source, { stdout: `${answer}\n`, warnings: [expect.stringContaining(`asked for ${name},`)] }, more);
 
 /** The sandbox has its own answers about the machine and the user, so a hook that asks gets a warning. */
-export const standInCases = [
+export const fakeValueCases = [
   asks(sh, '[ "$(uname)" = Darwin ] || uname -s', "uname", "Linux"),
   asks(sh, "env hostname", "hostname", "localhost"),
   asks(sh, "/usr/bin/id -u", "id", "1000"),
