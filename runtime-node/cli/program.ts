@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../../src/base/version.js";
+import { addAdoptCommands } from "./adopt-commands.js";
 import { addDaemonCommands } from "./daemon.js";
 import { addGatewayCommands } from "./gateway/commands.js";
 import { addHookCommands } from "./hooks/commands.js";
@@ -18,6 +19,7 @@ export function createProgram(): Command {
   addSkillCommands(program);
   addHookCommands(program);
   addGatewayCommands(program);
+  addAdoptCommands(program);
   addDaemonCommands(program);
   addPlaygroundCommand(program);
   return program;

@@ -1,6 +1,6 @@
 // Reads and edits the text of an agent's settings file.
 
-import { applyEdits, modify } from "jsonc-parser";
+import { applyEdits, createScanner, findNodeAtLocation, modify, type Node, parseTree } from "jsonc-parser";
 import { AGENTS, commonEventName } from "../../src/agents/agents.js";
 import type { CommandHook } from "../../src/agents/definition.js";
 import { formatDiagnostic } from "../../src/base/diagnostic.js";
@@ -90,8 +90,34 @@ export function handlersIn(agent: AgentName, text: string, path: string): FoundH
   );
 }
 
+/** The offset of the first token after a node. Comments are skipped. */
+function tokenAfter(text: string, { offset, length }: Node): number {
+  const scanner = createScanner(text, true);
+  scanner.setPosition(offset + length);
+  scanner.scan();
+  return scanner.getTokenOffset();
+}
+
+/** Removes a value and its comma. jsonc-parser's own removal drops nearby comments, and breaks a list on one line. */
+function withoutValue(text: string, keys: Keys): string {
+  const tree = parseTree(text);
+  const value = tree && findNodeAtLocation(tree, keys);
+  const node = value?.parent?.type === "property" ? value.parent : value;
+  const siblings = node?.parent?.children;
+  if (!node || !siblings) return text;
+  const beforeComma = node === siblings.at(-1) ? siblings.at(-2) : node;
+  const comma = beforeComma ? tokenAfter(text, beforeComma) : -1;
+  const slice = (from: number, to: number) =>
+    comma >= from && comma < to ? text.slice(from, comma) + text.slice(comma + 1, to) : text.slice(from, to);
+  const [before, after] = [slice(0, node.offset), slice(node.offset + node.length, text.length)];
+  if (siblings.length === 1 && /^\s*[\]}]/.test(after) && /^[[{]\s*$/.test(before.slice(node.parent?.offset)))
+    return before.trimEnd() + after.trimStart();
+  return /^[ \t]*\n/.test(after) ? before.trimEnd() + after : before + after.trimStart();
+}
+
 /** Sets or removes one value in a JSON text, with the text's own indentation. */
-function withValue(text: string, keys: Keys, value: unknown): string {
+export function withValue(text: string, keys: Keys, value: unknown): string {
+  if (value === undefined) return withoutValue(text, keys);
   const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
   const insertSpaces = !indent.startsWith("\t");
   const formattingOptions = { insertSpaces, tabSize: insertSpaces ? indent.length : 4, eol: "\n" };
@@ -129,13 +155,40 @@ export function removeHandlers(
   return edited;
 }
 
+function withHeader(agent: AgentName, text: string, settings: JsonObject): string {
+  const missing = Object.entries(AGENTS[agent].settings.header ?? {}).filter(([key]) => !(key in settings));
+  return missing.reduce((edited, [key, value]) => withValue(edited, [key], value), text.trim() === "" ? "{}\n" : text);
+}
+
+/** A handler, with the agent's own name for its event. */
+export type PlacedHandler = Pick<FoundHandler, "event" | "matcher" | "handler">;
+
+/** Adds a handler after the others of its event. It joins the event's last group if that has the same matcher. */
+export function addHandler(agent: AgentName, text: string, path: string, placed: PlacedHandler): string {
+  const { event, matcher, handler } = placed;
+  const settings = parseSettings(agent, text, path);
+  const edited = withHeader(agent, text, settings);
+  const add = (keys: Keys, value: unknown) => checked(withValue(edited, [...keys, -1], value), path);
+  if (AGENTS[agent].settings.layout === "list") return add(["hooks", event], { ...handler, matcher });
+  const last = handlersIn(agent, edited, path).findLast((each) => each.event === event);
+  const joins = last && matcher !== undefined && last.matcher === matcher && last.keys.length > 3;
+  return joins ? add(last.keys.slice(0, -1), handler) : add(["hooks", event], { matcher, hooks: [handler] });
+}
+
+/** Removes the key `hooks` if it holds nothing, unless the agent's format needs it. */
+export function withoutEmptyHooks(agent: AgentName, text: string, path: string): string {
+  const { header, plugin } = AGENTS[agent].settings;
+  const { hooks } = parseSettings(agent, text, path);
+  const isEmpty = isObject(hooks) && Object.keys(hooks).length === 0;
+  return isEmpty && !header && !plugin ? checked(withValue(text, ["hooks"], undefined), path) : text;
+}
+
 /** Writes these hooks into the text of a settings file, in place of skillrig's earlier ones. The rest is unchanged. */
 export function mergeHooks(agent: AgentName, text: string, path: string, wanted: HookMap): string {
-  const { plugin, header = {} } = AGENTS[agent].settings;
+  const { plugin } = AGENTS[agent].settings;
   const settings = parseSettings(agent, text, path);
   if (plugin) return plugin.write(wanted);
-  let edited = text.trim() === "" ? "{}\n" : text;
-  for (const [key, value] of Object.entries(header)) if (!(key in settings)) edited = withValue(edited, [key], value);
+  let edited = withHeader(agent, text, settings);
 
   const found = handlersIn(agent, edited, path);
   const written = new Map<string, number>();

@@ -39,7 +39,7 @@ export interface Judgement {
 /** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
 export async function runPipeline(event: HookEvent, input: PipelineInput): Promise<Judgement> {
   const state = new DispatchState(event);
-  const hooks = input.undelivered ? [] : matchHooks(event, input);
+  const hooks = input.undelivered ? [] : withoutRepeats(matchHooks(event, input));
   const context = hooks.length > 0 ? input.createContext(hooks, event) : undefined;
 
   if (context) await runInOrder(hooks, state, context, input.work.signal);
@@ -59,6 +59,16 @@ export async function recheckRewrite(state: DispatchState, input: PipelineInput)
   const context = input.createContext([...state.runs.map(({ hook }) => hook), ...again], state.event);
   await runInOrder(again, state, { ...context, isFinal: true }, input.work.signal);
   state.lapses.push(...lapses);
+}
+
+/** An agent runs a command once for an event, even if several of its matchers match. */
+function withoutRepeats(hooks: HookDeclaration[]): HookDeclaration[] {
+  if (hooks.length < 2) return hooks;
+  const seen = new Set<string>();
+  return hooks.filter(({ adopted, handler, mode, required }) => {
+    if (!adopted || handler.kind !== "process") return true;
+    return seen.size < seen.add(JSON.stringify([handler.program, adopted.cwd, mode, required])).size;
+  });
 }
 
 /** Runs hooks on the same event. The subprocesses start at once, and the sandboxed hooks share one warm worker. */

@@ -1,4 +1,5 @@
 import type { JsonObject } from "../base/json.js";
+import type { AgentName } from "../base/wire.js";
 import type { EventId } from "../events/table.js";
 import type { Program } from "../execution/executor.js";
 import type { Principal } from "../execution/runner.js";
@@ -115,7 +116,7 @@ export interface HookDeclaration {
    * a denial, and a subprocess gets the whole environment. It starts in `cwd`, or with `followsSession` in the folder
    * that the event names.
    */
-  adopted?: { cwd?: string; followsSession?: boolean };
+  adopted?: { agent: AgentName; cwd?: string; followsSession?: boolean };
   metadata: Readonly<Record<string, string>>;
   origin: Origin;
   dormant?: Dormancy;

@@ -69,6 +69,7 @@ export function addGatewayCommands(program: Command): void {
     .addArgument(program.createArgument("<agent>").choices(AGENT_NAMES))
     .option("--url <url>", "the gateway's URL; without it, the agent runs `skillrig hook` on this machine")
     .option("--write", "merge the settings into the agent's settings file, and keep the rest of that file")
+    .option("--remove", "remove skillrig's hooks from the agent's settings, and keep the rest")
     .addOption(
       new Option("--scope <scope>", "which of the agent's settings files to use")
         .choices(["project", "local", "user"])
@@ -88,5 +89,9 @@ export function addGatewayCommands(program: Command): void {
     .option("--dir <dir>", "passed on to `skillrig hook` (repeatable)", repeated)
     .option("--config <file>", "passed on to `skillrig hook`")
     .addOption(executorOption())
-    .action(async (agent, flags) => (await import("./connect.js")).connect(agent, flags));
+    .action(async (agent, flags, command: Command) => {
+      if (!flags.remove) return (await import("./connect.js")).connect(agent, flags);
+      const scope = command.getOptionValueSource("scope") === "default" ? undefined : flags.scope;
+      return (await import("./disconnect.js")).disconnect(agent, { ...flags, scope });
+    });
 }

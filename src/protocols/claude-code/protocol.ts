@@ -37,6 +37,8 @@ function interpret(output: HookOutput, event: HookEvent, hook: HookDeclaration):
   const { name, refuses, context, passes } = claudeMappingOf(event);
   const text = stdout.trim();
   const answer = parseObject(text);
+  // In Gemini CLI's format, this means that the hook has no objection.
+  if (hook.adopted?.agent === "gemini" && answer?.decision === "allow") delete answer.decision;
   const anyCodeDenies = hook.protocol === "marketplace" || refuses?.includes("nonzero");
   const exited = `exited with code ${exitCode}`;
 

@@ -34,7 +34,10 @@ export type AdoptedHook = z.output<typeof adoptedHookSchema>;
 
 /** An adopted file. Each hook is validated separately, so that one invalid hook does not disable the others. */
 export const adoptedFileSchema = closedObject({
-  version: z.literal(1, { error: "This version of skillrig reads only version 1 of this file. Upgrade skillrig." }),
+  version: z.number().refine((version) => version === 1, {
+    message: "This version of skillrig reads only version 1 of this file.",
+    params: { hint: "Upgrade skillrig." },
+  }),
   hooks: z.array(z.unknown()),
 });
 
