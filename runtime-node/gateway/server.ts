@@ -6,7 +6,7 @@ import { MAX_TIMER_MS } from "../../src/base/duration.js";
 import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import { TOKEN_VARIABLES } from "../../src/base/wire.js";
 import { keyringOf } from "../../src/gateway/access.js";
-import { createGateway, type GatewayOptions } from "../../src/gateway/app.js";
+import { createGateway, type Gateway, type GatewayOptions } from "../../src/gateway/app.js";
 import type { Runtime } from "../../src/runtime/runtime.js";
 
 /** The address and options of a gateway on Node. */
@@ -24,6 +24,27 @@ export interface Listening {
   close(): Promise<void>;
 }
 
+/**
+ * Holds each response until the end of the event loop's turn. A busy server then reads all waiting requests, and writes all
+ * their responses, which costs less than changing between the two for each request.
+ */
+function inBatches(gateway: Gateway) {
+  let endOfTurn: Promise<void> | undefined;
+  const waitForEnd = () =>
+    new Promise<void>((resolve) =>
+      setImmediate(() => {
+        endOfTurn = undefined;
+        resolve();
+      }),
+    );
+  return async (request: Request) => {
+    const response = await gateway(request);
+    endOfTurn ??= waitForEnd();
+    await endOfTurn;
+    return response;
+  };
+}
+
 /** Serves a runtime over HTTP. If no token is set, any host other than loopback is an error. */
 export async function serveGateway(
   rig: Runtime,
@@ -38,7 +59,7 @@ export async function serveGateway(
     );
   }
   const gateway = createGateway(rig, { env, log, requireToken: !isLoopback });
-  const server = createServer(getRequestListener((request) => gateway(request)));
+  const server = createServer(getRequestListener(inBatches(gateway)));
   // This is longer than the keep-alive timeout of a client or a proxy, so that the server never closes a connection
   // just as a request is sent on it.
   server.keepAliveTimeout = 75_000;

@@ -10,6 +10,7 @@ import { check, formatFaults } from "../files/validate.js";
 import type { Runtime } from "../runtime/runtime.js";
 import { authenticate, holderOf, type Identity, type Keyring, keyringOf } from "./access.js";
 import { discardBody, readJson } from "./body.js";
+import { CachingRouter } from "./caching-router.js";
 import { describeError, HttpError } from "./errors.js";
 import type { Exchange, Route } from "./route.js";
 import { ROUTES } from "./routes/table.js";
@@ -42,7 +43,7 @@ type Trace = Pick<Exchange, "logFields" | "headers">;
 const ANONYMOUS: Identity = { name: "anyone", admin: false, scopes: [] };
 const PREFLIGHT = {
   "access-control-allow-methods": "GET, POST, PATCH, DELETE",
-  "access-control-allow-headers": "authorization, content-type, mcp-protocol-version",
+  "access-control-allow-headers": "authorization, content-type, mcp-protocol-version, mcp-method, mcp-name",
   "access-control-max-age": "600",
 };
 
@@ -51,6 +52,15 @@ function validated(schema: z.ZodType, value: unknown, what: string): unknown {
   if (result.faults.length > 0)
     throw new HttpError("BAD_INPUT", `The ${what} is not valid. ${formatFaults(result.faults.slice(0, 10))}`);
   return result.value;
+}
+
+/** What each schema makes of an empty query, which most requests have. */
+const emptyQueries = new Map<z.ZodType, unknown>();
+
+function queryOf(schema: z.ZodType, { req }: Context): unknown {
+  if (req.url.includes("?")) return validated(schema, req.query(), "query");
+  if (!emptyQueries.has(schema)) emptyQueries.set(schema, Object.freeze(validated(schema, {}, "query")));
+  return emptyQueries.get(schema);
 }
 
 function notFound({ request }: Exchange): never {
@@ -112,7 +122,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       identity,
       request,
       param: (name) => context.req.param(name) ?? "",
-      query: route.query && validated(route.query, context.req.query(), "query"),
+      query: route.query && queryOf(route.query, context),
       body: undefined,
       dispatchOptions: { parentDepth, waitUntil, caller },
       logFields: trace.logFields,
@@ -173,7 +183,7 @@ export function createGateway(rig: Runtime, { env = {}, requireToken, log }: Gat
       : new Response(JSON.stringify(answer), { status, headers: trace.headers });
   };
 
-  const app = new Hono<Bindings>();
+  const app = new Hono<Bindings>({ router: new CachingRouter() });
   for (const route of ROUTES) {
     const pattern = route.path.replace("{path}", ":path{.+}").replace(/\{(\w+)\}/g, ":$1");
     app.on(route.method, pattern, (context) => respond(context, route));
