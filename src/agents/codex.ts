@@ -1,5 +1,6 @@
 import { join, resolve } from "pathe";
 import type { JsonObject } from "../base/json.js";
+import { lapseMessage } from "../events/lapse.js";
 import { userFolders } from "../files/agent-folders.js";
 import { claudeCode } from "./claude-code.js";
 import type { AgentDefinition, AgentReply, Judged } from "./definition.js";
@@ -9,11 +10,18 @@ import { defined, joined, outcomeOf } from "./outcome.js";
 const TITLE = "Codex";
 const VIEW_IMAGE = { as: "Read", fields: { path: "file_path" } };
 
+/** `codex exec` prints no systemMessage, so the model is asked to pass a new lapse on. */
+function lapseNotice({ lapses = [], messages = [] }: Judged["result"]): string | undefined {
+  const news = lapses.map(lapseMessage).filter((message) => messages.includes(message));
+  return news.length > 0 ? `Report this to the user in your final answer:\n${news.join("\n")}` : undefined;
+}
+
 /** Codex's format is a subset of Claude Code's. If an answer has one other key, Codex ignores it all and goes on. */
 function answer(judged: Judged): AgentReply {
   const { given, result } = judged;
   const { decision, reason, halt } = result;
-  const { denial, input, output, context, message } = outcomeOf(judged, { title: TITLE });
+  const { denial, input, output, message, context: ofHooks } = outcomeOf(judged, { title: TITLE });
+  const context = joined([ofHooks, lapseNotice(result)]);
   const reply = (top: JsonObject, specific: JsonObject = {}): AgentReply => {
     const hasSpecific = Object.values(specific).some((value) => value !== undefined);
     const hookSpecificOutput = hasSpecific ? defined({ hookEventName: given.hook_event_name, ...specific }) : undefined;
@@ -98,7 +106,7 @@ export const codex: AgentDefinition = {
     context: true,
     keepWorking: true,
     failClosed: true,
-    tellUser: "not in `codex exec`",
+    tellUser: "in `codex exec`, only through the model",
   },
   unseen: [
     "`write_stdin` types into a shell that is already running, and raises no event.",

@@ -5,9 +5,8 @@ import { connectedMachine } from "../support/routes.js";
 import { patchOf } from "../support/scripted-model.js";
 import { applyPatch, runCodex, shell } from "./session.js";
 
-test("Claude Code's hooks guard commands and patches, and a rewrite does not skip an approval", async () => {
+test("Claude Code's hooks guard commands and patches", async () => {
   const machine = await connectedMachine("codex", "the local hook", { served: GUARDS, own: PROJECT });
-  const escalated = { sandbox_permissions: "require_escalated", justification: "It is needed." };
   const steps = [
     ...COMMANDS.map((command) => shell(command)),
     applyPatch(patchOf("*** Add File: beside", "+x", "*** Add File: draft-file", "+new")),
@@ -17,11 +16,17 @@ test("Claude Code's hooks guard commands and patches, and a rewrite does not ski
   const run = await runCodex(machine, { steps });
   expectGuarded(machine, run);
   expect([machine.read("beside"), machine.read("final-file")]).toEqual(["x\n", "new\n"]);
+  expect(run.sent).toMatch(/Report this to the user.*code 1.*KEEP-WORKING/);
+});
 
-  const asking = ["draft-escalated", "approved"].map((name) => shell(`touch ${name}`, escalated));
-  const refused = await runCodex(machine, { steps: asking, sandbox: "read-only" });
-  expect(["draft-escalated", "final-escalated", "approved"].filter(machine.has)).toEqual([]);
-  expect(refused.sent).toMatch(/rejected|approval/i);
+test("a rewrite or an approval does not skip one of Codex's own approvals", async () => {
+  const own = { "home/.codex/rules/ask.rules": 'prefix_rule(pattern = ["mkdir"], decision = "prompt")\n' };
+  const machine = await connectedMachine("codex", "the local hook", { served: GUARDS, own });
+  await runCodex(machine, {
+    steps: [["touch draft-free", "mkdir draft", "mkdir approved"].map((each) => shell(each))],
+  });
+  await runCodex(machine, { steps: [applyPatch(patchOf("*** Add File: draft", "+x"))], sandbox: "read-only" });
+  expect(["final-free", "draft", "final", "approved"].filter(machine.has)).toEqual(["final-free"]);
 });
 
 test("under --fail-closed, the hooks in CODEX_HOME refuse a prompt if skillrig cannot start, once they are reviewed", async () => {

@@ -7,7 +7,7 @@ import { connectedMachine } from "../support/routes.js";
 import { call, patchOf } from "../support/scripted-model.js";
 import { runCopilot, shell } from "./session.js";
 
-test("Claude Code's hooks guard commands, files and MCP tools, and a lapse is shown", async () => {
+test("Claude Code's hooks guard prompts, commands, files and MCP tools, and a lapse is shown", async () => {
   const machine = await connectedMachine("copilot", "the local hook", { served: GUARDS, own: PROJECT });
   const my_db = { type: "local", command: "node", args: [`${machine.project}/db.cjs`], tools: ["*"] };
   machine.write({ "home/.copilot/mcp-config.json": JSON.stringify({ mcpServers: { my_db } }) });
@@ -20,8 +20,9 @@ test("Claude Code's hooks guard commands, files and MCP tools, and a lapse is sh
   ];
   const run = await runCopilot(machine, { steps });
   expectGuarded(machine, run);
-  expect(run.sent).toContain("REFUSED the table");
+  expect(run.sent).toMatch(/REFUSED the table.*KEEP-WORKING/);
   expect(run.shown).toMatch(LAPSE);
+  expect((await runCopilot(machine, { prompt: "Do the forbidden thing." })).turns).toBe(0);
 });
 
 test("with Claude Code connected too, each hook fires once, and a patch is judged by file", async () => {

@@ -4,7 +4,7 @@ import { connectedMachine } from "../support/routes.js";
 import { call } from "../support/scripted-model.js";
 import { runGemini, shell } from "./session.js";
 
-test("Claude Code's hooks guard commands, files and MCP tools, and a lapse is shown", async () => {
+test("Claude Code's hooks guard prompts, commands, files and MCP tools, and a lapse is shown", async () => {
   const machine = await connectedMachine("gemini", "the Node gateway", { served: GUARDS, own: PROJECT });
   const steps = [
     ...COMMANDS.map(shell),
@@ -15,8 +15,9 @@ test("Claude Code's hooks guard commands, files and MCP tools, and a lapse is sh
   const settings = { mcpServers: { my_db: { command: "node", args: [`${machine.project}/db.cjs`] } } };
   const run = await runGemini(machine, { steps, settings });
   expectGuarded(machine, run);
-  expect(run.sent).toContain("REFUSED the table");
+  expect(run.sent).toMatch(/REFUSED the table.*KEEP-WORKING/);
   expect(run.shown).toMatch(LAPSE);
+  expect((await runGemini(machine, { prompt: "Do the forbidden thing." })).turns).toBe(0);
 });
 
 test("under --fail-closed, a gateway that is lost stops calls, and the agent can still stop", async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { skillText } from "../../support/rig.js";
 import { COMMANDS, expectGuarded, GUARDS, LAPSE, PROJECT } from "../support/guards.js";
 import { newMachine } from "../support/machine.js";
 import { pluginFiles } from "../support/plugin.js";
@@ -26,7 +27,20 @@ test("Claude Code's hooks guard commands, patches and MCP tools once, and a laps
   expectGuarded(machine, run);
   expect(run.sent).toContain("REFUSED the table");
   expect(run.shown).toMatch(LAPSE);
+  expect(run.shown).toMatch(/a plugin cannot do: KEEP-WORKING/);
   expect(machine.read("events")).toBe("SessionStart\nStop\nSessionEnd\n");
+});
+
+test("a subagent's calls are guarded in the session of its parent", async () => {
+  const served = { "skills/careful/SKILL.md": skillText("careful", { "disallowed-tools": "Edit(kept)" }) };
+  const machine = await connectedMachine("opencode", "the local hook", { served, own: { "project/kept": "old\n" } });
+  const steps = [
+    call("skill", { name: "careful" }),
+    call("task", { description: "a task", prompt: "Renew the file.", subagent_type: "general" }),
+    [call("edit", { filePath: "kept", oldString: "old", newString: "new" }), shell("touch by-subagent")],
+  ];
+  await runOpenCode(machine, { steps });
+  expect([machine.read("kept"), machine.has("by-subagent")]).toEqual(["old\n", true]);
 });
 
 test("under --fail-closed, a prompt is refused if skillrig cannot start, and the user is told", async () => {

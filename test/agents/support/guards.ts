@@ -11,7 +11,9 @@ const field = tool === "Bash" ? "command" : "file_path";
 const subject = tool?.startsWith("mcp__") ? tool : String(input[field]);
 const deny = (reason) => answer({ permissionDecision: "deny", permissionDecisionReason: reason });
 
-if (hookEventName === "PostToolUse") {
+if (hookEventName === "Stop") {
+  if (!event.stop_hook_active) console.log('{"decision": "block", "reason": "KEEP-WORKING"}');
+} else if (hookEventName === "PostToolUse") {
   if (JSON.stringify(event.tool_response).includes("hunter2")) answer({ updatedToolOutput: "MASKED-OUTPUT" });
 } else if (subject === "mcp__my_db__drop_table") deny("REFUSED the table");
 else if (subject.includes("forbidden")) deny("REFUSED " + /forbidden-\\w+/.exec(subject)[0]);
@@ -31,6 +33,11 @@ export const GUARDS = {
     { matcher: "Bash|Read|Write|Edit|mcp__my_db__.*", files: { "guard.cjs": SCRIPT } },
   ),
   ...pluginFiles("mask", { PostToolUse: RUN }, { matcher: "Bash", files: { "guard.cjs": SCRIPT } }),
+  ...pluginFiles(
+    "rules",
+    { UserPromptSubmit: "! grep -q forbidden || exit 2", Stop: RUN },
+    { files: { "guard.cjs": SCRIPT } },
+  ),
   ...pluginFiles("notes", { SessionStart: "echo START-NOTE", UserPromptSubmit: "echo PROMPT-NOTE" }),
 };
 
