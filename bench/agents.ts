@@ -1,10 +1,10 @@
-import type { AgentName } from "../src/base/wire.js";
-import { answerAgent } from "../src/gateway/agent-answer.js";
+import { readEvent } from "../src/agents/agents.js";
+import type { JsonObject } from "../src/base/json.js";
 import { folderOf, guardSkill, runtimeOn } from "./fixtures.js";
 import { compare, type Side } from "./report.js";
 
 /** One call is too quick to time, so a round makes this many calls. */
-const CALLS = 1000;
+const CALLS = 100;
 
 type Tools = (command: string, path: string) => [name: string, input: object][];
 
@@ -20,28 +20,46 @@ const OPENCODE: Tools = (command, filePath) => [
   ["edit", { filePath, oldString: "a", newString: "b" }],
 ];
 
-/** An agent's events that match no hook, from the parsed payload to the answer, with and without translation. */
+/**
+ * Dispatches that match no hook, with and without translation. An agent's event arrives as JSON text, so the first pair
+ * starts from that. The second pair leaves out the parsing too.
+ */
 export async function translation(): Promise<void> {
   const hooks = Array.from({ length: 10 }, (_, at) => ({ command: "false", matcher: { tool_name: `Tool${at}` } }));
   const rig = await runtimeOn(guardSkill(...hooks));
-  const side = (name: string, agent: AgentName, tools: Tools): Side => {
-    const payloads = Array.from({ length: CALLS }, (_, at) => {
-      const [tool_name, tool_input] = tools(`make ${at}`, `/project/src/${at}.ts`)[at % 3] ?? [];
-      return JSON.stringify({ session_id: "s", cwd: "/project", hook_event_name: "PreToolUse", tool_name, tool_input });
-    }).map((text) => JSON.parse(text));
-    const answerAll = async () => {
-      const decisions = new Set<unknown>();
-      for (const payload of payloads) decisions.add((await answerAgent(rig, payload, { agent })).result?.decision);
-      return decisions;
-    };
-    return [name, answerAll];
+  const plain = (payload: JsonObject) => rig.dispatch("PreToolUse", payload, { client: "opencode" });
+  const translated = (payload: JsonObject) => {
+    const { given, translation } = readEvent("opencode", payload);
+    return rig.dispatch("PreToolUse", given, { client: "opencode", translation });
   };
-  await compare(
-    side(`${CALLS} translated calls that match no hook`, "opencode", OPENCODE),
-    side("the same from Claude Code", "claude-code", CLAUDE_CODE),
-    { within: 1.1 },
-    { rounds: 200, block: 5, warm: 30 },
-  );
+  for (const start of ["text", "object"]) {
+    const side = (name: string, tools: Tools, dispatch: typeof plain): Side => {
+      const events = Array.from({ length: CALLS }, (_, at) => {
+        const [tool_name, tool_input] = tools(`make ${at}`, `/project/src/${at}.ts`)[at % 3] ?? [];
+        const text = JSON.stringify({
+          session_id: "s",
+          cwd: "/project",
+          hook_event_name: "PreToolUse",
+          tool_name,
+          tool_input,
+        });
+        return { text, object: JSON.parse(text) };
+      });
+      const dispatchAll = async () => {
+        const names = new Set<unknown>();
+        for (const { text, object } of events)
+          names.add((await dispatch(start === "text" ? JSON.parse(text) : object)).payload.tool_name);
+        return names;
+      };
+      return [name, dispatchAll];
+    };
+    await compare(
+      side(`${CALLS} translated calls, no match, from ${start}`, OPENCODE, translated),
+      side("the same, not translated", CLAUDE_CODE, plain),
+      { within: 1.1 },
+      { rounds: 2000, block: 2, warm: 200 },
+    );
+  }
 }
 
 /** One large patch, beside small patches with the same files in all. A guard judges every file. */

@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, own } from "../base/json.js";
+import { isObject, type JsonObject } from "../base/json.js";
 import { type AgentName, senderOf } from "../base/wire.js";
 import { absolutePath, type Translation, translateCall } from "../events/translated-call.js";
 import { claudeCode } from "./claude-code.js";
@@ -23,13 +23,13 @@ export const AGENTS: Readonly<Record<AgentName, AgentDefinition>> = {
 export interface ReadEvent {
   /** The agent that sent the event. This may not be the agent whose hook was called. */
   sender: AgentDefinition;
-  /** The payload in Claude Code's format. If the tool call was translated, `original_call` holds the agent's own. */
+  /** The payload in Claude Code's format. */
   given: JsonObject;
   translation?: Translation;
 }
 
 /** Claude Code's name for one of an agent's events. */
-export const commonEventName = ({ events }: AgentDefinition, name: string): string => own(events, name)?.as ?? name;
+export const commonEventName = ({ events }: AgentDefinition, name: string): string => events[name]?.as ?? name;
 
 /** Converts a payload that arrived at an agent's hook to the events, tools and fields that hooks are written for. */
 export function readEvent(agent: AgentName, payload: JsonObject): ReadEvent {
@@ -41,11 +41,11 @@ export function readEvent(agent: AgentName, payload: JsonObject): ReadEvent {
   if (!mapping) return { sender, given: common === event ? read : { ...read, hook_event_name: common } };
 
   const translation = translateCall({ tool_name, tool_input }, mapping, read.cwd);
-  const given: JsonObject = { original_call: undefined, ...read };
+  // V8 copies an object faster than it builds one from a spread and more keys.
+  const given = { ...read };
   given.hook_event_name = common;
   given.tool_name = mapping.as;
   given.tool_input = translation.call.tool_input;
-  given.original_call = translation.original;
   const folder = mapping.folder && isObject(tool_input) && tool_input[mapping.folder];
   if (folder && typeof folder === "string") given.cwd = absolutePath(folder, read.cwd);
   return { sender, given, translation };

@@ -18,9 +18,9 @@ const MAX_REPEATED_LENGTH = 256 * 1024;
 const NO_OBJECTION = () => ({ decision: "none" }) as const;
 
 /** The agent's own call, which is sent beside each part. Its input is left out if it is too large to repeat. */
-function originalCall(whole: HookEvent, { parts }: SplitCall): unknown {
+function originalCall(whole: HookEvent, { parts }: SplitCall, { translation }: PipelineInput): unknown {
   const call = { tool_name: readField(whole, "tool_name"), tool_input: readField(whole, "tool_input") };
-  const original = (whole.payload.original_call as typeof call | undefined) ?? call;
+  const original = translation?.original ?? call;
   const repeated = (parts.length - 1) * JSON.stringify(original).length;
   return repeated > MAX_REPEATED_LENGTH ? { tool_name: original.tool_name } : original;
 }
@@ -68,7 +68,7 @@ function reportUnread(state: DispatchState, fault: string, input: PipelineInput)
 /** Runs the pipeline on each part. Returns the inputs that hooks changed, by the index of their part. */
 async function judgeParts(whole: Judgement, split: SplitCall, input: PipelineInput): Promise<Map<number, unknown>> {
   const { state, queued } = whole;
-  const original_call = originalCall(state.event, split);
+  const original_call = originalCall(state.event, split, input);
   const eventFor = ({ call, operation }: CallPart) =>
     writeFields(state.event, { ...call, original_call, ...(operation && { file_operation: operation }) });
   const [changed, said] = [new Map<number, unknown>(), new Set<string>()];

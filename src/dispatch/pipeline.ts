@@ -38,8 +38,9 @@ export interface Judgement {
 
 /** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
 export async function runPipeline(event: HookEvent, input: PipelineInput): Promise<Judgement> {
-  const state = new DispatchState(event);
   const hooks = input.undelivered ? [] : withoutRepeats(matchHooks(event, input));
+  const state = new DispatchState(event);
+  if (hooks.length > 0) state.event = withOriginalCall(event, input.translation);
   const context = hooks.length > 0 ? input.createContext(hooks, event) : undefined;
 
   if (context) await runInOrder(hooks, state, context, input.work.signal);
@@ -51,6 +52,12 @@ export async function runPipeline(event: HookEvent, input: PipelineInput): Promi
 
   const later = hooks.filter(({ mode, adopted }) => mode === "async" && (adopted || !state.endedBy));
   return { state, queued: context && later.length > 0 ? [{ hooks: later, event: state.event, context }] : [] };
+}
+
+/** Puts the agent's own call beside a translated one. A part of a call has it already. */
+function withOriginalCall(event: HookEvent, translation: Translation | undefined): HookEvent {
+  if (!translation || event.payload.original_call) return event;
+  return writeFields(event, { original_call: translation.original });
 }
 
 /** Shows a rewritten call to the guards that have not seen it. */

@@ -62,16 +62,18 @@ const NO_CALLS: readonly Call[] = [];
 
 /** Makes a path absolute and removes `..` from it, because guards compare paths as text. */
 export function absolutePath(path: string, cwd: unknown): string {
-  if (isAbsolute(path)) return /[\\/]\.{0,2}(?:[\\/]|$)/.test(path) ? normalize(path) : path;
+  if (path[0] === "/" && !path.includes("/.") && !path.includes("//")) return path;
+  // A Windows path that needs no change keeps its backslashes.
+  if (isAbsolute(path)) return /[\\/]\.\.?(?:[\\/]|$)|\/\//.test(path) ? normalize(path) : path;
   return typeof cwd === "string" && isAbsolute(cwd) ? resolve(cwd, path) : path;
 }
 
 function renamed(input: JsonObject, names: Readonly<Record<string, string>>): JsonObject {
   const result: JsonObject = {};
   for (const key in input) {
-    const name = own(names, key);
+    const name = names[key];
     // The agent acts on its own field, so that field wins over one that the model added under the other name.
-    if (name) result[name] = input[key];
+    if (typeof name === "string") result[name] = input[key];
     else if (key !== "__proto__" && !Object.hasOwn(result, key)) result[key] = input[key];
   }
   return result;
