@@ -50,8 +50,7 @@ export function recordRun(blank: RunRecord, finished: FinishedCall, context: Dis
   const warnings = [...result.warnings, ...rewake(finished, context)];
   const keepsAnswer = KEEPS_ANSWER.includes(call.event.row.family) && stdout.length <= LONGEST_KEPT;
   const answer = keepsAnswer ? parseObject(stdout) : undefined;
-  const run: RunRecord = {
-    ...blank,
+  const run: RunRecord = Object.assign({}, blank, {
     duration_ms: Math.round(elapsed),
     outcome,
     recorded_at: timestamp(),
@@ -63,7 +62,7 @@ export function recordRun(blank: RunRecord, finished: FinishedCall, context: Dis
     ...(warnings.length > 0 && { warnings: redact(warnings) }),
     ...(missing?.length && { missing }),
     ...(lapse && !lapse.onlyTell && { lapse: lapse.kind }),
-  };
+  });
   const step: Step = {
     run,
     started_ms: started - context.startedAt,

@@ -113,7 +113,7 @@ export function createRunner(options: RunnerOptions): Runner {
     const chosen = executors[place];
     if (!chosen) return failedRun(place, "start", `cannot start: this host has no ${place} executor`);
     const passed = Object.entries(inputEnv).filter(([, value]) => place === "sandbox" || fitsSubprocess(value));
-    const env = { ...Object.fromEntries(passed), ...request.env };
+    const env = Object.assign(Object.fromEntries(passed), request.env);
     const withheld = Object.keys(inputEnv).filter((name) => !(name in env));
     try {
       const result = await chosen.run({ limits, ...request, env, access: accessOf(principal, options) }, signal);

@@ -107,7 +107,7 @@ export const agh: Protocol = {
     const { exitCode, stdout, truncated } = output;
     if (exitCode !== 0) return { failure: `exited with code ${exitCode}` };
     const text = stdout.trim();
-    if (text === "" || text === "null") return {};
+    if (text === "" || text === "{}" || text === "null") return {};
     const answer = parseObject(text);
     if (answer) return readPatch(answer, event);
     const objection = objectionInOutput(output, (each) => readPatch(each, event));

@@ -52,7 +52,7 @@ export async function execute(request: ExecRequest, host: Host, signal?: AbortSi
     run,
     cwd,
     depth: 0,
-    env: { ...BASE_ENV, PWD: cwd, ...request.env },
+    env: Object.assign({}, BASE_ENV, { PWD: cwd }, request.env),
     stdin: new Input(toBytes(request.stdin)),
     stdout: bounded(stdout, meter, cap),
     stderr: bounded(stderr, meter, cap),

@@ -49,15 +49,12 @@ export async function runProcess(
       cwd: (hook.adopted?.followsSession && sessionFolder(fs, input.cwd)) || launch.cwd,
       stdin: inputText(input),
       inputEnv,
-      env: {
-        ...Object.fromEntries(inherited),
-        ...pathVariables(hook.origin, workspace),
-        ...hook.env,
+      env: Object.assign(Object.fromEntries(inherited), pathVariables(hook.origin, workspace), hook.env, {
         [DEPTH_VARIABLE]: String(depth),
-      },
+      }),
       timeoutMs: hook.timeoutMs,
       maxOutputBytes: protocol.maxOutputBytes ?? settings.output_cap,
-      principal: { ...hook.origin, hook: hook.name },
+      principal: { hook: hook.name, ...hook.origin },
       sandboxed: handler.sandboxed,
       shIsBash: hook.protocol !== "agh",
       mayTurnAsync,
@@ -67,8 +64,8 @@ export async function runProcess(
   if (mayTurnAsync && startsAsync(result.stdout)) return answered(result.executor, '{"async": true}');
 
   const code = () => codeOf(fs, launch, hook.origin);
-  return {
-    ...result,
+  // In Node 20, adding keys after a leading spread makes a new hidden class each time, which slows all later code.
+  return Object.assign(result, {
     failure: whyNotStarted(result, launch, fs) ?? result.failure?.message ?? shellError(result, launch, code),
     lapse: withheldInput(withheld, code) ?? missingCommand(result, launch),
     warnings: [
@@ -77,5 +74,5 @@ export async function runProcess(
       ),
       ...(result.warnings ?? []),
     ],
-  };
+  });
 }

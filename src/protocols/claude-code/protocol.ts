@@ -11,8 +11,13 @@ import { claudeMappingOf } from "./mapping.js";
 import { readAnswer } from "./read-answer.js";
 
 function input(event: HookEvent, workspace: string): JsonObject {
-  const filled = { session_id: "", transcript_path: "", cwd: workspace };
-  return { ...filled, ...translate(event, "claude"), hook_event_name: claudeMappingOf(event).name };
+  return {
+    session_id: "",
+    transcript_path: "",
+    cwd: workspace,
+    ...translate(event, "claude"),
+    hook_event_name: claudeMappingOf(event).name,
+  };
 }
 
 function variables({ session_id, tool_name, tool_input, effort }: JsonObject): Record<string, string | undefined> {

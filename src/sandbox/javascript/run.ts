@@ -39,7 +39,7 @@ class Node {
     private readonly entries: Entries,
   ) {
     this.engine = new Engine(machine);
-    this.#calls = { ...hostCalls(process), fetch: (call, body) => this.#fetch(call, body) };
+    this.#calls = { fetch: (call, body) => this.#fetch(call, body), ...hostCalls(process) };
     const imports = this.engine.imports({
       call: (name, args) => (name === "evaluate" ? this.#evaluate(args) : this.#serve(args)),
       rejection: (promise, reason, handled) =>
@@ -47,7 +47,7 @@ class Node {
       resolve: (base, specifier) => this.#ask("resolve", base, specifier),
       source: (name) => this.#ask("source", name),
     });
-    machine.attach(process.run.meter, { ...wasiImports(machine, process, []), ...imports });
+    machine.attach(process.run.meter, Object.assign(wasiImports(machine, process, []), imports));
   }
 
   #evaluate([code = 0, path = 0]: Value[]): Value {

@@ -23,8 +23,6 @@ function fixedCalls(context: CallContext, shim: WASI): Imports {
   const { meter } = process.run;
   const noSocket = (fd: number) => (descriptors[fd] ? wasi.ERRNO_NOTSOCK : wasi.ERRNO_BADF);
   return {
-    ...pathCalls(context),
-    ...timeCalls(context),
     args_sizes_get(count: number, size: number) {
       view().setUint32(count, shim.args.length, true);
       view().setUint32(
@@ -66,7 +64,12 @@ export function wasiImports(
   shim.inst = { exports: { memory } };
   const view = () => new DataView(memory.buffer);
   const bytesAt = (pointer: number, length: number) => new Uint8Array(memory.buffer, pointer >>> 0, length >>> 0);
-  const fixed = fixedCalls({ ...options, process, descriptors, view, bytesAt }, shim);
+  const context = { process, descriptors, view, bytesAt, ...options };
+  const [paths, times, fixed]: [Imports, Imports, Imports] = [
+    pathCalls(context),
+    timeCalls(context),
+    fixedCalls(context, shim),
+  ];
 
   /** Returns how many bytes a call transfers. For a list of buffers, also checks that the shim can safely read it. */
   const sizeOf = (name: string, [, list = 0, count = 0]: number[]) => {
@@ -96,7 +99,7 @@ export function wasiImports(
     };
   const imports: Imports = {};
   for (const name of machine.importNames) {
-    const call = fixed[name] ?? shim.wasiImport[name];
+    const call = paths[name] ?? times[name] ?? fixed[name] ?? shim.wasiImport[name];
     if (call) imports[name] = metered(name, call);
   }
   return imports;
