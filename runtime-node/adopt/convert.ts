@@ -78,7 +78,7 @@ export function fromAdopted(agent: AgentName, { event: common, matcher, handler,
 
 /** Two entries with the same identity are one hook, whose other fields may have been edited. */
 export const identityOf = ({ event, matcher, handler }: AdoptedHook): string =>
-  JSON.stringify([event, matcher, handler.command, handler.args, handler.if]);
+  JSON.stringify([event, matcher, handler.command, handler.args, handler.if, handler.async, handler.onFailure]);
 
 /** The command line of a handler, for people. */
 export const commandOf = ({ command, bash, args, url, prompt, tool }: JsonObject): string =>

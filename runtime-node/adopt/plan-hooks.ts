@@ -92,7 +92,7 @@ function fitOf(hook: HookDeclaration, scope: AdoptedScope, context: HookPlanning
 /** Names a hook after its script or its program. */
 function nameOf(hook: HookDeclaration, entry: AdoptedHook, taken: readonly string[], workspace: string): string {
   const script = hook.handler.kind === "process" && launchOf(hook, hook.handler, disk, workspace).scripts[0];
-  const program = /[\w.-]+(?=\s|$)/.exec(commandOf(entry.handler))?.[0] ?? "hook";
+  const program = /[\w.-]+(?=["']?(\s|$))/.exec(commandOf(entry.handler).replace(/^#.*/gm, ""))?.[0] ?? "hook";
   const name = String(entry.handler.name || (script ? basename(script, extname(script)) : program));
   let free = name;
   for (let count = 2; taken.includes(free); count++) free = `${name}-${count}`;

@@ -1,6 +1,6 @@
 // Plans `skillrig adopt`: where each hook will run, and the edits that put it there.
 
-import { dirname, join } from "pathe";
+import { basename, dirname, join } from "pathe";
 import { AGENTS } from "../../src/agents/agents.js";
 import { formatDiagnostic } from "../../src/base/diagnostic.js";
 import { SkillrigError } from "../../src/base/errors.js";
@@ -14,7 +14,7 @@ import { withEntries } from "./adopted-files.js";
 import { Connections } from "./choose-connection.js";
 import { isIgnored, type PlannedHook, planHooks } from "./plan-hooks.js";
 import { withReminder } from "./reminder.js";
-import { disk, hooksSwitchedOff, readSettingsFiles, type SettingsFile } from "./settings-files.js";
+import { disk, hooksSwitchedOff, readSettingsFiles, type SettingsFile, settingsPaths } from "./settings-files.js";
 import { changesOf, editStep, type Step } from "./steps.js";
 import { userConfigPath, withTrust } from "./trust.js";
 
@@ -103,7 +103,20 @@ function reminderSteps(agent: AgentName, hooks: readonly PlannedHook[], files: r
   return [editStep(path, purpose, (text) => withReminder(agent, text, path, hasRequired))];
 }
 
-function notesFor(agent: AgentName, hooks: readonly PlannedHook[], locations: Locations): string[] {
+/** Copilot CLI runs the hooks in Claude Code's project settings, but it does not read the user's. */
+function leavesCopilotOut(agent: AgentName, connected: AdoptedScope, locations: Locations): boolean {
+  if (agent !== "claude-code" || connected !== "user") return false;
+  const paths = settingsPaths("copilot", locations).map(({ path }) => path);
+  const isInUse = paths.length > 2 || (paths[0] && disk.stat(dirname(dirname(paths[0]))));
+  return Boolean(isInUse) && !paths.some((path) => basename(path) === "skillrig.json" && disk.stat(path));
+}
+
+function notesFor(
+  agent: AgentName,
+  hooks: readonly PlannedHook[],
+  connected: AdoptedScope,
+  locations: Locations,
+): string[] {
   const shared = adoptedPath(locations, agent, "project");
   const isMoved = hooks.some(({ adopted }) => adopted?.from);
   return [
@@ -111,6 +124,9 @@ function notesFor(agent: AgentName, hooks: readonly PlannedHook[], locations: Lo
       isIgnored(shared, locations.workspace) &&
       `git ignores ${shared}. Add it with \`git add --force\`, or your teammates will not get these hooks.`,
     agent === "claude-code" && "The hooks of installed plugins and of managed settings stay with Claude Code.",
+    hooks.some(({ adopted }) => adopted && adopted.scope !== "user") &&
+      leavesCopilotOut(agent, connected, locations) &&
+      "Copilot CLI ran this project's hooks too. To keep them there, run `skillrig connect copilot --write`.",
     agent === "codex" &&
       isMoved &&
       "The moved hooks do not run until you have reviewed skillrig's hooks in Codex. Codex may also ask about the hooks that stay, because it knows each by its position.",
@@ -180,6 +196,6 @@ export async function planAdoption(agent: AgentName, locations: Locations, flags
     // A change to the hooks can change the connection's timeouts, which the dry run does not know.
     steps: steps.filter((step) => changing.includes(step) || (step === connect && changing.length > 0)),
     uses: [path, ...(needsTrust ? [config] : []), ...steps.map((step) => step.path)],
-    notes: [...(trust ? [trustNote] : []), ...notesFor(agent, hooks, locations), ...notes],
+    notes: [...(trust ? [trustNote] : []), ...notesFor(agent, hooks, scope, locations), ...notes],
   };
 }

@@ -42,7 +42,7 @@ function answerOf(agent: AgentName, message: string): JsonObject {
 
 /** The reminder's commands, by event. If a hook is required, the reminder also refuses each prompt. */
 function commandsFor(agent: AgentName, hasRequired: boolean): [event: string, command: string][] {
-  const message = `The hooks of this project (${ADOPTED_FOLDER}) are not running, so they guard nothing. To turn them on, install skillrig (npm install -g skillrig) and run: skillrig adopt ${agent} --write`;
+  const message = `The hooks of this project (${ADOPTED_FOLDER}) are not running, so they guard nothing. To turn them on, install skillrig and run: skillrig adopt ${agent} --write`;
   const unless = `${MARK} ${connectionTest(agent)} ||`;
   const tells = `${unless} echo ${quoteForShell(JSON.stringify(answerOf(agent, message)))}`;
   const refuses = `${unless} { echo ${quoteForShell(message)} >&2; exit 2; }`;

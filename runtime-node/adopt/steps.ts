@@ -1,6 +1,6 @@
 // Changes several files, each atomically, and puts them all back if one cannot be written.
 
-import { chmodSync, rmdirSync } from "node:fs";
+import { rmdirSync } from "node:fs";
 import { dirname } from "pathe";
 import { messageOf, SkillrigError } from "../../src/base/errors.js";
 import { editedText } from "../../src/files/edit-text.js";
@@ -86,8 +86,9 @@ function apply({ path, change, mode, folder }: Step): void {
     if (folder) removeEmptyFolders(path, folder);
     return;
   }
-  if (!before || Buffer.compare(before, content) !== 0) writeAtomically(disk, path, content);
-  if (mode !== undefined) chmodSync(path, mode);
+  const isSame =
+    before && Buffer.compare(before, content) === 0 && (mode ?? disk.stat(path)?.mode) === disk.stat(path)?.mode;
+  if (!isSame) writeAtomically(disk, path, content, mode);
 }
 
 /** The paths that steps may write. */

@@ -72,7 +72,7 @@ export async function adopt(agent: AgentName, flags: AdoptFlags): Promise<void> 
   if (written) await record.adopt(id, plan);
   const { title } = AGENTS[agent];
   const running = count(hooks.filter(({ adopted }) => adopted).length, "hook");
-  const next = `skillrig runs ${running} from the next session of ${title} on. \`skillrig doctor\` tests the connection, and \`skillrig adopt ${agent} --undo --write\` reverses this.`;
+  const next = `Start a new session of ${title}, and skillrig will run ${running}. \`skillrig doctor\` tests the connection, and \`skillrig adopt ${agent} --undo --write\` reverses this.`;
   print({ agent, written, hooks: hooks.map(hookJson), changes: changesOf(steps), notes }, () =>
     paragraphs(
       hooks.length > 0 ? hookLines(hooks) : [`The settings of ${title} have no hooks.`],

@@ -100,7 +100,7 @@ async function examineConnection(
   }
   // A gateway's lapses, and those of a daemon that kept an older file, show only in the answer.
   const isNew = (told: string) =>
-    !found.problems.some(({ message }) => told.includes(message) || told.startsWith(message.split(" (", 1)[0] ?? ""));
+    !found.problems.some(({ message, hook }) => told.includes(message) || told.startsWith(`Hook "${hook}"`));
   for (const message of messages.filter(isNew)) found.problems.push({ kind: "lapsed", message, fix: "" });
 }
 

@@ -10,6 +10,7 @@ import type { AgentName } from "../../src/base/wire.js";
 export interface Finding {
   kind: "connection" | "asleep" | "twice" | "lapsed";
   agent?: AgentName;
+  hook?: string;
   message: string;
   fix: string;
 }

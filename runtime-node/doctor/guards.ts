@@ -77,7 +77,7 @@ export async function lapsedGuards(rig: Runtime): Promise<{ problems: Finding[];
     const message = `The hook "${name}" (${path}) lapsed in ${lapsed.length} of its last ${runs.length} runs, last at ${last.recorded_at}: ${cause}`;
     const repair = last.missing && executor === "wasm" ? "Run the hook as a subprocess." : "Fix the hook.";
     const fix = `${repair} \`skillrig hooks runs --hook '${name}'\` shows its runs.`;
-    found[last === runs.at(-1) ? "problems" : "notes"].push({ kind: "lapsed", message, fix });
+    found[last === runs.at(-1) ? "problems" : "notes"].push({ kind: "lapsed", hook: name, message, fix });
   }
   return found;
 }

@@ -4,6 +4,7 @@ import { type HookEvent, writeFields } from "../events/hook-event.js";
 import type { Translation } from "../events/translated-call.js";
 import { blankRecord, type RunRecord } from "../history/run-record.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
+import { actionOf, withoutRepeats } from "../hooks/repeats.js";
 import { PROTOCOLS } from "../protocols/index.js";
 import type { GuardContext, Undelivered } from "./absent-guards.js";
 import { absentGuards } from "./absent-guards.js";
@@ -38,7 +39,7 @@ export interface Judgement {
 
 /** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
 export async function runPipeline(event: HookEvent, input: PipelineInput): Promise<Judgement> {
-  const hooks = input.undelivered ? [] : withoutRepeats(matchHooks(event, input));
+  const hooks = input.undelivered ? [] : onceEach(matchHooks(event, input));
   const state = new DispatchState(event);
   if (hooks.length > 0) state.event = withOriginalCall(event, input.translation);
   const context = hooks.length > 0 ? input.createContext(hooks, event) : undefined;
@@ -68,14 +69,9 @@ export async function recheckRewrite(state: DispatchState, input: PipelineInput)
   state.lapses.push(...lapses);
 }
 
-/** An agent runs a command once for an event, even if several of its matchers match. */
-function withoutRepeats(hooks: HookDeclaration[]): HookDeclaration[] {
-  if (hooks.length < 2) return hooks;
-  const seen = new Set<string>();
-  return hooks.filter(({ adopted, handler, mode, required }) => {
-    if (!adopted || handler.kind !== "process") return true;
-    return seen.size < seen.add(JSON.stringify([handler.program, adopted.cwd, mode, required])).size;
-  });
+/** An adopted command runs once for an event, even if several of its matchers match. */
+function onceEach(hooks: HookDeclaration[]): HookDeclaration[] {
+  return hooks.length < 2 ? hooks : withoutRepeats(hooks, (hook) => hook.adopted && actionOf(hook));
 }
 
 /** Runs hooks on the same event. The subprocesses start at once, and the sandboxed hooks share one warm worker. */

@@ -180,7 +180,7 @@ describe("a teammate", () => {
   test("is told at the start of a session if skillrig is missing or is not connected", async () => {
     const { remind, forget } = await cloned(run(NO_RM));
     expect(remind("SessionStart")).toMatchObject({ status: 0, stdout: "" });
-    expect(JSON.parse(remind("SessionStart", "nowhere").stdout).systemMessage).toContain("npm install -g skillrig");
+    expect(JSON.parse(remind("SessionStart", "nowhere").stdout).systemMessage).toContain("install skillrig");
     forget();
     expect(JSON.parse(remind("SessionStart").stdout).systemMessage).toContain("skillrig adopt claude-code --write");
   });
@@ -325,6 +325,21 @@ describe("other agents", () => {
     ["cursor", ".cursor/hooks.json", list("beforeShellExecution", [{ command: "true" }])],
   ])("a hook that may need %s's own format stays with it (%#)", async (agent, file, text) => {
     expect((await project({ [file]: text }).plan({ agent })).hooks).toMatchObject([{ runs: "agent" }]);
+  });
+
+  test("a hook that two agents had runs once, and is required if it was in either", async () => {
+    const place = project({
+      [SHARED]: onBash([run(NO_RM)]),
+      ".github/hooks/team.json": list("PreToolUse", [{ type: "command", bash: NO_RM }]),
+    });
+    for (const agent of ["claude-code", "copilot"]) await place.adopt({ agent });
+    expect((await bash(await place.load(), "ls")).runs).toMatchObject([{ required: true }]);
+  });
+
+  test("the plan says if Copilot CLI would lose the hooks that it read from Claude Code's settings", async () => {
+    const place = project({ [SHARED]: onBash([run(NO_RM)]), [USERS]: onBash([run("mine")]), "~/.copilot/x": "" });
+    expect((await place.plan()).notes.join()).toContain("skillrig connect copilot");
+    expect((await place.plan({ scope: ["project"] })).notes.join()).not.toContain("skillrig connect copilot");
   });
 
   test("Gemini CLI's way to say that there is no objection is understood", async () => {

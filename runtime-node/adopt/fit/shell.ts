@@ -67,6 +67,7 @@ export function doubtShell(text: string, { variables, follow }: ShellContext): D
     const argv = words.map(argumentOf);
     const [name, ...args] = argv[0] === "exec" ? argv.slice(1) : argv;
     if (words.length === 0) return undefined;
+    if (words.some((word) => /^"?(~|\$\{?HOME\b)/.test(word.text))) return "uses the home folder";
     if (name === undefined) return `runs ${words[0]?.text}, which only a run can resolve`;
     const asksForFilter = (name === "command" && args.shift() === "-v") || name === "which";
     if (asksForFilter) return args.every((arg) => isFilter(arg ?? "")) ? undefined : "looks for a program";

@@ -61,7 +61,11 @@ export function declareAdopted(
   const value = { hooks: { [event]: [{ matcher, hooks: [typed] }] } };
   const read = readHookMap({ path, value, lineOf: () => line }, ["hooks"], { source: "config", origin });
   const env = agentEnv(agent, context);
-  const adopted = { agent, cwd: cwd && absolute(cwd), followsSession: !cwd && !sandbox && context.localSessions };
+  const adopted = {
+    agent,
+    cwd: cwd && cwd !== "." ? absolute(cwd) : undefined,
+    followsSession: !cwd && !sandbox && context.localSessions,
+  };
   const hooks = read.hooks.map(({ handler, ...hook }): HookDeclaration => {
     const confined = sandbox && handler.kind === "process" ? { ...handler, sandboxed: true } : handler;
     // The variables of the settings may hold secrets, and a sandboxed hook was found to read none of them.

@@ -7,6 +7,7 @@ import { readDocument } from "../../files/read-document.js";
 import type { Dormancy, HookDeclaration } from "../../hooks/declaration.js";
 import { readHookMap } from "../../hooks/forms/claude.js";
 import { type Declared, joinDeclared, nameAfter } from "../../hooks/forms/declared.js";
+import { actionOf, withoutRepeats } from "../../hooks/repeats.js";
 import { looksSecret } from "../../hooks/secret-looking.js";
 import { isAllowedUrl } from "../../hooks/url-allowlist.js";
 import { misplacedHooks } from "./misplaced-hooks.js";
@@ -44,14 +45,12 @@ export function settingsEnv(files: readonly Document[]): Pick<HookDeclaration, "
   return { inheritedEnv: Object.fromEntries(entries), secrets };
 }
 
-/** Keeps the first of the hooks that are the same, because an agent runs a hook once if several files have it. */
-export function withoutRepeats({ hooks, diagnostics }: Declared): Declared {
-  const seen = new Set<string>();
-  const isNew = ({ event, subjectMatcher, rule, handler, adopted }: HookDeclaration) => {
-    const runs = handler.kind === "process" ? handler.program : handler;
-    return seen.size < seen.add(JSON.stringify([event, subjectMatcher, rule?.text, runs, adopted?.cwd])).size;
-  };
-  return { hooks: hooks.filter((hook) => hook.dormant || isNew(hook)), diagnostics };
+/** Joins the hooks of several files. As in an agent, a hook that is in more than one of them runs once. */
+export function joinSettings(...files: Declared[]): Declared {
+  const { hooks, diagnostics } = joinDeclared(files);
+  const keyOf = (hook: HookDeclaration) =>
+    hook.dormant ? undefined : JSON.stringify([hook.event, hook.subjectMatcher, hook.rule?.text, actionOf(hook)]);
+  return { hooks: withoutRepeats(hooks, keyOf), diagnostics };
 }
 
 /** The hooks of the Claude Code settings files that the operator named. */

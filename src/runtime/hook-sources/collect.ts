@@ -6,7 +6,7 @@ import { answersTo } from "../../skills/registry/lookup.js";
 import type { Skill, SkillSet } from "../../skills/skill.js";
 import { type AdoptedContext, readAdoptedHooks } from "./adopted.js";
 import { readAgentHooks } from "./agent.js";
-import { readSettingsHooks, withoutRepeats } from "./claude-settings.js";
+import { joinSettings, readSettingsHooks } from "./claude-settings.js";
 import { type ExtensionContext, readExtensionHooks } from "./extension.js";
 import { readPluginHooks } from "./plugin.js";
 import { withPluginOptions } from "./plugin-options.js";
@@ -59,9 +59,7 @@ export function collectHooks(context: ExtensionContext & AdoptedContext, config:
   };
   const declared = joinDeclared([
     readConfigHooks(config.files),
-    withoutRepeats(
-      joinDeclared([readAdoptedHooks(context), readSettingsHooks(fs, config.settings.hooks.settings_files)]),
-    ),
+    joinSettings(readAdoptedHooks(context), readSettingsHooks(fs, config.settings.hooks.settings_files)),
     ...readNamed(
       "extension",
       found.extensions,

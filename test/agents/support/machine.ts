@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { stopDaemon } from "../../../runtime-node/daemon/control.js";
 import { createDiskFileSystem } from "../../../runtime-node/disk.js";
 import { writeTree } from "../../../src/files/tree.js";
 import { BIN } from "../../support/cli.js";
@@ -36,7 +37,11 @@ async function runProgram(program, args, { cwd, env, input }) {
  */
 export function newMachine(files = {}) {
   const root = realpathSync(mkdtempSync(join(tmpdir(), "skillrig-agent-")));
-  onTestFinished(() => rmSync(root, { recursive: true, force: true, maxRetries: 3 }));
+  onTestFinished(async () => {
+    // A daemon that still runs would write to the folder while it is being removed.
+    await stopDaemon(join(root, "home/.skillrig")).catch(() => {});
+    rmSync(root, { recursive: true, force: true, maxRetries: 3 });
+  });
   const write = (tree) => writeTree(createDiskFileSystem(), root, tree);
   write({
     "bin/skillrig": `#!/bin/sh\nexec '${process.execPath}' '${BIN}' "$@"\n`,
