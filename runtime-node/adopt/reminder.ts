@@ -29,7 +29,8 @@ function connectionTest(agent: AgentName): string {
   const files = [project, local, USER_FILES[agent]].flatMap((path) => (path ? `"${path}"` : []));
   const connection = `--agent ${agent}( --(config|executor|http) [^ ]+| --fail-closed)*"`;
   return [
-    "p=${CLAUDE_PROJECT_DIR:-$(git rev-parse --show-toplevel 2>/dev/null || pwd)}",
+    // The agent may have been started in a subfolder.
+    `p=.; [ -d ${ADOPTED_FOLDER} ] || p=\${CLAUDE_PROJECT_DIR:-$(git rev-parse --show-toplevel 2>/dev/null)}`,
     `c=$(grep -hsE -e ${quoteForShell(connection)} ${files.join(" ")})`,
     `case $c in *'"skillrig '*) command -v skillrig >/dev/null;; *) [ -n "$c" ];; esac`,
   ].join("; ");

@@ -57,6 +57,8 @@ export function whyItStays(found: FoundHandler, file: SettingsFile, all: readonl
     ["hooks", "hooksConfig"].flatMap((key) => valueAt(value, [key, "disabled"])),
   );
   if (disabled.includes(handler.name ?? hook.command)) return "it is disabled";
+  if (agent !== "claude-code" && JSON.stringify(handler.env ?? "").includes("$"))
+    return `${title} fills the variables in its env`;
   const other = hasClaudeFormat(agent) ? undefined : Object.keys(handler).find((key) => !CARRIED.includes(key));
   return other && `only ${title} knows its field "${other}"`;
 }

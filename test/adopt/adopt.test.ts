@@ -171,7 +171,7 @@ describe("a teammate", () => {
     const remind = (event, bin = "bin") => {
       const { command } = place.handlers(SHARED).find((each) => each.event === event).hook;
       const env = { PATH: `${place.pathOf(bin)}:/usr/bin:/bin`, HOME: place.home, CLAUDE_PROJECT_DIR: place.workspace };
-      return spawnSync("/bin/sh", ["-c", command], { env, encoding: "utf8" });
+      return spawnSync("/bin/sh", ["-c", command], { env, cwd: place.workspace, encoding: "utf8" });
     };
     const forget = () => [LOCAL, "~/.skillrig"].map((name) => rmSync(place.pathOf(name), { recursive: true }));
     return { ...place, remind, forget };

@@ -28,5 +28,6 @@ test.each([
   expect(["plain", "forbidden"].filter(machine.has)).toEqual(["plain"]);
   expect(machine.read("audit")).toBe("x\nx\n");
   expect(sent).toContain("NOT-THAT");
-  expect(shown).not.toContain("are not running");
+  // Gemini CLI lists the commands of a project's hooks, and one of them holds the reminder's text.
+  expect(shown.replace(/.*skillrig-reminder.*/g, "")).not.toContain("are not running");
 });
