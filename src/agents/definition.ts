@@ -56,7 +56,7 @@ export interface CommandHook {
 }
 
 /** How an agent is told to call skillrig. */
-export interface AgentSettings {
+interface AgentSettings {
   /** The file that `connect` writes, for each scope that the agent has. */
   files(place: SettingsPlace): Partial<Record<SettingsScope, string>>;
   /**

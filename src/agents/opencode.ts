@@ -84,5 +84,5 @@ export const opencode: AgentDefinition = {
     failClosed: true,
     tellUser: true,
   },
-  unseen: ["A file that the user attaches with `@` is read without a tool call."],
+  unseen: ["A file that the user attaches with `@` may be read without an event. This was not tested."],
 };
