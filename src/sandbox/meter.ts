@@ -24,6 +24,7 @@ export class Meter {
   pauseDue = false;
   #steps = 0;
   #lastWorked = 0;
+  #closed = false;
   #liveBytes = 0;
   #started = performance.now();
   #lastReading = this.#started;
@@ -73,6 +74,7 @@ export class Meter {
 
   /** Charges for work that takes about `ms`. */
   spend(ms: number): void {
+    if (this.#closed) throw new Stop("has ended");
     this.#countedMs += ms;
     if (this.failure || this.remainingMs <= 0) this.timeOut();
     this.#lastWorked = this.#lastReading;
@@ -126,6 +128,11 @@ export class Meter {
   /** Makes the run's time at least `ms`, for work that was counted on another meter. */
   advanceTo(ms: number): void {
     this.#started -= Math.max(0, ms - this.elapsedMs);
+  }
+
+  /** The run has ended. A program that it left behind is stopped at its next charge. */
+  close(): void {
+    this.#closed = true;
   }
 
   /** Ends the run as one that took too long. */

@@ -70,6 +70,7 @@ export function createRun(
   const finish = () => {
     for (const cancel of waits) cancel();
     files.finish();
+    meter.close();
   };
   return { meter, notes, files, network, modules: host.modules, signal, wait, load, finish };
 }

@@ -4,6 +4,7 @@ import { fromLatin1, toLatin1 } from "../encoding.js";
 import { Meter } from "../meter.js";
 import { Input, type Output, type Process, type Start } from "../process.js";
 import { decode } from "../system/bytes.js";
+import { Killed } from "../system/errors.js";
 import type { Task } from "../system/scheduler.js";
 import { CLOSED, PipeReader, type Stream } from "../system/streams.js";
 import type { Inherited } from "../system/system.js";
@@ -57,7 +58,8 @@ export function* runGuest(target: Target, { system, env, cwd, fds, depth }: Inhe
   const [stdin = CLOSED, stdout, stderr] = fds;
   if (stdin instanceof PipeReader && !stdin.ended) yield* fill(stdin, run.meter);
   // Under `timeout`, the guest has a meter of its own, so that its deadline ends the guest and not the run.
-  const allowedMs = scheduler.current.deadlineMs - run.meter.elapsedMs;
+  const { deadlineMs } = scheduler.current;
+  const allowedMs = deadlineMs - run.meter.elapsedMs;
   const own = allowedMs < run.meter.remainingMs ? new Meter(allowedMs, run.meter.limits) : undefined;
   const process: Process = {
     run: own ? { ...run, meter: own, load: (work) => own.offTheClock(() => run.load(work)) } : run,
@@ -74,12 +76,11 @@ export function* runGuest(target: Target, { system, env, cwd, fds, depth }: Inhe
     const status = yield* scheduler.await(name, () => start(target, process));
     if (!own?.failure) return status;
   } catch (error) {
-    if (!own?.failure) throw error;
+    if (!own?.failure || error instanceof Killed) throw error;
   } finally {
-    if (own)
-      run.meter.advanceTo(
-        own.failure?.kind === "timeout" ? scheduler.current.deadlineMs + 1 : startedMs + own.elapsedMs,
-      );
+    if (own) run.meter.advanceTo(own.failure?.kind === "timeout" ? deadlineMs + 1 : startedMs + own.elapsedMs);
+    // The signal may have come while the guest was still loading.
+    own?.close();
   }
   if (own.failure.kind !== "timeout") run.meter.stop(own.failure.kind, own.failure.message);
   // The deadline has passed, so `timeout` sends its signal at the next turn.

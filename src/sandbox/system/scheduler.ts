@@ -178,7 +178,7 @@ export class Scheduler {
       this.#wake = wake;
       signal?.addEventListener("abort", wake);
       // A promise has its own deadline, and loading a program is not charged to the run.
-      if (ms < meter.remainingMs) timer = setTimeout(resolve, ms, true);
+      if (this.#promises === 0 || ms < meter.remainingMs) timer = setTimeout(resolve, ms, true);
     });
     clearTimeout(timer);
     signal?.removeEventListener("abort", wake);

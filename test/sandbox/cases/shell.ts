@@ -97,7 +97,7 @@ export const shellCases = [
   sh("a pipeline ends when its reader does", 'yes | head -2; echo "${PIPESTATUS[*]}"', "y\ny\n141 0\n"),
   sh(
     "timeout ends a loop, a sleep and an interpreter",
-    `for c in 'while :; do :; done' 'sleep 9' 'node -e "for (;;);"'; do timeout 0.05 bash -c "$c"; echo $?; done`,
+    `node -e 0; for c in 'while :; do :; done' 'sleep 9' 'node -e "for (;;);"'; do timeout 0.05 bash -c "$c"; echo $?; done`,
     "124\n124\n124\n",
   ),
   sh("jobs run side by side", "{ sleep 0.4; echo a; } & { echo b; exit 3; } & wait $!; echo $?; wait", "b\n3\na\n"),

@@ -42,6 +42,7 @@ test.each(
     "a script that a run writes needs its run bit":
       "echo 'echo hi' >/tmp/s$$; /tmp/s$$; echo $?; chmod +x /tmp/s$$; /tmp/s$$; rm /tmp/s$$",
     "a negated group needs no space": "[[ !(a == b) ]] && echo yes",
+    "timeout passes on a status, and its signal can be trapped": `timeout 9 bash -c 'exit 3'; echo $?; timeout 0.5 bash -c 'trap "echo term; exit" TERM; sleep 9'; echo $?; timeout x true; echo $?`,
     "read can time out": "sleep 0.3 | { read -t 0.01 x; echo $?; }",
     "a seed gives bash's random numbers": "RANDOM=7; echo $RANDOM $RANDOM",
   }),
