@@ -7,6 +7,7 @@ import { SkillrigError } from "../../src/base/errors.js";
 import type { AgentName } from "../../src/base/wire.js";
 import { loadConfig } from "../../src/config/load.js";
 import type { Locations } from "../../src/files/locations.js";
+import { decodeText } from "../../src/files/text.js";
 import { ADOPTED_SCOPES, type AdoptedScope, adoptedPath } from "../../src/runtime/hook-sources/adopted-file.js";
 import { type ConnectFlags, planConnection } from "../cli/gateway/plan-connection.js";
 import { type FoundHandler, removeHandlers } from "../gateway/agent-settings.js";
@@ -14,7 +15,14 @@ import { withEntries } from "./adopted-files.js";
 import { Connections } from "./choose-connection.js";
 import { isIgnored, type PlannedHook, planHooks } from "./plan-hooks.js";
 import { withReminder } from "./reminder.js";
-import { disk, hooksSwitchedOff, readSettingsFiles, type SettingsFile, settingsPaths } from "./settings-files.js";
+import {
+  bytesOf,
+  disk,
+  hooksSwitchedOff,
+  readSettingsFiles,
+  type SettingsFile,
+  settingsPaths,
+} from "./settings-files.js";
 import { changesOf, editStep, type Step } from "./steps.js";
 import { userConfigPath, withTrust } from "./trust.js";
 
@@ -46,6 +54,12 @@ function validConfig(locations: Locations, trustWorkspace: boolean) {
   const errors = config.diagnostics.filter(({ severity }) => severity === "error");
   if (errors.length === 0) return config;
   throw new SkillrigError("INVALID_CONFIG", errors.map(formatDiagnostic).join("\n"), undefined, errors);
+}
+
+/** The code page of a file that is not Unicode can only be guessed, and a wrong guess would change a command. */
+function assertUnicode({ path }: SettingsFile): void {
+  if (decodeText(bytesOf(path) ?? new Uint8Array()).encoding === "windows-1252")
+    throw new SkillrigError("INVALID_CONFIG", `${path} is not UTF-8.`, "Save it as UTF-8 first.");
 }
 
 const entriesOf = (hooks: readonly PlannedHook[], scope: AdoptedScope) =>
@@ -138,6 +152,7 @@ function notesFor(
 export async function planAdoption(agent: AgentName, locations: Locations, flags: AdoptFlags): Promise<AdoptPlan> {
   const { workspace } = locations;
   const files = readSettingsFiles(agent, locations);
+  files.forEach(assertUnicode);
   const switchedOff = hooksSwitchedOff(files);
   if (switchedOff) {
     const message = `${switchedOff}, so the agent would not call skillrig either.`;

@@ -40,6 +40,7 @@ describe("the plan", () => {
   test.each([
     ["a settings file that is not JSON", { [LOCAL]: '{"hooks": ' }, /settings\.local\.json/],
     ["a folder in place of a settings file", { [`${USERS}/x`]: "" }, /cannot be read/],
+    ["a settings file in a legacy code page", { [LOCAL]: Buffer.from(onBash([run("é")]), "latin1") }, /not UTF-8/],
     ["an invalid config", { "skillrig.toml": "hoks = 1" }, /skillrig\.toml/],
     ["an adopted file of a later version", { [ADOPTED]: '{"version": 2, "hooks": []}' }, /Upgrade/],
     ["hooks that are switched off", { [LOCAL]: '{"disableAllHooks": true}' }, /disableAllHooks/],
