@@ -12,13 +12,7 @@ import { type SkillTool, skillToolFor } from "../skills/activate/skill-tool.js";
 import type { HostSkill, SkillOptions } from "../skills/options.js";
 import { type Caller, isVisible, refusalOf } from "../skills/registry/access.js";
 import { vetHostSkill } from "../skills/registry/host-skills.js";
-import {
-  listMcpServers,
-  listSkills,
-  placesOf,
-  type SkillFilter,
-  type SkillPlaces,
-} from "../skills/registry/listing.js";
+import { listSkills, placesOf, type SkillFilter, type SkillPlaces } from "../skills/registry/listing.js";
 import { findSkill, requireSkill } from "../skills/registry/lookup.js";
 import { switchFor } from "../skills/registry/switches.js";
 import type { RenderOptions } from "../skills/render/render.js";
@@ -26,6 +20,7 @@ import type { McpServer, Skill } from "../skills/skill.js";
 import { judgeCall, type ToolMode, type ToolVerdict } from "../skills/tool-gate.js";
 import type { Installation, InstallOptions } from "../skills/trust/install.js";
 import { activateSkill, markActive, unloadedSkill } from "./activation.js";
+import { allMcpServers, type McpServerOptions } from "./mcp-servers.js";
 import type { Snapshot } from "./snapshot.js";
 
 /**
@@ -40,8 +35,8 @@ export interface SkillApi {
   findSkill(name: string): Skill | undefined;
   /** The paths of a skill and of the skills that it shadows. */
   whereIs(name: string, caller?: Caller): SkillPlaces;
-  /** The MCP servers of all enabled and trusted skills, one for each name. */
-  mcpServers(caller?: Caller): McpServer[];
+  /** The MCP servers of config files, the named agent, and enabled and trusted plugins and skills, one for each name. */
+  mcpServers(options?: McpServerOptions): McpServer[];
 
   /** The skills that a model may invoke, as text for its prompt. */
   catalog(options?: CatalogOptions): Catalog;
@@ -127,7 +122,7 @@ export function createSkillApi(wiring: SkillApiParts): SkillApi {
     listSkills: (filter = {}) => listSkills(snapshot(), scoped(filter)),
     findSkill: (name) => findSkill(snapshot().skills, name),
     whereIs: (name, caller = {}) => placesOf(snapshot(), usable(name, caller, true)),
-    mcpServers: (caller = {}) => listMcpServers(snapshot(), scoped(caller)),
+    mcpServers: (caller = {}) => allMcpServers(snapshot(), scoped(caller)),
     catalog,
     skillTool(given) {
       const listed = catalog({ locations: false, ...given });

@@ -31,7 +31,7 @@ export interface McpServer {
   url?: string;
   headers?: Record<string, string>;
   auth?: JsonObject;
-  /** The skill that declares it. */
+  /** The skill or plugin that declares it. It is empty for a server of a config file or an agent. */
   skill: string;
 }
 

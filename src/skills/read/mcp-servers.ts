@@ -146,3 +146,8 @@ export function sidecarServers(source: Document, skill: string, diagnostics: Dia
   }
   return mergeServers(tables.flatMap((table) => readServers(source, [table], skill, warn)));
 }
+
+/** The servers in a list or a map of any document. */
+export function serversAt(source: Document, keys: KeyPath, owner: string, diagnostics: Diagnostic[]): McpServer[] {
+  return readServers(source, keys, owner, warner(source, diagnostics));
+}
