@@ -15,6 +15,7 @@ export type { Decision } from "./events/decision.js";
 export { type EventDescription, type EventFilter, listEvents } from "./events/describe.js";
 export type { Lapse, LapseKind } from "./events/lapse.js";
 export type { EventId, EventName, Patch, Payload } from "./events/table.js";
+export type { ToolInputs } from "./events/tool-inputs.js";
 export type {
   Access,
   ExecFailure,

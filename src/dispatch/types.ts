@@ -3,6 +3,7 @@ import type { HookCallOptions } from "../events/call-options.js";
 import type { Decision } from "../events/decision.js";
 import type { Lapse } from "../events/lapse.js";
 import type { EventId, EventName, Payload } from "../events/table.js";
+import type { CheckedInput, TypedInput } from "../events/tool-inputs.js";
 import type { Translation } from "../events/translated-call.js";
 import type { RunRecord, Step } from "../history/run-record.js";
 import type { Undelivered } from "./absent-guards.js";
@@ -75,15 +76,25 @@ export interface DispatchResult<Patched = JsonObject> {
   explanation?: Explanation;
 }
 
+/** Infers a call's tool and input, and checks the one against the other. */
+type CallOf<Tool, Input> = { tool_name?: Tool; tool_input?: Input } & {
+  tool_input?: NoInfer<CheckedInput<Tool, Input>>;
+};
+
+/** No name has this type. The compiler prints it in its error. */
+type WrongCall<Name extends string> = Name extends EventName
+  ? `The payload does not fit the event ${Name}.`
+  : `There is no event ${Name}. "skillrig hooks events" lists them all.`;
+
 /** Runs an event through its hooks. A name that is only known at run time gives an untyped payload. */
 export interface Dispatch {
-  <Name extends EventName>(
+  <Name extends EventName, Tool extends string = string, Input = unknown>(
     event: Name,
-    payload: Payload<Name>,
+    payload: Payload<Name> & CallOf<Tool, Input>,
     options?: DispatchOptions,
-  ): Promise<DispatchResult<Payload<Name>>>;
+  ): Promise<DispatchResult<Payload<Name> & TypedInput<Tool, Input>>>;
   <Name extends string>(
-    event: string extends Name ? Name : never,
+    event: string extends Name ? Name : WrongCall<Name>,
     payload: unknown,
     options?: DispatchOptions,
   ): Promise<DispatchResult>;

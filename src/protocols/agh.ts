@@ -100,6 +100,16 @@ function readPatch(raw: JsonObject, event: HookEvent): HookAnswer {
   });
 }
 
+/** A native hook can also answer `ask: true` before a tool call, which AGH's protocol has no key for. */
+function readNative(raw: JsonObject, event: HookEvent): HookAnswer {
+  if (event.id !== "tool.pre_call") return readPatch(raw, event);
+  const { ask, ask_reason: reason, ...rest } = raw;
+  const read = readPatch(rest, event);
+  if (ask !== true || read.decision === "deny") return read;
+  const question = { decision: "ask", reason: typeof reason === "string" ? reason : undefined } as const;
+  return read.failure ? { ...question, warnings: [`It ${read.failure}`] } : { ...read, ...question };
+}
+
 /** AGH's protocol: the hook reads the payload on stdin and prints a patch on stdout. It denies with `deny: true`. */
 export const agh: Protocol = {
   input,
@@ -109,7 +119,7 @@ export const agh: Protocol = {
     const text = stdout.trim();
     if (text === "" || text === "{}" || text === "null") return {};
     const answer = parseObject(text);
-    if (answer) return readPatch(answer, event);
+    if (answer) return output.executor === "native" ? readNative(answer, event) : readPatch(answer, event);
     const objection = objectionInOutput(output, (each) => readPatch(each, event));
     if (objection) return objection;
     if (truncated) return { failure: "printed more than the output cap (hooks.output_cap), so its patch was cut" };
