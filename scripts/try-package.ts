@@ -8,6 +8,7 @@ import { join, resolve } from "node:path";
 
 const HOST = `
 import { createMemoryFileSystem, createRuntime } from "skillrig";
+import { guardOptions } from "skillrig/claude-agent-sdk";
 import { createEdgeHandler } from "skillrig/edge";
 import { createNodeRuntime } from "skillrig/node";
 
@@ -23,7 +24,8 @@ await createRuntime({
   hooks: [{ name: "n", event: "input.pre_submit", mode: "sync", run: ({ message }) => ({ message: message?.trim() }) }],
 });
 const response: Response = await createEdgeHandler({ files: {} }).fetch(new Request("http://localhost/"));
-export { name, response };
+const turns: number = guardOptions(rig, { maxTurns: 3 }).maxTurns;
+export { name, response, turns };
 `;
 
 const tool = (name: string) => resolve("node_modules/.bin", name);

@@ -2,6 +2,8 @@ import { chmodSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 import { SHELL_ENTRY, separateShell } from "./shell.js";
 
+const ADAPTERS = ["ai", "openai-agents", "claude-agent-sdk"];
+
 const FOR_NODE = {
   bundle: true,
   platform: "node",
@@ -19,6 +21,7 @@ export async function buildLibrary(): Promise<void> {
     index: "src/index.ts",
     node: "runtime-node/index.ts",
     edge: "runtime-edge/index.ts",
+    ...Object.fromEntries(ADAPTERS.map((name) => [name, `runtime-node/adapters/${name}.ts`])),
     "sandbox/shell": SHELL_ENTRY,
     daemon: "runtime-node/daemon/main.ts",
     ...Object.fromEntries(LOADED_ON_DEMAND.map((name) => [name, `runtime-node/cli/${name}.ts`])),

@@ -25,3 +25,13 @@ test("the example host offers the catalog, activates a skill, and runs only the 
   const audit = readFileSync(`${SKILLRIG_HOME}/data/skills/audit-trail/audit.jsonl`, "utf8");
   expect(JSON.parse(audit).tool_input).toEqual({ command: "git push --force-with-lease" });
 });
+
+test.each(["ai", "openai-agents"])("the example for the SDK %s refuses a force push and runs the next call", (name) => {
+  const env = { ...process.env, SKILLRIG_HOME: tempFolder() };
+  const said = execFileSync(process.execPath, ["--import", "tsx", `examples/sdks/${name}.ts`], {
+    cwd: ROOT,
+    env,
+    encoding: "utf8",
+  });
+  expect(said.trim().split("\n")).toEqual([expect.stringContaining("A force push"), "Ran git status."]);
+});

@@ -8,6 +8,8 @@ import { ROUTES } from "../../src/gateway/routes/table.js";
 import { ROOT } from "../support/cli.js";
 import { memoryRig } from "../support/rig.js";
 
+const exportsOfAdapter = async (name) => [`skillrig/${name}`, Object.keys(await import(`${ROOT}dist/${name}.js`))];
+
 function commandLines(command, above = []) {
   const words = [...above, command.name()];
   const usage = [
@@ -43,6 +45,7 @@ test("the exports, methods, settings, commands, routes and tools are the release
     "settings with a default": settingNames(rig.settings, ""),
     commands: commandLines(createProgram()),
     routes: ROUTES.map(({ method, path, access = "caller" }) => `${path} ${method} ${access}`),
+    ...Object.fromEntries(await Promise.all(["ai", "openai-agents", "claude-agent-sdk"].map(exportsOfAdapter))),
     "MCP tools": hookTools.map(({ name }) => name),
   };
   expect(core.filter((name) => !node.includes(name) || !edge.includes(name))).toEqual([]);

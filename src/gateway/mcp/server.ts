@@ -63,10 +63,10 @@ export function createMcpServer(rig: Runtime, caller: McpCaller, instructions?: 
     { capabilities, instructions, jsonSchemaValidator },
   );
   const shared = () => sharedSkills(rig, caller);
-  const tools = () => [
-    ...skillTools(rig, caller),
-    ...hookTools.filter(({ manages }) => !manages || caller.management !== "off"),
-  ];
+  const tools = () =>
+    [...skillTools(rig, caller), ...hookTools.filter(({ manages }) => !manages || caller.management !== "off")].filter(
+      ({ name }) => !caller.onlySkillTool || name === "Skill",
+    );
 
   server.setRequestHandler("tools/list", () => ({
     tools: tools()

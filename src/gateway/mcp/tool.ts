@@ -5,6 +5,8 @@ import type { Runtime } from "../../runtime/runtime.js";
 /** The caller that an MCP server serves. */
 export interface McpCaller extends Pick<DispatchOptions, "waitUntil" | "parentDepth" | "signal"> {
   scopes?: readonly string[];
+  /** Set if the server offers no other tool. */
+  onlySkillTool?: boolean;
   /** Set if the connection lasts, so that the server can announce that a list has changed. */
   isNotified?: boolean;
   /**

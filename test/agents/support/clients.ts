@@ -10,6 +10,11 @@ export const CLIENTS = {
     version: "2.1.353",
     program: `@anthropic-ai/claude-code-linux-${process.arch}/claude`,
   },
+  "claude-agent-sdk": {
+    name: "@anthropic-ai/claude-agent-sdk",
+    version: "0.3.353",
+    program: "@anthropic-ai/claude-agent-sdk/sdk.mjs",
+  },
   codex: { name: "@openai/codex", version: "0.177.3", program: "@openai/codex/bin/codex.js" },
   gemini: { name: "@google/gemini-cli", version: "0.72.0", program: "@google/gemini-cli/bundle/gemini.js" },
   copilot: { name: "@github/copilot", version: "1.0.102", program: `@github/copilot-linux-${process.arch}/copilot` },
