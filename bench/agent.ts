@@ -40,7 +40,7 @@ export function newSession(files: Record<string, string>, home = newHome()) {
   return {
     /** Runs `skillrig` in the project, and returns its output. */
     skillrig: (line: string) =>
-      execFileSync("skillrig", line.split(" "), { cwd, env, encoding: "utf8", stdio: "pipe" }),
+      execFileSync(join(home, "bin/skillrig"), line.split(" "), { cwd, env, encoding: "utf8", stdio: "pipe" }),
     /** Whether any handler refuses the event. The settings are read at the first event. */
     async raise(event: string, fields: object = {}): Promise<boolean> {
       settings ??= SETTINGS.map((name) => join(cwd, name))

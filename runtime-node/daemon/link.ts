@@ -6,7 +6,7 @@ import { type Greeting, type Request, SocketReader } from "./protocol.js";
 /** The path of a socket may have 103 bytes on macOS, and 107 on Linux. */
 const LONGEST_PATH = 100;
 /** A daemon that sends no greeting in this time counts as stuck. */
-export const GREETING_MS = 8000;
+const GREETING_MS = 8000;
 
 /** A connection to a daemon, for one request. */
 export interface Link {
