@@ -128,7 +128,7 @@ export const xargs: Program = function* (context) {
       try {
         next = found.next();
       } catch (error) {
-        if (words.length > 0) yield* flush();
+        if (words.length > 0 && mostLines === Infinity) yield* flush();
         throw error instanceof Failure && status ? new Failure(error.message, status) : error;
       }
       if (next.done) break;
