@@ -5,7 +5,8 @@ import { type HookEvent, readField, writeFields } from "../events/hook-event.js"
 import type { CallPart, SplitCall } from "../events/translated-call.js";
 import { absentGuards } from "./absent-guards.js";
 import { type CallViews, FILE_TOOLS } from "./call-views.js";
-import { type Judgement, type PipelineInput, recheckRewrite, runPipeline } from "./pipeline.js";
+import { recheckRewrite, runPipeline } from "./pipeline.js";
+import type { Judgement, PipelineInput } from "./pipeline-input.js";
 import { hasSameInput } from "./rewrites.js";
 import type { DispatchState } from "./state.js";
 

@@ -15,7 +15,7 @@ import type { HookDeclaration } from "../hooks/declaration.js";
 import type { HookIndex } from "../hooks/hook-index.js";
 import { conditionsOf } from "../hooks/matchers/conditions.js";
 import { matchHooks } from "./match.js";
-import type { PipelineInput } from "./pipeline.js";
+import type { PipelineInput } from "./pipeline-input.js";
 
 /** The two views of one call. */
 export interface CallViews {

@@ -1,41 +1,21 @@
 // One dispatch, top to bottom: match the hooks; then, for each one, run, interpret, enforce, patch and record.
 
 import { type HookEvent, writeFields } from "../events/hook-event.js";
-import type { Translation } from "../events/translated-call.js";
 import { blankRecord, type RunRecord } from "../history/run-record.js";
 import type { HookDeclaration } from "../hooks/declaration.js";
-import { actionOf, withoutRepeats } from "../hooks/repeats.js";
 import { PROTOCOLS } from "../protocols/index.js";
-import type { GuardContext, Undelivered } from "./absent-guards.js";
 import { absentGuards } from "./absent-guards.js";
+import { onceEach, runSideBySide } from "./adopted.js";
 import type { DispatchContext } from "./context.js";
 import { assertDepth } from "./depth.js";
 import { enforce } from "./enforce.js";
 import { matchHooks } from "./match.js";
 import { unlessSpent } from "./once.js";
+import { type Judgement, type PipelineInput, withOriginalCall } from "./pipeline-input.js";
 import { type HookRun, recordRun } from "./record.js";
 import { guardsAfterRewrite, hasSameInput } from "./rewrites.js";
 import { runHook } from "./run-hook.js";
 import { DispatchState } from "./state.js";
-
-/** What the pipeline needs for one dispatch. */
-export interface PipelineInput extends GuardContext {
-  /** Is called only if a hook matches, because most events match none. */
-  createContext(hooks: readonly HookDeclaration[], event: HookEvent): DispatchContext;
-  failClosed: boolean;
-  recheckRewrites: boolean;
-  undelivered: Undelivered | undefined;
-  translation: Translation | undefined;
-  /** Whether this is an agent's own hook call. */
-  isFromAgent: boolean;
-  work: { signal: AbortSignal };
-}
-
-/** What the sync hooks made of an event, and the async hooks that are still to run. */
-export interface Judgement {
-  state: DispatchState;
-  queued: { hooks: HookDeclaration[]; event: HookEvent; context: DispatchContext }[];
-}
 
 /** Runs the sync hooks and the tool rules, and accounts for every guard that did not judge the event. */
 export async function runPipeline(event: HookEvent, input: PipelineInput): Promise<Judgement> {
@@ -55,36 +35,12 @@ export async function runPipeline(event: HookEvent, input: PipelineInput): Promi
   return { state, queued: context && later.length > 0 ? [{ hooks: later, event: state.event, context }] : [] };
 }
 
-/** Puts the agent's own call beside a translated one. A part of a call has it already. */
-function withOriginalCall(event: HookEvent, translation: Translation | undefined): HookEvent {
-  if (!translation || event.payload.original_call) return event;
-  return writeFields(event, { original_call: translation.original });
-}
-
 /** Shows a rewritten call to the guards that have not seen it. */
 export async function recheckRewrite(state: DispatchState, input: PipelineInput): Promise<void> {
   const { again, lapses } = guardsAfterRewrite(state, input, input.failClosed);
   const context = input.createContext([...state.runs.map(({ hook }) => hook), ...again], state.event);
   await runInOrder(again, state, { ...context, isFinal: true }, input.work.signal);
   state.lapses.push(...lapses);
-}
-
-/** An adopted command runs once for an event, even if several of its matchers match. */
-function onceEach(hooks: HookDeclaration[]): HookDeclaration[] {
-  return hooks.length < 2 ? hooks : withoutRepeats(hooks, (hook) => hook.adopted && actionOf(hook));
-}
-
-/** Runs hooks on the same event. The subprocesses start at once, and the sandboxed hooks share one warm worker. */
-function runSideBySide(hooks: HookDeclaration[], event: HookEvent, context: DispatchContext, signal: AbortSignal) {
-  let sandbox: Promise<HookRun | undefined> = Promise.resolve(undefined);
-  return Promise.all(
-    hooks.map((hook) => {
-      const run = () => processHook(hook, event, context, signal);
-      if (hook.handler.kind !== "process" || !hook.handler.sandboxed) return run();
-      sandbox = sandbox.then(run);
-      return sandbox;
-    }),
-  );
 }
 
 /**
@@ -100,15 +56,13 @@ async function runInOrder(
   const first = state.runs.length;
   const sync = hooks.filter(({ mode }) => mode === "sync");
   const adopted = sync.filter((hook) => hook.adopted);
+  const runOne = (hook: HookDeclaration) => processHook(hook, state.event, context, signal);
   for (const hook of sync) {
     assertDepth(state.event, context.depth);
     if (signal.aborted) break;
-    if (hook === adopted[0]) {
-      for (const run of await runSideBySide(adopted, state.event, context, signal)) if (run) state.add(run);
-    } else if (!hook.adopted && !state.endedBy) {
-      const run = await processHook(hook, state.event, context, signal);
-      if (run) state.add(run);
-    }
+    if (hook !== adopted[0] && (hook.adopted || state.endedBy)) continue;
+    const runs = hook.adopted ? await runSideBySide(adopted, runOne) : [await runOne(hook)];
+    for (const run of runs) if (run) state.add(run);
   }
   await context.save(state.runs.slice(first).map(({ step }) => step.run));
   signal.throwIfAborted();
