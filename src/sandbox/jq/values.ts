@@ -26,7 +26,7 @@ export function typeOf(value: Value): string {
 export const isTrue = (value: Value): boolean => value !== null && value !== false;
 
 /** Orders strings by code point, as their bytes are ordered in UTF-8. */
-export function compareText(left: string, right: string): number {
+function compareText(left: string, right: string): number {
   if (left === right) return 0;
   let at = 0;
   while (left.charCodeAt(at) === right.charCodeAt(at)) at++;
