@@ -8,7 +8,7 @@ import { BadSyntax, Exit, LoopJump, Return, ShellError } from "../control.js";
 import type { Shell } from "../state/shell.js";
 import { SIGNALS } from "../state/signals.js";
 
-const MAX_NESTING = 200;
+const MAX_NESTING = 128;
 
 /** Counts one more level of functions, `eval`, `source` or subshells. The caller counts it down again. */
 export function nest(shell: Shell): void {
