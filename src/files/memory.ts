@@ -8,6 +8,13 @@ import { type FileTree, writeTree } from "./tree.js";
 export function createMemoryFileSystem(files: FileTree = {}): FileSystem {
   // memfs declares every overload's result as one union, which no narrower signature accepts.
   const fs = fromPosixApi(new Volume() as unknown as PosixApi);
+  const { setMode } = fs;
+  // Unlike a disk, memfs counts a change of mode as a modification.
+  fs.setMode = (path, mode) => {
+    const before = fs.stat(path);
+    setMode?.(path, mode);
+    if (before) fs.setModified?.(path, before.modifiedMs);
+  };
   writeTree(fs, resolve("/"), files);
   return fs;
 }

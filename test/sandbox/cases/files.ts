@@ -7,6 +7,18 @@ const files = { "@/work/notes.txt": "recipe", "@/secret.txt": "secret" };
 
 export const fileCases = [
   sh(
+    "the shell, JavaScript and Python see and set the same modes and times",
+    `mkdir -p "$DATA"; cd "$DATA"; touch -d @1000000000 f; chmod 640 f
+    python3 -c 'import os; s = os.stat("f"); print(oct(s.st_mode), s.st_mtime); os.chmod("f", 0o600)'
+    node -e 'const fs = require("fs"); console.log(fs.statSync("f").mode.toString(8)); fs.chmodSync("f", 0o750)'
+    stat -c '%a %Y' f`,
+    "0o100640 1000000000.0\n100600\n750 1000000000\n",
+  ),
+  sh("a mode in a read-only folder cannot be changed", 'chmod 700 "$SKILL/hook.sh" 2>/dev/null; echo $?', {
+    stdout: "1\n",
+    ...warns(/read-only/),
+  }),
+  sh(
     "the workspace is there and empty, and reaching for it is warned of",
     "ls; cat notes.txt",
     { exitCode: 1, stdout: "", ...warns(/workspace, which the sandbox hides.*sandbox\.grants/) },
