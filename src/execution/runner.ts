@@ -40,7 +40,7 @@ export interface RunRequest extends Omit<ExecRequest, "access"> {
 }
 
 /** How a run ended, and which variables of `inputEnv` the program did not get. */
-export interface RunResult extends ExecResult {
+interface RunResult extends ExecResult {
   withheld?: string[];
 }
 

@@ -1,5 +1,5 @@
 /** A time zone's state at one moment. */
-export interface ZoneState {
+interface ZoneState {
   /** Seconds east of UTC. */
   offset: number;
   isDaylight: boolean;
