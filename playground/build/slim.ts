@@ -13,7 +13,7 @@ export function slim(): Plugin {
     name: "slim",
     enforce: "pre",
     resolveId(id, importer) {
-      // The shell imports it too, and needs the real module.
+      // The module that replaces it imports the real one.
       if (id === "re2js" && importer?.endsWith("src/hooks/matchers/regex.ts")) return LAZY_RE2;
       return UNUSED.includes(id) ? NOTHING : undefined;
     },
@@ -23,6 +23,7 @@ export function slim(): Plugin {
 
 /** Gives a recognizable name to each chunk that holds an interpreter's code. */
 export function chunkFileNames({ moduleIds }: Rolldown.PreRenderedChunk): string {
-  const language = moduleIds.map((id) => /dist\/sandbox\/(shell|javascript|python)\.js$/.exec(id)?.[1]).find(Boolean);
+  const INTERPRETER = /dist\/sandbox\/(javascript|python)\.js$|src\/sandbox\/(shell)\//;
+  const language = moduleIds.flatMap((id) => INTERPRETER.exec(id)?.slice(1) ?? []).find(Boolean);
   return language ? `assets/interpreter-${language}-[hash].js` : "assets/[name]-[hash].js";
 }

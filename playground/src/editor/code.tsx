@@ -1,7 +1,7 @@
-import { acceptCompletion, autocompletion, type CompletionSource } from "@codemirror/autocomplete";
+import type { CompletionSource } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
-import { type Diagnostic as Mark, setDiagnostics } from "@codemirror/lint";
+import type { Diagnostic as Mark } from "@codemirror/lint";
 import { Annotation, Compartment, EditorState, type Extension, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap } from "@codemirror/view";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
@@ -25,7 +25,9 @@ interface Props {
 }
 
 const language = new Compartment();
+const completion = new Compartment();
 const fromOutside = Annotation.define<boolean>();
+let underlining: Promise<typeof import("@codemirror/lint")> | undefined;
 
 /**
  * Handles typing over a selection. Chromium would create a span with an inline style, which violates the content
@@ -59,9 +61,20 @@ export function Code(props: Props) {
   const latest = useRef(props);
   latest.current = props;
 
+  const addCompletion = async () => {
+    const editor = view.current as EditorView;
+    // If the code cannot be fetched, the file can still be edited without completion.
+    const loaded = await import("./completing.js").catch(() => undefined);
+    if (!loaded || [completion.get(editor.state)].flat().length > 0) return;
+    editor.dispatch({
+      effects: completion.reconfigure(loaded.completing((context) => latest.current.complete(context))),
+    });
+  };
+
   useLayoutEffect(() => {
     const root = host.current?.attachShadow({ mode: "open" });
     view.current = new EditorView({ root, parent: root });
+    view.current.contentDOM.addEventListener("focus", addCompletion);
     return () => view.current?.destroy();
   }, []);
 
@@ -72,9 +85,8 @@ export function Code(props: Props) {
         doc: text,
         extensions: [
           [look, extensions, language.of([]), history(), bracketMatching(), indentOnInput(), highlightSpecialChars()],
-          autocompletion({ icons: false, override: [(context) => latest.current.complete(context)] }),
-          // Tab does not indent, so that a keyboard user can always leave the editor with it.
-          keymap.of([{ key: "Tab", run: acceptCompletion }, ...defaultKeymap, ...historyKeymap]),
+          completion.of([]),
+          keymap.of([...defaultKeymap, ...historyKeymap]),
           [wrapping, typeOverSelection],
           EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
           EditorView.updateListener.of(({ docChanged, state, transactions }) => {
@@ -85,6 +97,7 @@ export function Code(props: Props) {
       });
     editor.setState(states.current.get(path) ?? create());
     editor.dispatch({ effects: EditorView.scrollIntoView(editor.state.selection.main.head, { y: "center" }) });
+    if (editor.hasFocus) addCompletion();
     Promise.resolve(languageOf(path, text).load()).then(
       (support) => latest.current.path === path && editor.dispatch({ effects: language.reconfigure(support) }),
       // If the language cannot be fetched, the file can still be edited without highlighting.
@@ -102,8 +115,14 @@ export function Code(props: Props) {
 
   useLayoutEffect(() => {
     const editor = view.current as EditorView;
-    const marks = diagnostics?.map((each) => markOf(editor.state.doc, each));
-    if (marks) editor.dispatch(setDiagnostics(editor.state, marks));
+    // The code that underlines is fetched when the first problem is found.
+    if (!diagnostics || (diagnostics.length === 0 && !underlining)) return;
+    underlining ??= import("@codemirror/lint");
+    underlining.then(({ setDiagnostics }) => {
+      if (latest.current.path !== path || latest.current.diagnostics !== diagnostics) return;
+      const marks = diagnostics.map((each) => markOf(editor.state.doc, each));
+      editor.dispatch(setDiagnostics(editor.state, marks));
+    }, reportError);
   }, [path, diagnostics]);
 
   useEffect(() => {
