@@ -334,7 +334,7 @@ describe("the command line and its environment", () => {
     const result = await through('echo "${#TOOL_INPUT} $(wc -c)" >&2; exit 2', { payload: bash("é".repeat(70_000)) });
     expect(result).toMatchObject({
       reason: expect.stringMatching(/^0 +140\d{3}$/),
-      runs: [{ warnings: [expect.stringContaining("TOOL_INPUT")] }],
+      runs: [{ warnings: [expect.stringContaining("TOOL_INPUT"), expect.stringMatching(/^It .*TOOL_INPUT/)] }],
     });
   });
 
