@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { daemonStatus, stopDaemon } from "../../../runtime-node/daemon/control.js";
-import { until } from "../../daemon/machine.js";
+import { until } from "../../runtime-node/daemon/machine.js";
 import { pluginFiles } from "../support/plugin.js";
 import { connectedMachine } from "../support/routes.js";
 import { touch } from "./model.js";

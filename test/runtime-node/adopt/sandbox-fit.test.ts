@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { sandboxFit } from "../../runtime-node/adopt/fit/sandbox-fit.js";
-import { locate } from "../../src/files/locations.js";
-import { createMemoryFileSystem } from "../../src/files/memory.js";
-import { declareAdopted } from "../../src/runtime/hook-sources/adopted.js";
+import { sandboxFit } from "../../../runtime-node/adopt/fit/sandbox-fit.js";
+import { locate } from "../../../src/files/locations.js";
+import { createMemoryFileSystem } from "../../../src/files/memory.js";
+import { declareAdopted } from "../../../src/runtime/hook-sources/adopted.js";
 
 const FILES = { bash: "a.sh", node: "a.cjs", python3: "a.py" };
 

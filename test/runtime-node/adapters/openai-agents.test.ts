@@ -2,7 +2,7 @@ import { Agent, applyPatchTool, handoff, Runner, RunState, shellTool, tool } fro
 import { assistantMessage, functionCall, ScriptedModel } from "@openai/agents-core/testing";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { guardAgent } from "../../runtime-node/adapters/openai-agents.js";
+import { guardAgent } from "../../../runtime-node/adapters/openai-agents.js";
 import { guardedRig, SCRIPT } from "./policy.js";
 
 const runner = new Runner({ tracingDisabled: true });

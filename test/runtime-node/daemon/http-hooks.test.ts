@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { httpHooks, isDaemonUrl } from "../../runtime-node/daemon/http-hooks.js";
-import { layOut } from "../support/rig.js";
+import { httpHooks, isDaemonUrl } from "../../../runtime-node/daemon/http-hooks.js";
+import { layOut } from "../../support/rig.js";
 
 const entry = [{ hooks: [{ type: "command", command: "skillrig hook --agent claude-code" }] }];
 const COMMANDS = { SessionStart: entry, UserPromptSubmit: entry, PreToolUse: entry, Stop: entry };

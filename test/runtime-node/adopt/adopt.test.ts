@@ -1,8 +1,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { applySteps } from "../../runtime-node/adopt/steps.js";
-import { answerAgent } from "../../src/gateway/agent-answer.js";
+import { applySteps } from "../../../runtime-node/adopt/steps.js";
+import { answerAgent } from "../../../src/gateway/agent-answer.js";
 import { LOCAL, onBash, project, run, SHARED, USERS } from "./project.js";
 
 const ADOPTED = ".skillrig/hooks/claude-code.json";

@@ -2,7 +2,7 @@ import { generateText, stepCountIs, tool } from "ai";
 import { MockLanguageModelV3 } from "ai/test";
 import { expect, test } from "vitest";
 import * as z from "zod";
-import { guardTools } from "../../runtime-node/adapters/ai.js";
+import { guardTools } from "../../../runtime-node/adapters/ai.js";
 import { guardedRig, SCRIPT } from "./policy.js";
 
 const inputSchema = z.object({ command: z.string() });

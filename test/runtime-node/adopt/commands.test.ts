@@ -1,8 +1,8 @@
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { BIN } from "../../support/cli.js";
 import { machine } from "../daemon/machine.js";
-import { BIN } from "../support/cli.js";
 import { LOCAL, onBash, run, SHARED } from "./project.js";
 
 /** A machine that has `skillrig` on its PATH. */

@@ -4,9 +4,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { onTestFinished, vi } from "vitest";
-import { daemonStatus, stopDaemon } from "../../runtime-node/daemon/control.js";
-import { BIN } from "../support/cli.js";
-import { layOut } from "../support/rig.js";
+import { daemonStatus, stopDaemon } from "../../../runtime-node/daemon/control.js";
+import { BIN } from "../../support/cli.js";
+import { layOut } from "../../support/rig.js";
 
 /** A Bash call, as an agent sends it. */
 export const bash = (command, more = {}) => ({

@@ -1,7 +1,7 @@
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BIN, ROOT } from "../support/cli.js";
+import { BIN, ROOT } from "../../support/cli.js";
 import { bash, denial, hasEnded, machine, plugin, until } from "./machine.js";
 
 const GUARD = plugin("! grep -q forbidden || { echo refused >&2; exit 2; }");

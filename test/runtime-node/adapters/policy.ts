@@ -1,4 +1,4 @@
-import { hookMap, native, nodeRig, skillText } from "../support/rig.js";
+import { hookMap, native, nodeRig, skillText } from "../../support/rig.js";
 
 const onBash = { matcher: { tool_name: "Bash" } };
 const when = (word, answer) =>

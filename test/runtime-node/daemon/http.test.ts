@@ -4,7 +4,7 @@ import { createServer, request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { httpHooks } from "../../runtime-node/daemon/http-hooks.js";
+import { httpHooks } from "../../../runtime-node/daemon/http-hooks.js";
 import { bash, denial, machine, plugin, until } from "./machine.js";
 
 const FILES = {

@@ -1,16 +1,16 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { onTestFinished, vi } from "vitest";
-import { planAdoption } from "../../runtime-node/adopt/plan.js";
-import { locationsOf } from "../../runtime-node/adopt/settings-files.js";
-import { planUndo } from "../../runtime-node/adopt/undo.js";
-import { adoptionId, UndoRecord } from "../../runtime-node/adopt/undo-record.js";
-import { createDiskFileSystem } from "../../runtime-node/disk.js";
-import { handlersIn } from "../../runtime-node/gateway/agent-settings.js";
-import { createNodeRuntime } from "../../runtime-node/runtime.js";
-import { decodeText } from "../../src/files/text.js";
-import { writeTree } from "../../src/files/tree.js";
-import { layOut } from "../support/rig.js";
+import { planAdoption } from "../../../runtime-node/adopt/plan.js";
+import { locationsOf } from "../../../runtime-node/adopt/settings-files.js";
+import { planUndo } from "../../../runtime-node/adopt/undo.js";
+import { adoptionId, UndoRecord } from "../../../runtime-node/adopt/undo-record.js";
+import { createDiskFileSystem } from "../../../runtime-node/disk.js";
+import { handlersIn } from "../../../runtime-node/gateway/agent-settings.js";
+import { createNodeRuntime } from "../../../runtime-node/runtime.js";
+import { decodeText } from "../../../src/files/text.js";
+import { writeTree } from "../../../src/files/tree.js";
+import { layOut } from "../../support/rig.js";
 
 export const SHARED = ".claude/settings.json";
 export const LOCAL = ".claude/settings.local.json";
