@@ -1,5 +1,6 @@
 import { dirname } from "pathe";
 import type { FileStat, FileSystem, FolderEntry } from "../src/files/file-system.js";
+import { passThrough } from "../src/files/pass-through.js";
 import { PROVENANCE_FILE } from "../src/skills/trust/directory-hash.js";
 
 /**
@@ -65,12 +66,7 @@ export class Footprint {
       linkStat: recorded("link", (path) => fs.linkStat(path), ofStat, dirname),
       realPath: recorded("real", (path) => fs.realPath(path), String, dirname),
       readFile: (path) => fs.readFile(path),
-      readLink: (path) => fs.readLink(path),
-      writeFile: (path, content, mode) => fs.writeFile(path, content, mode),
-      makeFolder: (path) => fs.makeFolder(path),
-      makeLink: (path, target) => fs.makeLink(path, target),
-      rename: (from, to) => fs.rename(from, to),
-      remove: (path) => fs.remove(path),
+      ...passThrough(fs),
     };
   }
 

@@ -1,5 +1,6 @@
 import { dirname } from "pathe";
 import type { FileStat, FileSystem, FolderEntry } from "./file-system.js";
+import { passThrough } from "./pass-through.js";
 
 /**
  * A view of a filesystem for one load. The files in `replaced` have that content, and exist with their folders even
@@ -48,11 +49,6 @@ export function overlay(
     stat: statWith((path) => fs.stat(path)),
     linkStat: statWith((path) => fs.linkStat(path)),
     realPath,
-    readLink: (path) => fs.readLink(path),
-    writeFile: (path, content, mode) => fs.writeFile(path, content, mode),
-    makeFolder: (path) => fs.makeFolder(path),
-    makeLink: (path, target) => fs.makeLink(path, target),
-    rename: (from, to) => fs.rename(from, to),
-    remove: (path) => fs.remove(path),
+    ...passThrough(fs),
   };
 }
